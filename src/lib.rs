@@ -1,0 +1,26 @@
+//! Marcha turns a script into a picture of solid shapes.
+
+// These modules are visible only so that the binary, the tests and the benchmark can reach them.
+// They are no part of the supported API.
+#[doc(hidden)]
+pub mod app;
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod compile;
+#[doc(hidden)]
+pub mod diagnostic;
+#[doc(hidden)]
+pub mod eval;
+#[doc(hidden)]
+pub mod field;
+#[doc(hidden)]
+pub mod gpu;
+#[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
+pub mod scene;
+#[doc(hidden)]
+pub mod syntax;
+
+mod stack;
