@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# Sourced by `run` and `test`: notes the system packages that are missing, then installs them.
+
+missing=()
+
+# need_command COMMAND PACKAGE
+need_command() {
+    command -v "$1" >/dev/null || missing+=("$2")
+}
+
+# need_library SONAME PACKAGE
+need_library() {
+    [[ $(uname) == Linux ]] || return 0
+    [[ $(PATH=$PATH:/sbin:/usr/sbin ldconfig -p) == *"$1 "* ]] || missing+=("$2")
+}
+
+need_linker() {
+    [[ $(uname) == Linux ]] || return 0
+    command -v cc >/dev/null || missing+=(gcc libc6-dev)
+}
+
+# Mesa holds the software driver. It is added only where Vulkan has no driver at all.
+need_vulkan() {
+    [[ $(uname) == Linux ]] || return 0
+    need_library libvulkan.so.1 libvulkan1
+    [[ -z ${VK_DRIVER_FILES:-}${VK_ICD_FILENAMES:-} ]] || return 0
+    local folder
+    for folder in /usr/share /usr/local/share /etc "${XDG_DATA_HOME:-${HOME:-}/.local/share}"; do
+        if compgen -G "$folder/vulkan/icd.d/*.json" >/dev/null; then return 0; fi
+    done
+    missing+=(mesa-vulkan-drivers)
+}
+
+need_x11() {
+    need_library libX11.so.6 libx11-6
+    need_library libX11-xcb.so.1 libx11-xcb1
+    need_library libXcursor.so.1 libxcursor1
+    need_library libXi.so.6 libxi6
+    need_library libxkbcommon-x11.so.0 libxkbcommon-x11-0
+}
+
+need_wayland() {
+    need_library libwayland-client.so.0 libwayland-client0
+    need_library libxkbcommon.so.0 libxkbcommon0
+}
+
+need_cargo() {
+    command -v cargo >/dev/null || PATH=$PATH:${CARGO_HOME:-${HOME:-}/.cargo}/bin
+    if ! command -v cargo >/dev/null; then
+        echo "Marcha is built with Rust, and cargo was not found. See https://rustup.rs" >&2
+        exit 1
+    fi
+}
+
+install_missing() {
+    ((${#missing[@]})) || return 0
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    ((EUID == 0)) || apt=(sudo "${apt[@]}")
+    if ! command -v apt-get >/dev/null || ! command -v "${apt[0]}" >/dev/null; then
+        echo "Install these packages (Debian's names) if the next steps fail: ${missing[*]}" >&2
+        return 0
+    fi
+    echo "Installing system packages: ${missing[*]}" >&2
+    # One unreachable source fails the update, though the others may have all that is needed.
+    "${apt[@]}" update >&2 || true
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
+}
