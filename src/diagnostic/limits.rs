@@ -1,0 +1,122 @@
+//! Every budget that a script runs under. They keep any run to seconds and below 1 GiB.
+
+use super::Diagnostic;
+
+pub const FILE_SIZE: Limit = Limit {
+    name: "file size",
+    max: 16 << 20,
+    unit: "bytes",
+    advice: "this counts a script and its imports together; loops make scripts shorter",
+};
+pub const TOKENS: Limit = Limit {
+    name: "token",
+    max: 3_000_000,
+    unit: "names, numbers and symbols",
+    advice: FILE_SIZE.advice,
+};
+pub const FILES: Limit = Limit {
+    name: "import",
+    max: 1_000,
+    unit: "files",
+    advice: "join some of the files",
+};
+pub const NESTING: Limit = Limit {
+    name: "nesting",
+    max: 2_000,
+    unit: "levels",
+    advice: "give names to the inner parts",
+};
+pub const CHAIN: Limit = Limit {
+    name: "expression length",
+    max: 200_000,
+    unit: "operations in a row",
+    advice: "use a list, or several statements",
+};
+pub const STEPS: Limit = Limit {
+    name: "step",
+    max: 100_000_000,
+    unit: "steps",
+    advice: "is there a loop that never ends?",
+};
+pub const CALL_DEPTH: Limit = Limit {
+    name: "call depth",
+    max: 10_000,
+    unit: "calls within calls",
+    advice: "a function that calls itself needs a case where it stops",
+};
+pub const MEMORY: Limit = Limit {
+    name: "memory",
+    max: 512 << 20,
+    unit: "bytes of values made in one run",
+    advice: "`list += [item]` grows a list without copying it",
+};
+pub const LIST_SIZE: Limit = Limit {
+    name: "list size",
+    max: 4_000_000,
+    unit: "items",
+    advice: "the items of lists within the list count too",
+};
+pub const STRING_SIZE: Limit = Limit {
+    name: "string size",
+    max: 1 << 20,
+    unit: "bytes",
+    advice: "is there a loop that doubles it?",
+};
+pub const PRINTED: Limit = Limit {
+    name: "print",
+    max: 4 << 20,
+    unit: "bytes",
+    advice: "is there a `print` in a loop that never ends?",
+};
+pub const PARTS: Limit = Limit {
+    name: "parts",
+    max: 500_000,
+    unit: "parts",
+    advice: "`repeat` makes any number of copies as one part",
+};
+pub const FORMULA_SIZE: Limit = Limit {
+    name: "formula size",
+    max: 100_000,
+    unit: "operations",
+    advice: "a loop that works on `x`, `y`, `z` or `p` adds to the formula at every turn",
+};
+pub const DIAGNOSTICS: Limit = Limit {
+    name: "message",
+    max: 50,
+    unit: "errors and warnings",
+    advice: "fix these to see the rest",
+};
+
+/// One budget, and the words that refuse to go beyond it.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub name: &'static str,
+    pub max: usize,
+    pub unit: &'static str,
+    advice: &'static str,
+}
+
+impl Limit {
+    #[inline]
+    pub fn check(&self, amount: usize) -> Result<(), Box<Diagnostic>> {
+        if amount > self.max {
+            return Err(Box::new(self.refusal()));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn refusal(&self) -> Diagnostic {
+        let message = format!("over the {} limit of {}", self.name, self.amount());
+        Diagnostic::error(message).hint(self.advice)
+    }
+
+    /// Such as "500,000 parts".
+    pub fn amount(&self) -> String {
+        let mut digits = self.max.to_string();
+        for comma in (1..digits.len()).rev().skip(2).step_by(3) {
+            digits.insert(comma, ',');
+        }
+        format!("{digits} {}", self.unit)
+    }
+}
