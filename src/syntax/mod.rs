@@ -1,1 +1,34 @@
-//! syntax
+//! Text to syntax tree. A parser always gives a tree, and every error that it found.
+//!
+//! `lex`, `brackets`, `tokens`, `recover` and `operators` know no grammar: a notation gives them
+//! its words and its table of operators.
+
+pub mod ast;
+mod brackets;
+mod dump;
+mod lex;
+mod native;
+mod operators;
+mod recover;
+mod tokens;
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::Diagnostic;
+pub use dump::dump;
+pub use lex::is_name;
+pub use native::{has_decimal_comma, parse};
+
+/// Advice for text where [`has_decimal_comma`] holds.
+pub const DECIMAL_COMMA_HINT: &str = "decimals take a point, not a comma: write 1.5, not 1,5";
+
+/// All that could be read of one file.
+#[derive(Debug, Default)]
+pub struct Parsed {
+    pub statements: ast::Block,
+    /// In the order of the text.
+    pub errors: Vec<Diagnostic>,
+    /// Names in text that was skipped after an error. It may have defined them.
+    pub skipped_names: FxHashSet<String>,
+    pub token_count: usize,
+}

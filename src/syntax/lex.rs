@@ -1,0 +1,261 @@
+//! Text to tokens, forgiving what word processors and web pages do to pasted code.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while};
+use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::combinator::{not, opt, recognize};
+use nom::{IResult, Parser};
+
+use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
+
+/// The words of one notation.
+pub struct Lexicon {
+    pub line_comments: &'static [&'static str],
+    pub keywords: &'static [&'static str],
+    /// A symbol must stand before any that it starts with.
+    pub symbols: &'static [&'static str],
+    /// What may follow a number directly, and the factor that it stands for.
+    pub units: &'static [(&'static str, f64)],
+}
+
+#[derive(Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    pub starts_line: bool,
+    /// For an opening bracket that is closed, how many tokens on its partner is. Otherwise 0.
+    pub reach: u32,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Kind {
+    Name,
+    /// A keyword or a symbol.
+    Word(&'static str),
+    Number(f64),
+    Text(Box<str>),
+    /// Its error is already reported.
+    Invalid,
+    End,
+}
+
+/// The tokens of `text`, always closed by one [`Kind::End`].
+pub fn tokenize(
+    text: &str,
+    source: SourceId,
+    lexicon: &Lexicon,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<Token> {
+    let mut tokens: Vec<Token> = Vec::new();
+    let offset = |rest: &str| (text.len() - rest.len()) as u32;
+    let mut rest = text;
+    loop {
+        let (from, starts_line) = skip_blanks(rest, lexicon);
+        let Some(first) = from.chars().next() else {
+            break;
+        };
+        let kind;
+        (rest, kind) = token(from, first, lexicon);
+        let (start, end) = (offset(from), offset(rest));
+        let span = Span { source, start, end };
+        let kind = kind.unwrap_or_else(|error| {
+            errors.push((*error).at(span));
+            Kind::Invalid
+        });
+        tokens.push(Token {
+            kind,
+            span,
+            starts_line,
+            reach: 0,
+        });
+        if tokens.len() > limits::TOKENS.max {
+            errors.push(limits::TOKENS.refusal().at(span));
+        }
+        if tokens.len() > limits::TOKENS.max || errors.len() > limits::DIAGNOSTICS.max {
+            tokens.clear();
+            break;
+        }
+    }
+    let end = tokens.last().map_or(0, |last| last.span.end);
+    let start = end;
+    tokens.push(Token {
+        kind: Kind::End,
+        span: Span { source, start, end },
+        starts_line: true,
+        reach: 0,
+    });
+    tokens
+}
+
+/// Whether all of `text` is spelled as one name.
+pub fn is_name(text: &str) -> bool {
+    matches!(name(text), Ok(("", _)))
+}
+
+type Lexed<'a> = (&'a str, Result<Kind, Box<Diagnostic>>);
+
+const LOOK_ALIKES: &[(&str, &str)] = &[
+    ("−–—‐‑‒", "-"),
+    ("×·⋅∗", "*"),
+    ("÷∕", "/"),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("≠", "!="),
+];
+const DOUBLE_QUOTES: &str = "\"“”„«»";
+const SINGLE_QUOTES: &str = "'‘’‚";
+
+/// Also tells whether a line ended on the way.
+fn skip_blanks<'a>(mut rest: &'a str, lexicon: &Lexicon) -> (&'a str, bool) {
+    let invisible = |c| {
+        matches!(
+            c,
+            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\x1a'
+        )
+    };
+    let line_end = |c| matches!(c, '\n' | '\u{2028}' | '\u{2029}');
+    let mut line_ended = false;
+    while let Some(next) = rest.chars().next() {
+        let starts_comment = |mark: &&str| mark.starts_with(next) && rest.starts_with(mark);
+        if next.is_whitespace() || invisible(next) {
+            line_ended |= line_end(next);
+            rest = &rest[next.len_utf8()..];
+        } else if lexicon.line_comments.iter().any(starts_comment) {
+            rest = &rest[rest.find(line_end).unwrap_or(rest.len())..];
+        } else {
+            break;
+        }
+    }
+    (rest, line_ended)
+}
+
+fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
+    if let Ok((rest, word)) = name(input) {
+        let keyword = lexicon.keywords.iter().find(|&&keyword| keyword == word);
+        return (rest, Ok(keyword.map_or(Kind::Name, |k| Kind::Word(k))));
+    }
+    if let Ok((rest, digits)) = numeral(input) {
+        return number(digits, rest, lexicon);
+    }
+    let lead = input.as_bytes()[0];
+    let fits = |symbol: &&&str| symbol.as_bytes()[0] == lead && input.starts_with(**symbol);
+    if let Some(symbol) = lexicon.symbols.iter().find(fits) {
+        return (&input[symbol.len()..], Ok(Kind::Word(symbol)));
+    }
+    let rest = &input[first.len_utf8()..];
+    if let Some((_, symbol)) = LOOK_ALIKES.iter().find(|(all, _)| all.contains(first)) {
+        return (rest, Ok(Kind::Word(symbol)));
+    }
+    match [DOUBLE_QUOTES, SINGLE_QUOTES].map(|quotes| quotes.contains(first)) {
+        [true, _] => string(rest, first, DOUBLE_QUOTES),
+        [_, true] => string(rest, first, SINGLE_QUOTES),
+        _ => (rest.trim_start_matches(first), Err(stray(first).into())),
+    }
+}
+
+fn starts_name(c: char) -> bool {
+    c == '_' || unicode_ident::is_xid_start(c)
+}
+
+fn name(input: &str) -> IResult<&str, &str, ()> {
+    // Unicode lets a name hold a middle dot and joiners, but here they multiply and are blank.
+    let continues = |c| unicode_ident::is_xid_continue(c) && !"·\u{200c}\u{200d}".contains(c);
+    let continues = |c: char| c.is_ascii_alphanumeric() || continues(c);
+    recognize((satisfy(starts_name), take_while(continues))).parse(input)
+}
+
+fn numeral(input: &str) -> IResult<&str, &str, ()> {
+    // In `1..2` and `2.sqrt()` the point is not the number's.
+    let point = (char('.'), not(satisfy(|c| c == '.' || starts_name(c))));
+    let mantissa = alt((
+        recognize((digit1, opt((point, digit0)))),
+        recognize((tag("."), digit1)),
+    ));
+    let exponent = (one_of("eE"), opt(one_of("+-−–")), digit1);
+    recognize((mantissa, opt(exponent))).parse(input)
+}
+
+fn number<'a>(digits: &str, after: &'a str, lexicon: &Lexicon) -> Lexed<'a> {
+    let (rest, unit) = alt((name, tag("°"))).parse(after).unwrap_or((after, ""));
+    let factor = match lexicon.units.iter().find(|(known, _)| *known == unit) {
+        Some(&(_, factor)) => factor,
+        None if unit.is_empty() => 1.0,
+        None => {
+            let error = Diagnostic::error(format!("`{digits}{unit}` is not a number"))
+                .hint(format!("to multiply, write `{digits} * {unit}`"));
+            return (rest, Err(error.into()));
+        }
+    };
+    let value = digits.parse::<f64>();
+    match value.or_else(|_| digits.replace(['−', '–'], "-").parse()) {
+        Ok(value) if value.is_finite() => (rest, Ok(Kind::Number(value * factor))),
+        _ => {
+            let error = Diagnostic::error("this number is too large");
+            (rest, Err(error.hint("the largest is about 1e308").into()))
+        }
+    }
+}
+
+/// Reads on from just after the opening quote.
+fn string<'a>(body: &'a str, opener: char, quotes: &str) -> Lexed<'a> {
+    // Between straight quotes, curly ones are ordinary text, unless nothing else closes the string.
+    let straight = opener
+        .is_ascii()
+        .then(|| string_until(body, |c| c == opener));
+    let closed = straight.flatten();
+    let closed = closed.or_else(|| string_until(body, |c| quotes.contains(c)));
+    closed.unwrap_or_else(|| {
+        let line = &body[..body.find('\n').unwrap_or(body.len())];
+        // Closing brackets at the line's end were surely meant as code.
+        let text = line.trim_end_matches([')', ']', '}', ',', ';', ' ']);
+        let error = Diagnostic::error("this string is never closed")
+            .hint("end it with `\"` on the same line");
+        (&body[text.len()..], Err(error.into()))
+    })
+}
+
+fn string_until(body: &str, closes: impl Fn(char) -> bool) -> Option<Lexed<'_>> {
+    let mut text = String::new();
+    let mut fault = None;
+    let mut characters = body.chars();
+    loop {
+        match characters.next().filter(|&c| c != '\n')? {
+            '\\' => match characters.next().filter(|&c| c != '\n')? {
+                'n' => text.push('\n'),
+                't' => text.push('\t'),
+                literal @ ('\\' | '"' | '\'') => text.push(literal),
+                other => fault = fault.or(Some(other)),
+            },
+            c if closes(c) => break,
+            c => text.push(c),
+        }
+    }
+    let kind = fault.map_or(Ok(Kind::Text(text.into())), |escape| {
+        let error = Diagnostic::error(format!("unknown escape `\\{escape}` in a string"));
+        let hint = "write `\\\\` for a backslash; in paths, `/` works on every system";
+        Err(error.hint(hint).into())
+    });
+    Some((characters.as_str(), kind))
+}
+
+fn stray(character: char) -> Diagnostic {
+    let code = character as u32;
+    if character.is_control() {
+        return Diagnostic::error(format!("unexpected control character U+{code:04X}"))
+            .hint("a script is plain text; save it as UTF-8");
+    }
+    let error = Diagnostic::error(format!("unexpected character `{character}` (U+{code:04X})"));
+    let meant = match character {
+        '²' => "^2".into(),
+        '³' => "^3".into(),
+        '…' => "..".into(),
+        '½' => "0.5".into(),
+        '√' => "sqrt(…)".into(),
+        '`' | '´' => "\"".into(),
+        '?' => "if condition { a } else { b }".into(),
+        // Full-width forms, as East Asian keyboards type them.
+        '\u{ff01}'..='\u{ff5e}' => char::from((code - 0xfee0) as u8).to_string(),
+        _ => return error.hint("remove it, or put it in a string or a comment"),
+    };
+    error.hint(format!("write `{meant}`"))
+}

@@ -1,0 +1,134 @@
+use std::path::Path;
+
+use nom::Parser;
+use nom::combinator::{cut, opt};
+use nom::sequence::preceded;
+
+use super::expressions::{OPERATORS, choice, continue_expression, expression, function};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Import, Name, Param, Stmt, StmtKind};
+use crate::syntax::lex::{Kind, is_name};
+use crate::syntax::recover::{at_statement_end, braced, skip_statement};
+use crate::syntax::tokens::{Parse, Tokens, name, soft_word, word};
+
+pub fn block(input: Tokens) -> Parse<Block> {
+    braced(input, statement)
+}
+
+pub fn statement(input: Tokens) -> Parse<Stmt> {
+    let after = input.next();
+    let (rest, kind) = match input.peek().kind {
+        Kind::Word(word) if after.is("=") && is_name(word) => {
+            let error = Diagnostic::error(format!("`{word}` is a keyword"));
+            return after.fail(error.at(input.span()).hint("choose another name"));
+        }
+        // A statement that ends with its own block needs nothing after it.
+        Kind::Word("while") => (expression, block)
+            .map(|(condition, body)| StmtKind::While(condition, body))
+            .parse(after)?,
+        Kind::Word("for") => (name, word("in"), expression, block)
+            .map(|(name, _, items, body)| StmtKind::For(name, Box::new(items), body))
+            .parse(after)?,
+        Kind::Word("fn") if !after.is("(") => (name, function)
+            .map(|(name, function)| StmtKind::Function(name, function))
+            .parse(after)?,
+        Kind::Word("if") => if_statement(input)?,
+        Kind::Name if let Some(op) = assignment_operator(after) => assignment(input, op)?,
+        _ => ended(simple_statement(input))?,
+    };
+    let span = input.span_to(rest);
+    Ok((rest, Stmt { kind, span }))
+}
+
+fn ended<T>(parsed: Parse<T>) -> Parse<T> {
+    let (rest, value) = parsed?;
+    match at_statement_end(rest) {
+        true => Ok((rest, value)),
+        false => rest.expected("the end of the statement"),
+    }
+}
+
+fn simple_statement(input: Tokens) -> Parse<StmtKind> {
+    let after = input.next();
+    match input.peek().kind {
+        Kind::Word("break") => Ok((after, StmtKind::Break)),
+        Kind::Word("continue") => Ok((after, StmtKind::Continue)),
+        Kind::Word("return") if at_statement_end(after) => Ok((after, StmtKind::Return(None))),
+        Kind::Word("return") => expression.map(Some).map(StmtKind::Return).parse(after),
+        Kind::Word("import") => import.map(StmtKind::Import).parse(after),
+        Kind::Word("param") => param.map(Box::new).map(StmtKind::Param).parse(after),
+        _ => expression.map(StmtKind::Expr).parse(input),
+    }
+}
+
+/// An `if` may also be the start of a longer expression, as in `if c { a } else { b }.scale(2)`.
+fn if_statement(input: Tokens) -> Parse<StmtKind> {
+    let (rest, first) = choice(input)?;
+    let goes_on = rest.is(".") || (OPERATORS.infix(rest).is_some() && !rest.after_line_end());
+    let (rest, expr) = match goes_on {
+        true => ended(continue_expression(input, rest, first))?,
+        false => (rest, first),
+    };
+    Ok((rest, StmtKind::Expr(expr)))
+}
+
+/// `Some(None)` for a plain `=`.
+fn assignment_operator(input: Tokens) -> Option<Option<BinaryOp>> {
+    let Kind::Word(word) = input.peek().kind else {
+        return None;
+    };
+    Some(Some(match word {
+        "=" => return Some(None),
+        "+=" => BinaryOp::Add,
+        "-=" => BinaryOp::Subtract,
+        "*=" => BinaryOp::Multiply,
+        "/=" => BinaryOp::Divide,
+        "%=" => BinaryOp::Remainder,
+        "^=" => BinaryOp::Power,
+        "|=" => BinaryOp::Unite,
+        "&=" => BinaryOp::Intersect,
+        _ => return None,
+    }))
+}
+
+/// The name stays defined when its value is broken.
+fn assignment(input: Tokens, op: Option<BinaryOp>) -> Parse<StmtKind> {
+    let (operator, name) = name(input)?;
+    let (rest, value) = ended(expression(operator.next())).unwrap_or_else(|error| {
+        let (kind, span) = (ExprKind::Error, operator.span());
+        (skip_statement(operator, error), Expr { kind, span })
+    });
+    Ok((rest, StmtKind::Assign(name, op, value)))
+}
+
+fn import(input: Tokens) -> Parse<Import> {
+    let path = match &input.peek().kind {
+        Kind::Text(path) => path.to_string(),
+        Kind::Name => format!("{}.sdf", input.text()),
+        _ => return input.expected("a name, or a path in quotes"),
+    };
+    let (rest, alias) = opt(preceded(soft_word("as"), cut(name))).parse(input.next())?;
+    let stem = Path::new(&path).file_stem().and_then(|stem| stem.to_str());
+    let span = input.span();
+    let own_name = stem.filter(|stem| is_name(stem)).map(str::to_owned);
+    match alias.or(own_name.map(|text| Name { text, span })) {
+        Some(alias) => Ok((rest, Import { path, alias })),
+        None => {
+            let error = Diagnostic::error("this import needs a name").at(span);
+            rest.fail(error.hint(format!("write `import {} as part`", input.text())))
+        }
+    }
+}
+
+fn param(input: Tokens) -> Parse<Param> {
+    let range = opt(preceded(word("in"), cut(expression)));
+    let step = opt(preceded(soft_word("step"), cut(expression)));
+    (name, word("="), expression, range, step)
+        .map(|(name, _, default, range, step)| Param {
+            name,
+            default,
+            range,
+            step,
+        })
+        .parse(input)
+}

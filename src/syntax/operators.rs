@@ -1,0 +1,94 @@
+//! Expressions with operators, by precedence climbing over a notation's table.
+
+use super::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
+use super::lex::Kind;
+use super::tokens::{Parse, Tokens};
+use crate::diagnostic::Diagnostic;
+
+/// A higher level binds tighter.
+pub struct Operators {
+    pub prefix: &'static [(&'static str, UnaryOp, u8)],
+    pub infix: &'static [Infix],
+    pub operand: fn(Tokens) -> Parse<Expr>,
+}
+
+pub struct Infix {
+    pub word: &'static str,
+    pub op: BinaryOp,
+    pub level: u8,
+    pub grouping: Grouping,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grouping {
+    Left,
+    Right,
+    /// `a < b < c` is an error.
+    Never,
+}
+
+impl Operators {
+    pub fn expression<'a>(&self, input: Tokens<'a>) -> Parse<'a, Expr> {
+        self.down_to(input, 0)
+    }
+
+    /// The infix operator that `input` starts with.
+    pub fn infix(&self, input: Tokens) -> Option<&Infix> {
+        match input.peek().kind {
+            Kind::Word("," | ")") => None,
+            Kind::Word(word) => self.infix.iter().find(|infix| infix.word == word),
+            _ => None,
+        }
+    }
+
+    /// Applies to `left` the operators that follow, down to the `lowest` level.
+    pub fn after<'a>(&self, mut input: Tokens<'a>, mut left: Expr, lowest: u8) -> Parse<'a, Expr> {
+        while let Some(infix) = self.continuation(input).filter(|op| op.level >= lowest) {
+            let level = infix.level + u8::from(infix.grouping != Grouping::Right);
+            let (rest, right) = self.down_to(input.next(), level)?;
+            if infix.grouping == Grouping::Never
+                && let Some(next) = self.continuation(rest)
+                && next.level == infix.level
+            {
+                return rest.fail(chained(rest, [infix, next], [&left, &right]));
+            }
+            let span = left.span.to(right.span);
+            let kind = ExprKind::Binary(infix.op, input.span(), Box::new([left, right]));
+            (input, left) = (rest, Expr { kind, span });
+        }
+        Ok((input, left))
+    }
+
+    fn down_to<'a>(&self, input: Tokens<'a>, lowest: u8) -> Parse<'a, Expr> {
+        input.nested(|input| {
+            let (rest, left) = self.prefixed(input)?;
+            self.after(rest, left, lowest)
+        })
+    }
+
+    fn continuation(&self, input: Tokens) -> Option<&Infix> {
+        self.infix(input).filter(|_| !input.after_line_end())
+    }
+
+    fn prefixed<'a>(&self, input: Tokens<'a>) -> Parse<'a, Expr> {
+        let Some(&(_, op, level)) = self.prefix.iter().find(|prefix| input.is(prefix.0)) else {
+            return (self.operand)(input);
+        };
+        let (rest, operand) = self.down_to(input.next(), level)?;
+        let span = input.span().to(operand.span);
+        let kind = ExprKind::Unary(op, Box::new(operand));
+        Ok((rest, Expr { kind, span }))
+    }
+}
+
+fn chained(place: Tokens, [first, second]: [&Infix; 2], sides: [&Expr; 2]) -> Diagnostic {
+    if first.op == BinaryOp::Range {
+        let error = Diagnostic::error("a range has only two ends").at(place.span());
+        return error.hint("for other steps than 1, multiply the loop's variable");
+    }
+    let [left, middle] = sides.map(|side| place.snippet(side.span));
+    let (first, second) = (first.word, second.word);
+    let hint = format!("write `{left:.40} {first} {middle:.40} && {middle:.40} {second} …`");
+    let error = Diagnostic::error("comparisons cannot be chained");
+    error.at(place.span()).hint(hint)
+}

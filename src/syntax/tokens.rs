@@ -1,0 +1,217 @@
+//! Tokens as nom's input, and the parsers for single tokens.
+
+use std::cell::RefCell;
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{IResult, Parser};
+
+use super::ast::{Block, Name};
+use super::lex::{Kind, Lexicon, Token, tokenize};
+use super::{Parsed, brackets};
+use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
+use crate::stack::deep;
+
+/// What the shared parsers need to know of a notation.
+pub struct Notation {
+    pub lexicon: Lexicon,
+    /// A hint for a parser that is stuck at this place.
+    pub advice: fn(Tokens) -> Option<String>,
+    pub file: fn(Tokens) -> Block,
+}
+
+impl Notation {
+    pub fn parse(&self, text: &str, source: SourceId) -> Parsed {
+        let mut parsed = Parsed::default();
+        let mut tokens = tokenize(text, source, &self.lexicon, &mut parsed.errors);
+        brackets::pair(&mut tokens, text, &mut parsed.errors);
+        parsed.token_count = tokens.len();
+        let file = File {
+            text,
+            tokens,
+            advice: self.advice,
+            parsed: RefCell::new(parsed),
+        };
+        let statements = (self.file)(Tokens {
+            file: &file,
+            at: 0,
+            depth: 0,
+            in_brackets: false,
+        });
+        let mut parsed = file.parsed.into_inner();
+        parsed.statements = statements;
+        let place = |error: &Diagnostic| error.span.map(|span| span.start);
+        parsed.errors.sort_by_key(place);
+        parsed
+    }
+}
+
+pub type Parse<'a, T> = IResult<Tokens<'a>, T, Stuck>;
+
+/// A place among the tokens of a file.
+#[derive(Clone, Copy)]
+pub struct Tokens<'a> {
+    file: &'a File<'a>,
+    pub(super) at: u32,
+    depth: u16,
+    /// Line ends mean nothing here.
+    pub(super) in_brackets: bool,
+}
+
+/// Where a parser could not go on.
+#[derive(Debug)]
+pub struct Stuck {
+    pub(super) at: u32,
+    /// Nothing if the fault is already reported.
+    pub(super) expected: Option<Expected>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Expected {
+    Word(&'static str),
+    Thing(&'static str),
+}
+
+impl<'a> Tokens<'a> {
+    pub fn peek(self) -> &'a Token {
+        &self.file.tokens[self.at as usize]
+    }
+
+    /// Stays on the end of the file once there.
+    pub fn next(self) -> Self {
+        self.jump(self.at + 1)
+    }
+
+    pub fn previous(self) -> Self {
+        self.jump(self.at.saturating_sub(1))
+    }
+
+    pub(super) fn jump(self, to: u32) -> Self {
+        let at = to.min(self.file.tokens.len() as u32 - 1);
+        Self { at, ..self }
+    }
+
+    pub fn span(self) -> Span {
+        self.peek().span
+    }
+
+    /// From this token to the last one before `rest`.
+    pub fn span_to(self, rest: Self) -> Span {
+        self.span().to(rest.previous().span())
+    }
+
+    /// The next token as it was typed.
+    pub fn text(self) -> &'a str {
+        self.snippet(self.span())
+    }
+
+    pub fn snippet(self, span: Span) -> &'a str {
+        &self.file.text[span.range()]
+    }
+
+    pub fn is(self, word: &str) -> bool {
+        matches!(self.peek().kind, Kind::Word(next) if next == word)
+    }
+
+    /// Whether a line end that counts lies before the next token.
+    pub fn after_line_end(self) -> bool {
+        self.peek().starts_line && !self.in_brackets
+    }
+
+    pub fn expected<T>(self, thing: &'static str) -> Parse<'a, T> {
+        Err(nom::Err::Error(self.stuck(Some(Expected::Thing(thing)))))
+    }
+
+    /// Reports an error of the grammar's own, and gives up on the construct.
+    pub fn fail<T>(self, error: Diagnostic) -> Parse<'a, T> {
+        self.report(error);
+        Err(nom::Err::Failure(self.stuck(None)))
+    }
+
+    pub fn report(self, error: Diagnostic) {
+        let errors = &mut self.file.parsed.borrow_mut().errors;
+        let repeats = errors.last().is_some_and(|last| last.span == error.span);
+        if errors.len() <= limits::DIAGNOSTICS.max && !repeats {
+            errors.push(error);
+        }
+    }
+
+    pub fn has_error_within(self, span: Span) -> bool {
+        let errors = &self.file.parsed.borrow().errors;
+        let mut places = errors.iter().filter_map(|error| error.span);
+        places.any(|place| (span.start..span.end).contains(&place.start))
+    }
+
+    /// Runs a parser that may come back to its caller.
+    pub fn nested<T>(self, parser: impl FnOnce(Self) -> Parse<'a, T>) -> Parse<'a, T> {
+        let depth = self.depth;
+        if depth as usize > limits::NESTING.max {
+            return self.fail(limits::NESTING.refusal().at(self.span()));
+        }
+        let mut inner = self;
+        inner.depth += 1;
+        let (rest, value) = deep(|| parser(inner))?;
+        Ok((Self { depth, ..rest }, value))
+    }
+
+    pub(super) fn stuck(self, expected: Option<Expected>) -> Stuck {
+        let at = self.at;
+        Stuck { at, expected }
+    }
+
+    pub(super) fn advice(self) -> Option<String> {
+        (self.file.advice)(self)
+    }
+
+    pub(super) fn note_skipped(self) {
+        if self.peek().kind == Kind::Name {
+            let names = &mut self.file.parsed.borrow_mut().skipped_names;
+            names.insert(self.text().to_owned());
+        }
+    }
+}
+
+/// One keyword or symbol.
+pub fn word<'a>(word: &'static str) -> impl Parser<Tokens<'a>, Output = Span, Error = Stuck> {
+    move |input: Tokens<'a>| match input.is(word) {
+        true => Ok((input.next(), input.span())),
+        false => Err(nom::Err::Error(input.stuck(Some(Expected::Word(word))))),
+    }
+}
+
+/// A name that acts as a keyword in one place only, and only on the same line.
+pub fn soft_word<'a>(word: &'static str) -> impl Parser<Tokens<'a>, Output = (), Error = Stuck> {
+    move |input: Tokens<'a>| match input.text() == word && !input.after_line_end() {
+        true => Ok((input.next(), ())),
+        false => Err(nom::Err::Error(input.stuck(Some(Expected::Word(word))))),
+    }
+}
+
+pub fn name(input: Tokens) -> Parse<Name> {
+    if input.peek().kind != Kind::Name {
+        return input.expected("a name");
+    }
+    let (text, span) = (input.text().to_owned(), input.span());
+    Ok((input.next(), Name { text, span }))
+}
+
+impl ParseError<Tokens<'_>> for Stuck {
+    fn from_error_kind(input: Tokens, _: ErrorKind) -> Self {
+        input.stuck(Some(Expected::Thing("something else")))
+    }
+
+    fn append(_: Tokens, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+
+    /// The alternative that got furthest knows best what went wrong.
+    fn or(self, other: Self) -> Self {
+        if self.at > other.at { self } else { other }
+    }
+}
+
+struct File<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    advice: fn(Tokens) -> Option<String>,
+    parsed: RefCell<Parsed>,
+}
