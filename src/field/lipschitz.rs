@@ -1,0 +1,171 @@
+//! Bounds on a formula's slope that hold throughout space, read from its structure.
+
+use glam::{DMat3, DVec3};
+use rustc_hash::FxHashMap;
+
+use super::noise::NOISE_SLOPE;
+use super::{Affine, Binary, Expr, Op, Ternary, Unary};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Steepness {
+    /// No slope is steeper. Infinite if no bound is known.
+    pub most: f64,
+    /// No slope is flatter, creases aside. It is zero unless the formula is made of planes and
+    /// lengths alone, which is when `most` is close to the truth.
+    pub least: f64,
+    /// The formula itself, if it is affine.
+    pub affine: Option<Affine>,
+    /// For a sum of squares of affine functions, the sum of the outer products of their slopes.
+    squares: Option<DMat3>,
+    /// The steepest slope of the square root.
+    root: f64,
+}
+
+impl Expr {
+    /// Takes time in proportion to the size.
+    pub fn steepness(&self) -> Steepness {
+        let mut known: FxHashMap<usize, Steepness> = FxHashMap::default();
+        for node in Self::nodes(std::slice::from_ref(self)) {
+            let of = |index: usize| known[&node.operands()[index].id()];
+            let steepness = match node.op() {
+                Op::Axis(axis) => Steepness::of_affine(Affine::axis(usize::from(*axis))),
+                Op::Number(value) | Op::Literal(value) => Steepness::of_affine(Affine::constant(*value)),
+                Op::Unary(op) => unary(*op, of(0), &node.operands()[0]),
+                Op::Binary(op) => binary(*op, [of(0), of(1)], node.operands()),
+                Op::Ternary(Ternary::SmoothMin) => Steepness::at_most(of(0).most.max(of(1).most) + of(2).most / 4.0),
+                Op::Ternary(Ternary::Noise) => Steepness::at_most(NOISE_SLOPE * stretch(&[of(0), of(1), of(2)])),
+                Op::Ternary(Ternary::Worley) => Steepness::at_most(stretch(&[of(0), of(1), of(2)])),
+                Op::Outline(_, 2) => Steepness::at_most(stretch(&[of(0), of(1)])),
+                _ => Steepness::at_most(f64::INFINITY),
+            };
+            known.insert(node.id(), steepness);
+        }
+        known[&self.id()]
+    }
+}
+
+impl Steepness {
+    fn at_most(most: f64) -> Self {
+        // Zero times an unknown slope is NaN.
+        let most = if most < 1e100 { most } else { f64::INFINITY };
+        Self { most, least: 0.0, affine: None, squares: None, root: f64::INFINITY }
+    }
+
+    fn between(least: f64, most: f64) -> Self {
+        Self { least, ..Self::at_most(most) }
+    }
+
+    fn of_affine(affine: Affine) -> Self {
+        let slope = affine.slope.length();
+        Self { affine: Some(affine), ..Self::between(slope, slope) }
+    }
+
+    fn constant(self) -> Option<f64> {
+        self.affine.filter(|affine| !affine.varies).map(|affine| affine.constant)
+    }
+
+    fn scaled(self, factor: f64) -> Self {
+        let scaled = Self::between(self.least * factor.abs(), self.most * factor.abs());
+        if factor > 0.0 {
+            Self { squares: self.squares.map(|squares| squares * factor), root: self.root * factor.sqrt(), ..scaled }
+        } else {
+            scaled
+        }
+    }
+}
+
+fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
+    if let Some(affine) = a.affine.and_then(|affine| Affine::unary(op, affine)) {
+        return Steepness::of_affine(affine);
+    }
+    let range = operand.range();
+    match op {
+        Unary::Neg | Unary::Abs | Unary::Open | Unary::Closed => Steepness::between(a.least, a.most),
+        Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => Steepness::at_most(a.most),
+        Unary::Square => Steepness {
+            squares: a.affine.map(|affine| outer(affine.slope)),
+            root: a.most,
+            ..Steepness::at_most(2.0 * range.magnitude() * a.most)
+        },
+        Unary::Sqrt => match a.squares {
+            Some(squares) => {
+                let (least, most) = root_spectrum(squares);
+                Steepness::between(least, most)
+            }
+            None => Steepness::at_most(a.root.min(a.most / (2.0 * range.low.max(0.0).sqrt()))),
+        },
+        Unary::Exp => Steepness::at_most(a.most * range.high.exp()),
+        Unary::Log => Steepness::at_most(a.most / range.low.max(0.0)),
+        _ => Steepness::at_most(f64::INFINITY),
+    }
+}
+
+fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
+    if let Some(affine) = a.affine.zip(b.affine).and_then(|(a, b)| Affine::binary(op, a, b)) {
+        return Steepness::of_affine(affine);
+    }
+    let (range_a, range_b) = (operands[0].range(), operands[1].range());
+    let shifted = |by: f64, of: Steepness| Steepness {
+        root: if by >= 0.0 { of.root } else { f64::INFINITY },
+        ..Steepness::between(of.least, of.most)
+    };
+    match (op, a.constant(), b.constant()) {
+        (Binary::Add, Some(by), _) => shifted(by, b),
+        (Binary::Add, _, Some(by)) => shifted(by, a),
+        (Binary::Sub, Some(_), _) => Steepness::between(b.least, b.most),
+        (Binary::Sub, _, Some(by)) => shifted(-by, a),
+        (Binary::Add, ..) => Steepness {
+            squares: a.squares.zip(b.squares).map(|(a, b)| a + b),
+            root: a.root.hypot(b.root),
+            ..Steepness::at_most(a.most + b.most)
+        },
+        (Binary::Sub, ..) => Steepness::at_most(a.most + b.most),
+        (Binary::Mul, Some(factor), _) => b.scaled(factor),
+        (Binary::Mul, _, Some(factor)) => a.scaled(factor),
+        (Binary::Mul, ..) => Steepness::at_most(a.most * range_b.magnitude() + b.most * range_a.magnitude()),
+        (Binary::Div, _, Some(divisor)) => a.scaled(op.apply(1.0, divisor)),
+        (Binary::Div, ..) if !range_b.contains(0.0) => {
+            let nearest = range_b.low.abs().min(range_b.high.abs());
+            Steepness::at_most((a.most + b.most * range_a.magnitude() / nearest) / nearest)
+        }
+        (Binary::Min | Binary::Max, ..) => Steepness::between(a.least.min(b.least), a.most.max(b.most)),
+        _ => Steepness::at_most(f64::INFINITY),
+    }
+}
+
+/// How much the map with these components can stretch space.
+fn stretch(components: &[Steepness]) -> f64 {
+    let squares: Option<DMat3> = components.iter().map(|of| of.affine.map(|affine| outer(affine.slope))).sum();
+    match squares {
+        Some(squares) => root_spectrum(squares).1,
+        None => components.iter().map(|of| of.most).fold(0.0, f64::hypot),
+    }
+}
+
+fn outer(slope: DVec3) -> DMat3 {
+    DMat3::from_cols(slope * slope.x, slope * slope.y, slope * slope.z)
+}
+
+/// The roots of the least non-zero and the greatest eigenvalue of a positive semi-definite matrix.
+fn root_spectrum(matrix: DMat3) -> (f64, f64) {
+    let values = eigenvalues(matrix);
+    let least = values.into_iter().find(|&value| value > 1e-6 * values[2]).unwrap_or(0.0);
+    (least.sqrt(), values[2].sqrt())
+}
+
+/// The eigenvalues of a symmetric matrix, least first, by Jacobi's rotations.
+pub fn eigenvalues(mut matrix: DMat3) -> [f64; 3] {
+    for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(18) {
+        let off_diagonal = matrix.col(p)[q];
+        if off_diagonal != 0.0 {
+            let (sin, cos) = (0.5 * (2.0 * off_diagonal / (matrix.col(p)[p] - matrix.col(q)[q])).atan()).sin_cos();
+            let mut turn = DMat3::IDENTITY;
+            *turn.col_mut(p) = DVec3::AXES[p] * cos + DVec3::AXES[q] * sin;
+            *turn.col_mut(q) = DVec3::AXES[q] * cos - DVec3::AXES[p] * sin;
+            matrix = turn.transpose() * matrix * turn;
+        }
+    }
+    let mut values = [matrix.x_axis.x, matrix.y_axis.y, matrix.z_axis.z];
+    values.sort_by(f64::total_cmp);
+    values
+}

@@ -1,0 +1,50 @@
+//! Lattice noise. `shaders/point.wgsl` computes the same values from the same hash.
+
+use glam::{DVec3, IVec3};
+
+/// No slope of [`gradient_noise`] is steeper, whatever the lattice's gradients.
+pub const NOISE_SLOPE: f64 = 3.25;
+/// No value of [`worley`] is larger: a cell's diagonal.
+pub const WORLEY_REACH: f64 = 1.74;
+
+/// Smooth noise from -1 to 1, with features about one unit across.
+pub fn gradient_noise(point: DVec3) -> f64 {
+    // Unit gradients reach at most half a cell's diagonal.
+    const TO_UNIT_RANGE: f64 = 1.154;
+    let cell = point.floor();
+    let within = point - cell;
+    let fade = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
+    let sum: f64 = (0..8)
+        .map(|index| {
+            let corner = IVec3::new(index & 1, (index >> 1) & 1, index >> 2);
+            let gradient = (scatter(cell.as_ivec3().wrapping_add(corner)) - 0.5).normalize();
+            let corner = corner.as_dvec3();
+            let weight = corner * fade + (1.0 - corner) * (1.0 - fade);
+            weight.element_product() * gradient.dot(within - corner)
+        })
+        .sum();
+    sum * TO_UNIT_RANGE
+}
+
+/// The distance to the nearest of a set of scattered points, one in each unit cell.
+pub fn worley(point: DVec3) -> f64 {
+    let cell = point.floor();
+    (0..27)
+        .map(|index| {
+            let step = IVec3::new(index % 3, index / 3 % 3, index / 9) - 1;
+            let seed = 0.15 + 0.7 * scatter(cell.as_ivec3().wrapping_add(step));
+            (step.as_dvec3() + seed).distance(point - cell)
+        })
+        .fold(f64::INFINITY, f64::min)
+}
+
+/// A point of the open unit cube that depends chaotically on `cell`, and is never its centre.
+fn scatter(cell: IVec3) -> DVec3 {
+    let [x, y, z] = cell.to_array().map(i32::cast_unsigned);
+    let mut hash = x.wrapping_mul(0x9e37_79b1) ^ y.wrapping_mul(0x85eb_ca77);
+    hash = (hash ^ (hash >> 15)).wrapping_add(z.wrapping_mul(0xc2b2_ae3d));
+    hash = (hash ^ (hash >> 16)).wrapping_add(0x632b_e5ab).wrapping_mul(0x7feb_352d);
+    hash = (hash ^ (hash >> 15)).wrapping_mul(0x846c_a68b);
+    hash ^= hash >> 16;
+    DVec3::from([0, 10, 20].map(|shift| (f64::from((hash >> shift) & 1023) + 0.5) / 1024.0))
+}
