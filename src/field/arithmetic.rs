@@ -25,7 +25,11 @@ pub trait Arithmetic: Clone {
     fn iterate(body: &Arc<Tape>, count: u32, mut inputs: Vec<Self>) -> Vec<Self> {
         let mut registers = Vec::new();
         for _ in 0..count {
-            body.run(&inputs, |_| unreachable!("a loop's numbers are inputs"), &mut registers);
+            body.run(
+                &inputs,
+                |_| unreachable!("a loop's numbers are inputs"),
+                &mut registers,
+            );
             for (input, &output) in inputs.iter_mut().zip(body.outputs()) {
                 *input = registers[output as usize].clone();
             }

@@ -25,7 +25,10 @@ impl Condition {
     /// A condition that does not depend on position. Its truth is data.
     pub fn constant(truth: bool) -> Self {
         let holds = Expr::number(if truth { -1e30 } else { 1e30 });
-        Self { fails: -&holds, holds }
+        Self {
+            fails: -&holds,
+            holds,
+        }
     }
 
     /// Takes time in proportion to the size of the operands.
@@ -40,13 +43,22 @@ impl Condition {
         };
         let holds = Expr::unary(edge, &gap);
         match undefined(&gap) {
-            Some(undefined) => Self { fails: (-&holds).max(&undefined), holds: holds.max(undefined) },
-            None => Self { fails: -&holds, holds },
+            Some(undefined) => Self {
+                fails: (-&holds).max(&undefined),
+                holds: holds.max(undefined),
+            },
+            None => Self {
+                fails: -&holds,
+                holds,
+            },
         }
     }
 
     pub fn and(&self, other: &Self) -> Self {
-        Self { holds: self.holds.max(&other.holds), fails: self.fails.min(&other.fails) }
+        Self {
+            holds: self.holds.max(&other.holds),
+            fails: self.fails.min(&other.fails),
+        }
     }
 
     pub fn or(&self, other: &Self) -> Self {
@@ -54,7 +66,10 @@ impl Condition {
     }
 
     pub fn negated(&self) -> Self {
-        Self { holds: self.fails.clone(), fails: self.holds.clone() }
+        Self {
+            holds: self.fails.clone(),
+            fails: self.holds.clone(),
+        }
     }
 
     /// `then` where the condition holds, else `otherwise`.
@@ -85,13 +100,18 @@ fn undefined(expr: &Expr) -> Option<Expr> {
                 let taken = match (of(then), of(otherwise)) {
                     (None, None) => None,
                     (then, otherwise) => {
-                        let or_defined = |fault: Option<Expr>| fault.unwrap_or_else(|| (-1.0).into());
+                        let or_defined =
+                            |fault: Option<Expr>| fault.unwrap_or_else(|| (-1.0).into());
                         Some(test.select(or_defined(then), or_defined(otherwise)))
                     }
                 };
                 taken.into_iter().chain(of(test)).collect()
             }
-            (_, operands) => operands.iter().filter_map(of).chain(own_fault(node)).collect(),
+            (_, operands) => operands
+                .iter()
+                .filter_map(of)
+                .chain(own_fault(node))
+                .collect(),
         };
         sources.dedup_by_key(|source| source.id());
         if let Some(fault) = sources.into_iter().reduce(|a, b| a.max(b)) {
@@ -106,14 +126,20 @@ fn own_fault(node: &Expr) -> Option<Expr> {
     let positive = |field: Expr| Expr::unary(Unary::Closed, &field);
     match (node.op(), node.operands()) {
         (Op::Unary(Unary::Sqrt | Unary::Log), [a]) if a.range().low < 0.0 => Some(positive(-a)),
-        (Op::Unary(Unary::Asin | Unary::Acos), [a]) if a.range().magnitude() > 1.0 => Some(positive(a.abs() - 1.0)),
-        (Op::Binary(Binary::Pow), [base, power]) if base.range().low < 0.0 => match power.as_constant() {
-            Some(power) if power.fract() == 0.0 => None,
-            None if power.jumps() => Some(positive(-base).min(positive(power.fract()))),
-            _ => Some(positive(-base)),
-        },
+        (Op::Unary(Unary::Asin | Unary::Acos), [a]) if a.range().magnitude() > 1.0 => {
+            Some(positive(a.abs() - 1.0))
+        }
+        (Op::Binary(Binary::Pow), [base, power]) if base.range().low < 0.0 => {
+            match power.as_constant() {
+                Some(power) if power.fract() == 0.0 => None,
+                None if power.jumps() => Some(positive(-base).min(positive(power.fract()))),
+                _ => Some(positive(-base)),
+            }
+        }
         // Only a divisor with steps can be zero throughout a volume.
-        (Op::Binary(Binary::Div | Binary::Mod), [_, divisor]) if divisor.jumps() && divisor.range().contains(0.0) => {
+        (Op::Binary(Binary::Div | Binary::Mod), [_, divisor])
+            if divisor.jumps() && divisor.range().contains(0.0) =>
+        {
             Some(Expr::unary(Unary::Open, &-divisor.abs()))
         }
         _ => None,

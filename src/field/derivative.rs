@@ -27,16 +27,25 @@ fn push_forward(roots: &[Expr], mut slopes: FxHashMap<usize, Expr>) -> Vec<Expr>
         {
             slopes.insert(node.id(), results[*index as usize].clone());
         }
-        if !operands.iter().any(|operand| slopes.contains_key(&operand.id())) {
+        if !operands
+            .iter()
+            .any(|operand| slopes.contains_key(&operand.id()))
+        {
             continue;
         }
-        let inner: Vec<Expr> = operands.iter().map(|operand| slopes.get(&operand.id()).unwrap_or(&zero).clone()).collect();
+        let inner: Vec<Expr> = operands
+            .iter()
+            .map(|operand| slopes.get(&operand.id()).unwrap_or(&zero).clone())
+            .collect();
         let slope = match node.op() {
             Op::Unary(op) => unary_factor(*op, &operands[0], node) * &inner[0],
             Op::Binary(op) => binary(*op, operands, &inner, node),
             Op::Ternary(op) => ternary(*op, operands, &inner),
             Op::Outline(outline, 2) => {
-                let along = |axis: u8| Expr::outline(outline, axis, &operands[0], &operands[1]) * &inner[usize::from(axis)];
+                let along = |axis: u8| {
+                    Expr::outline(outline, axis, &operands[0], &operands[1])
+                        * &inner[usize::from(axis)]
+                };
                 along(0) + along(1)
             }
             Op::Loop(body, count) => {
@@ -49,7 +58,10 @@ fn push_forward(roots: &[Expr], mut slopes: FxHashMap<usize, Expr>) -> Vec<Expr>
             slopes.insert(node.id(), slope);
         }
     }
-    roots.iter().map(|root| slopes.get(&root.id()).unwrap_or(&zero).clone()).collect()
+    roots
+        .iter()
+        .map(|root| slopes.get(&root.id()).unwrap_or(&zero).clone())
+        .collect()
 }
 
 fn unary_factor(op: Unary, a: &Expr, value: &Expr) -> Expr {
@@ -122,10 +134,29 @@ fn looped(body: &Tape, count: u32, inputs: &[Expr], input_slopes: &[Expr]) -> Ve
     let (values, carried_slopes) = (fresh(inputs.len()), fresh(width));
     let next = body.values(&values, |_| unreachable!("a loop's numbers are inputs"));
     let seeds = carried_slopes.iter().chain(&input_slopes[width..]);
-    let seeds = values.iter().zip(seeds).filter(|(_, slope)| slope.as_literal() != Some(0.0));
-    let next_slopes = push_forward(&next, seeds.map(|(value, slope)| (value.id(), slope.clone())).collect());
-    let fixed: Vec<_> = values.iter().cloned().zip(inputs.iter().cloned()).skip(width).collect();
+    let seeds = values
+        .iter()
+        .zip(seeds)
+        .filter(|(_, slope)| slope.as_literal() != Some(0.0));
+    let next_slopes = push_forward(
+        &next,
+        seeds
+            .map(|(value, slope)| (value.id(), slope.clone()))
+            .collect(),
+    );
+    let fixed: Vec<_> = values
+        .iter()
+        .cloned()
+        .zip(inputs.iter().cloned())
+        .skip(width)
+        .collect();
     let next = Expr::substitute(&[next, next_slopes].concat(), &fixed);
     let start = [&inputs[..width], &input_slopes[..width]].concat();
-    Expr::looped(count, start, [&values[..width], &carried_slopes].concat(), &next).split_off(width)
+    Expr::looped(
+        count,
+        start,
+        [&values[..width], &carried_slopes].concat(),
+        &next,
+    )
+    .split_off(width)
 }

@@ -64,7 +64,8 @@ macro_rules! binary_methods {
 impl Expr {
     /// `x`, `y` and `z`.
     pub fn position() -> Point {
-        static AXES: LazyLock<Point> = LazyLock::new(|| [0, 1, 2].map(|axis| Expr::leaf(Op::Axis(axis))));
+        static AXES: LazyLock<Point> =
+            LazyLock::new(|| [0, 1, 2].map(|axis| Expr::leaf(Op::Axis(axis))));
         AXES.clone()
     }
 
@@ -117,7 +118,8 @@ impl Expr {
     pub fn nodes(roots: &[Self]) -> Vec<&Self> {
         let mut seen = FxHashSet::default();
         let mut order = Vec::new();
-        let mut pending: Vec<(&Self, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
+        let mut pending: Vec<(&Self, bool)> =
+            roots.iter().rev().map(|root| (root, false)).collect();
         while let Some((node, expanded)) = pending.pop() {
             if expanded {
                 order.push(node);
@@ -137,26 +139,46 @@ impl Expr {
     /// Whether it uses a variable, as the state of an unfinished [`Expr::iterate`] does. Such an
     /// expression cannot become a shape or a paint.
     pub fn has_variables(&self) -> bool {
-        Self::nodes(std::slice::from_ref(self)).iter().any(|node| matches!(node.op(), Op::Variable))
+        Self::nodes(std::slice::from_ref(self))
+            .iter()
+            .any(|node| matches!(node.op(), Op::Variable))
     }
 
     /// The same expression with `point` in place of the position.
     pub fn at(&self, point: &Point) -> Self {
-        let replacements: Vec<_> = Self::position().into_iter().zip(point.iter().cloned()).collect();
+        let replacements: Vec<_> = Self::position()
+            .into_iter()
+            .zip(point.iter().cloned())
+            .collect();
         Self::substitute(std::slice::from_ref(self), &replacements).remove(0)
     }
 
     /// The roots with each first of a pair, an axis or a variable, replaced by the second.
     pub fn substitute(roots: &[Self], replacements: &[(Self, Self)]) -> Vec<Self> {
-        let mut done: rustc_hash::FxHashMap<usize, Self> =
-            replacements.iter().map(|(old, new)| (old.id(), new.clone())).collect();
+        let mut done: rustc_hash::FxHashMap<usize, Self> = replacements
+            .iter()
+            .map(|(old, new)| (old.id(), new.clone()))
+            .collect();
         for node in Self::nodes(roots) {
-            if node.operands().iter().any(|operand| done.contains_key(&operand.id())) {
-                let operands = node.operands().iter().map(|old| done.get(&old.id()).unwrap_or(old).clone());
-                done.insert(node.id(), Self::build(node.op().clone(), operands.collect()));
+            if node
+                .operands()
+                .iter()
+                .any(|operand| done.contains_key(&operand.id()))
+            {
+                let operands = node
+                    .operands()
+                    .iter()
+                    .map(|old| done.get(&old.id()).unwrap_or(old).clone());
+                done.insert(
+                    node.id(),
+                    Self::build(node.op().clone(), operands.collect()),
+                );
             }
         }
-        roots.iter().map(|root| done.get(&root.id()).unwrap_or(root).clone()).collect()
+        roots
+            .iter()
+            .map(|root| done.get(&root.id()).unwrap_or(root).clone())
+            .collect()
     }
 
     /// The value at one point. To evaluate at many, make a [`Formula`].
@@ -232,7 +254,12 @@ impl Expr {
             Op::Number(value) | Op::Literal(value) => Interval::number(value),
             _ => Interval::EVERYTHING,
         };
-        Self(Arc::new(Node { op, operands: SmallVec::new(), range, jumps: false }))
+        Self(Arc::new(Node {
+            op,
+            operands: SmallVec::new(),
+            range,
+            jumps: false,
+        }))
     }
 
     pub(super) fn build(op: Op, operands: SmallVec<[Self; 2]>) -> Self {
@@ -243,12 +270,20 @@ impl Expr {
         let (range, jumps) = match &op {
             Op::Unary(op) => (Interval::unary(*op, &of(0)), op.jumps()),
             Op::Binary(op) => (Interval::binary(*op, &of(0), &of(1)), op.jumps()),
-            Op::Ternary(op) => (Interval::ternary(*op, &of(0), &of(1), &of(2)), *op == Ternary::Select),
+            Op::Ternary(op) => (
+                Interval::ternary(*op, &of(0), &of(1), &of(2)),
+                *op == Ternary::Select,
+            ),
             Op::Loop(body, _) => (Interval::EVERYTHING, body.jumps()),
             _ => (Interval::EVERYTHING, false),
         };
         let jumps = jumps || operands.iter().any(Self::jumps);
-        Self(Arc::new(Node { op, operands, range, jumps }))
+        Self(Arc::new(Node {
+            op,
+            operands,
+            range,
+            jumps,
+        }))
     }
 }
 
@@ -262,17 +297,27 @@ fn fold(op: &Op, operands: &[Expr]) -> Option<Expr> {
         Op::Outline(outline, component) => f64::outline(outline, *component, &of(0)?, &of(1)?),
         _ => return None,
     };
-    let literal = operands.iter().all(|operand| operand.as_literal().is_some());
-    Some(if literal { value.into() } else { Expr::number(value) })
+    let literal = operands
+        .iter()
+        .all(|operand| operand.as_literal().is_some());
+    Some(if literal {
+        value.into()
+    } else {
+        Expr::number(value)
+    })
 }
 
 /// Identities on literals. Numbers are left alone, or their values would shape the shader.
 fn simplify(op: &Op, operands: &[Expr]) -> Option<Expr> {
     use Binary::{Add, Div, Mul, Pow, Sub};
     match (op, operands) {
-        (Op::Unary(Unary::Neg), [a]) if matches!(a.op(), Op::Unary(Unary::Neg)) => Some(a.operands()[0].clone()),
+        (Op::Unary(Unary::Neg), [a]) if matches!(a.op(), Op::Unary(Unary::Neg)) => {
+            Some(a.operands()[0].clone())
+        }
         (Op::Binary(op), [a, b]) => match (op, a.as_literal(), b.as_literal()) {
-            (Add | Sub, _, Some(0.0)) | (Mul | Div, _, Some(1.0)) | (Mul | Div, Some(0.0), _) => Some(a.clone()),
+            (Add | Sub, _, Some(0.0)) | (Mul | Div, _, Some(1.0)) | (Mul | Div, Some(0.0), _) => {
+                Some(a.clone())
+            }
             (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => Some(b.clone()),
             (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => Some(-b),
             (Mul, _, Some(-1.0)) => Some(-a),
@@ -286,7 +331,9 @@ fn simplify(op: &Op, operands: &[Expr]) -> Option<Expr> {
             Some(test) => Some(if test < 0.0 { a.clone() } else { b.clone() }),
             None => (a.as_literal()? == b.as_literal()?).then(|| a.clone()),
         },
-        (Op::Ternary(Ternary::SmoothMin), [a, b, radius]) => (radius.as_literal()? == 0.0).then(|| a.min(b)),
+        (Op::Ternary(Ternary::SmoothMin), [a, b, radius]) => {
+            (radius.as_literal()? == 0.0).then(|| a.min(b))
+        }
         _ => None,
     }
 }
@@ -321,12 +368,17 @@ impl Arithmetic for Expr {
     }
 
     fn outline(outline: &Outline, component: u8, x: &Self, y: &Self) -> Self {
-        Self::build(Op::Outline(outline.clone(), component), smallvec![x.clone(), y.clone()])
+        Self::build(
+            Op::Outline(outline.clone(), component),
+            smallvec![x.clone(), y.clone()],
+        )
     }
 
     fn iterate(body: &Arc<Tape>, count: u32, inputs: Vec<Self>) -> Vec<Self> {
         let whole = Self::build(Op::Loop(body.clone(), count), inputs.into());
-        (0..body.outputs().len() as u32).map(|index| Self::build(Op::Result(index), smallvec![whole.clone()])).collect()
+        (0..body.outputs().len() as u32)
+            .map(|index| Self::build(Op::Result(index), smallvec![whole.clone()]))
+            .collect()
     }
 }
 

@@ -18,7 +18,10 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub const EVERYTHING: Self = Self { low: -HUGE, high: HUGE };
+    pub const EVERYTHING: Self = Self {
+        low: -HUGE,
+        high: HUGE,
+    };
 
     #[inline(always)]
     pub const fn new(low: f64, high: f64) -> Self {
@@ -95,8 +98,16 @@ impl Interval {
     fn wave(self, op: Unary, crest: f64) -> Self {
         let ends = Self::between(op.apply(self.low), op.apply(self.high));
         Self::new(
-            if self.passes(crest + PI, TAU) { -1.0 } else { ends.low },
-            if self.passes(crest, TAU) { 1.0 } else { ends.high },
+            if self.passes(crest + PI, TAU) {
+                -1.0
+            } else {
+                ends.low
+            },
+            if self.passes(crest, TAU) {
+                1.0
+            } else {
+                ends.high
+            },
         )
     }
 
@@ -109,34 +120,49 @@ impl Interval {
 
     fn power(self, exponent: Self) -> Self {
         let of = |base: Self| base.corners(exponent, |a, b| larger(a, TINY).powf(b));
+        if exponent.low == exponent.high && exponent.low.fract() == 0.0 {
+            return self.whole_power(exponent.low);
+        }
         if self.low >= 0.0 || !exponent.passes(0.0, 1.0) {
             return of(self);
         }
-        if exponent.low < exponent.high {
-            let size = of(Self::new(0.0, self.magnitude())).high;
-            return Self::new(-size, size);
-        }
-        if exponent.low % 2.0 == 0.0 {
-            of(self.abs())
-        } else if exponent.low < 0.0 && self.high >= 0.0 {
-            Self::EVERYTHING
+        let size = of(Self::new(0.0, self.magnitude())).high;
+        Self::new(-size, size)
+    }
+
+    fn whole_power(self, exponent: f64) -> Self {
+        let base = if (exponent / 2.0).fract() == 0.0 {
+            self.abs()
         } else {
-            self.corners(exponent, |a, b| Binary::Pow.apply(a, b))
+            self
+        };
+        if exponent < 0.0 && base.low < 0.0 && base.high >= 0.0 {
+            return Self::EVERYTHING;
         }
+        Self::between(
+            Binary::Pow.apply(base.low, exponent),
+            Binary::Pow.apply(base.high, exponent),
+        )
+        .saturated()
     }
 
     fn remainder(self, divisor: Self) -> Self {
         let turns = self.divide(divisor).rising(Unary::Floor);
         let whole = divisor.hull(Self::number(0.0));
         if turns.low == turns.high && turns.magnitude() < 1e15 {
-            Self::binary(Binary::Sub, &self, &Self::binary(Binary::Mul, &divisor, &turns))
+            Self::binary(
+                Binary::Sub,
+                &self,
+                &Self::binary(Binary::Mul, &divisor, &turns),
+            )
         } else {
             whole
         }
     }
 
     fn angle(self, x: Self) -> Self {
-        if x.low <= 0.0 && self.low <= 0.0 && self.high >= 0.0 && (self.low < 0.0 || x.high >= 0.0) {
+        if x.low <= 0.0 && self.low <= 0.0 && self.high >= 0.0 && (self.low < 0.0 || x.high >= 0.0)
+        {
             return Self::new(-PI, PI);
         }
         self.corners(x, |y, x| Binary::Atan2.apply(y, x))
@@ -145,7 +171,10 @@ impl Interval {
     /// The range of a function of space from its value in the middle and its steepest slope.
     fn sloped(op: Ternary, slope: f64, axes: [Self; 3]) -> Self {
         let [x, y, z] = axes.map(Self::middle);
-        Self::around(op.apply(x, y, z), slope * DVec3::from(axes.map(Self::radius)).length())
+        Self::around(
+            op.apply(x, y, z),
+            slope * DVec3::from(axes.map(Self::radius)).length(),
+        )
     }
 }
 
@@ -177,7 +206,9 @@ impl Arithmetic for Interval {
             Binary::Sub => Self::new(a.low - b.high, a.high - b.low).saturated(),
             Binary::Mul => a.corners(*b, |a, b| a * b),
             Binary::Div => a.divide(*b),
-            Binary::Min | Binary::Max => Self::new(op.apply(a.low, b.low), op.apply(a.high, b.high)),
+            Binary::Min | Binary::Max => {
+                Self::new(op.apply(a.low, b.low), op.apply(a.high, b.high))
+            }
             Binary::Pow => a.power(*b),
             Binary::Mod => a.remainder(*b),
             Binary::Atan2 => a.angle(*b),
@@ -189,11 +220,16 @@ impl Arithmetic for Interval {
             Ternary::Select if a.high < 0.0 => *b,
             Ternary::Select if a.low >= 0.0 => *c,
             Ternary::Select => b.hull(*c),
-            Ternary::SmoothMin => {
-                Self::new(smooth_min(a.low, b.low, c.high), smooth_min(a.high, b.high, c.low))
+            Ternary::SmoothMin => Self::new(
+                smooth_min(a.low, b.low, c.high),
+                smooth_min(a.high, b.high, c.low),
+            ),
+            Ternary::Noise => {
+                Self::sloped(op, NOISE_SLOPE, [*a, *b, *c]).meet(Self::new(-1.0, 1.0))
             }
-            Ternary::Noise => Self::sloped(op, NOISE_SLOPE, [*a, *b, *c]).meet(Self::new(-1.0, 1.0)),
-            Ternary::Worley => Self::sloped(op, 1.0, [*a, *b, *c]).meet(Self::new(0.0, WORLEY_REACH)),
+            Ternary::Worley => {
+                Self::sloped(op, 1.0, [*a, *b, *c]).meet(Self::new(0.0, WORLEY_REACH))
+            }
         }
     }
 

@@ -18,13 +18,26 @@ impl Expr {
     }
 
     /// The loop that takes the variables `state` to `next`.
-    pub(super) fn looped(count: u32, mut start: Vec<Self>, mut state: Vec<Self>, next: &[Self]) -> Vec<Self> {
-        assert_eq!(state.len(), next.len(), "a loop keeps the size of its state");
+    pub(super) fn looped(
+        count: u32,
+        mut start: Vec<Self>,
+        mut state: Vec<Self>,
+        next: &[Self],
+    ) -> Vec<Self> {
+        assert_eq!(
+            state.len(),
+            next.len(),
+            "a loop keeps the size of its state"
+        );
         // What does not depend on the state is computed before the loop, and passed in.
         let mut changing: FxHashSet<usize> = state.iter().map(Self::id).collect();
         let mut used: Vec<&Self> = next.iter().collect();
         for node in Self::nodes(next) {
-            if node.operands().iter().any(|operand| changing.contains(&operand.id())) {
+            if node
+                .operands()
+                .iter()
+                .any(|operand| changing.contains(&operand.id()))
+            {
                 changing.insert(node.id());
                 used.extend(node.operands());
             }

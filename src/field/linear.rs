@@ -15,11 +15,19 @@ pub struct Affine {
 
 impl Affine {
     pub(super) fn axis(axis: usize) -> Self {
-        Self { slope: DVec3::AXES[axis], constant: 0.0, varies: true }
+        Self {
+            slope: DVec3::AXES[axis],
+            constant: 0.0,
+            varies: true,
+        }
     }
 
     pub(super) fn constant(constant: f64) -> Self {
-        Self { slope: DVec3::ZERO, constant, varies: false }
+        Self {
+            slope: DVec3::ZERO,
+            constant,
+            varies: false,
+        }
     }
 
     pub(super) fn unary(op: Unary, a: Self) -> Option<Self> {
@@ -28,9 +36,11 @@ impl Affine {
 
     pub(super) fn binary(op: Binary, a: Self, b: Self) -> Option<Self> {
         match op {
-            Binary::Add => {
-                Some(Self { slope: a.slope + b.slope, constant: a.constant + b.constant, varies: a.varies || b.varies })
-            }
+            Binary::Add => Some(Self {
+                slope: a.slope + b.slope,
+                constant: a.constant + b.constant,
+                varies: a.varies || b.varies,
+            }),
             Binary::Sub => Self::binary(Binary::Add, a, b.scaled(-1.0)),
             Binary::Mul if !a.varies => Some(b.scaled(a.constant)),
             Binary::Mul if !b.varies => Some(a.scaled(b.constant)),
@@ -40,6 +50,10 @@ impl Affine {
     }
 
     fn scaled(self, factor: f64) -> Self {
-        Self { slope: self.slope * factor, constant: self.constant * factor, varies: self.varies }
+        Self {
+            slope: self.slope * factor,
+            constant: self.constant * factor,
+            varies: self.varies,
+        }
     }
 }

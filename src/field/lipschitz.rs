@@ -29,11 +29,17 @@ impl Expr {
             let of = |index: usize| known[&node.operands()[index].id()];
             let steepness = match node.op() {
                 Op::Axis(axis) => Steepness::of_affine(Affine::axis(usize::from(*axis))),
-                Op::Number(value) | Op::Literal(value) => Steepness::of_affine(Affine::constant(*value)),
+                Op::Number(value) | Op::Literal(value) => {
+                    Steepness::of_affine(Affine::constant(*value))
+                }
                 Op::Unary(op) => unary(*op, of(0), &node.operands()[0]),
                 Op::Binary(op) => binary(*op, [of(0), of(1)], node.operands()),
-                Op::Ternary(Ternary::SmoothMin) => Steepness::at_most(of(0).most.max(of(1).most) + of(2).most / 4.0),
-                Op::Ternary(Ternary::Noise) => Steepness::at_most(NOISE_SLOPE * stretch(&[of(0), of(1), of(2)])),
+                Op::Ternary(Ternary::SmoothMin) => {
+                    Steepness::at_most(of(0).most.max(of(1).most) + of(2).most / 4.0)
+                }
+                Op::Ternary(Ternary::Noise) => {
+                    Steepness::at_most(NOISE_SLOPE * stretch(&[of(0), of(1), of(2)]))
+                }
                 Op::Ternary(Ternary::Worley) => Steepness::at_most(stretch(&[of(0), of(1), of(2)])),
                 Op::Outline(_, 2) => Steepness::at_most(stretch(&[of(0), of(1)])),
                 _ => Steepness::at_most(f64::INFINITY),
@@ -48,26 +54,44 @@ impl Steepness {
     fn at_most(most: f64) -> Self {
         // Zero times an unknown slope is NaN.
         let most = if most < 1e100 { most } else { f64::INFINITY };
-        Self { most, least: 0.0, affine: None, squares: None, root: f64::INFINITY }
+        Self {
+            most,
+            least: 0.0,
+            affine: None,
+            squares: None,
+            root: f64::INFINITY,
+        }
     }
 
     fn between(least: f64, most: f64) -> Self {
-        Self { least, ..Self::at_most(most) }
+        Self {
+            least,
+            ..Self::at_most(most)
+        }
     }
 
     fn of_affine(affine: Affine) -> Self {
         let slope = affine.slope.length();
-        Self { affine: Some(affine), ..Self::between(slope, slope) }
+        Self {
+            affine: Some(affine),
+            ..Self::between(slope, slope)
+        }
     }
 
     fn constant(self) -> Option<f64> {
-        self.affine.filter(|affine| !affine.varies).map(|affine| affine.constant)
+        self.affine
+            .filter(|affine| !affine.varies)
+            .map(|affine| affine.constant)
     }
 
     fn scaled(self, factor: f64) -> Self {
         let scaled = Self::between(self.least * factor.abs(), self.most * factor.abs());
         if factor > 0.0 {
-            Self { squares: self.squares.map(|squares| squares * factor), root: self.root * factor.sqrt(), ..scaled }
+            Self {
+                squares: self.squares.map(|squares| squares * factor),
+                root: self.root * factor.sqrt(),
+                ..scaled
+            }
         } else {
             scaled
         }
@@ -80,7 +104,9 @@ fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
     }
     let range = operand.range();
     match op {
-        Unary::Neg | Unary::Abs | Unary::Open | Unary::Closed => Steepness::between(a.least, a.most),
+        Unary::Neg | Unary::Abs | Unary::Open | Unary::Closed => {
+            Steepness::between(a.least, a.most)
+        }
         Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => Steepness::at_most(a.most),
         Unary::Square => Steepness {
             squares: a.affine.map(|affine| outer(affine.slope)),
@@ -101,7 +127,11 @@ fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
 }
 
 fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
-    if let Some(affine) = a.affine.zip(b.affine).and_then(|(a, b)| Affine::binary(op, a, b)) {
+    if let Some(affine) = a
+        .affine
+        .zip(b.affine)
+        .and_then(|(a, b)| Affine::binary(op, a, b))
+    {
         return Steepness::of_affine(affine);
     }
     let (range_a, range_b) = (operands[0].range(), operands[1].range());
@@ -122,20 +152,27 @@ fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
         (Binary::Sub, ..) => Steepness::at_most(a.most + b.most),
         (Binary::Mul, Some(factor), _) => b.scaled(factor),
         (Binary::Mul, _, Some(factor)) => a.scaled(factor),
-        (Binary::Mul, ..) => Steepness::at_most(a.most * range_b.magnitude() + b.most * range_a.magnitude()),
+        (Binary::Mul, ..) => {
+            Steepness::at_most(a.most * range_b.magnitude() + b.most * range_a.magnitude())
+        }
         (Binary::Div, _, Some(divisor)) => a.scaled(op.apply(1.0, divisor)),
         (Binary::Div, ..) if !range_b.contains(0.0) => {
             let nearest = range_b.low.abs().min(range_b.high.abs());
             Steepness::at_most((a.most + b.most * range_a.magnitude() / nearest) / nearest)
         }
-        (Binary::Min | Binary::Max, ..) => Steepness::between(a.least.min(b.least), a.most.max(b.most)),
+        (Binary::Min | Binary::Max, ..) => {
+            Steepness::between(a.least.min(b.least), a.most.max(b.most))
+        }
         _ => Steepness::at_most(f64::INFINITY),
     }
 }
 
 /// How much the map with these components can stretch space.
 fn stretch(components: &[Steepness]) -> f64 {
-    let squares: Option<DMat3> = components.iter().map(|of| of.affine.map(|affine| outer(affine.slope))).sum();
+    let squares: Option<DMat3> = components
+        .iter()
+        .map(|of| of.affine.map(|affine| outer(affine.slope)))
+        .sum();
     match squares {
         Some(squares) => root_spectrum(squares).1,
         None => components.iter().map(|of| of.most).fold(0.0, f64::hypot),
@@ -149,7 +186,10 @@ fn outer(slope: DVec3) -> DMat3 {
 /// The roots of the least non-zero and the greatest eigenvalue of a positive semi-definite matrix.
 fn root_spectrum(matrix: DMat3) -> (f64, f64) {
     let values = eigenvalues(matrix);
-    let least = values.into_iter().find(|&value| value > 1e-6 * values[2]).unwrap_or(0.0);
+    let least = values
+        .into_iter()
+        .find(|&value| value > 1e-6 * values[2])
+        .unwrap_or(0.0);
     (least.sqrt(), values[2].sqrt())
 }
 
@@ -158,7 +198,9 @@ pub fn eigenvalues(mut matrix: DMat3) -> [f64; 3] {
     for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(18) {
         let off_diagonal = matrix.col(p)[q];
         if off_diagonal != 0.0 {
-            let (sin, cos) = (0.5 * (2.0 * off_diagonal / (matrix.col(p)[p] - matrix.col(q)[q])).atan()).sin_cos();
+            let (sin, cos) = (0.5
+                * (2.0 * off_diagonal / (matrix.col(p)[p] - matrix.col(q)[q])).atan())
+            .sin_cos();
             let mut turn = DMat3::IDENTITY;
             *turn.col_mut(p) = DVec3::AXES[p] * cos + DVec3::AXES[q] * sin;
             *turn.col_mut(q) = DVec3::AXES[q] * cos - DVec3::AXES[p] * sin;

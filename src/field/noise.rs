@@ -43,7 +43,9 @@ fn scatter(cell: IVec3) -> DVec3 {
     let [x, y, z] = cell.to_array().map(i32::cast_unsigned);
     let mut hash = x.wrapping_mul(0x9e37_79b1) ^ y.wrapping_mul(0x85eb_ca77);
     hash = (hash ^ (hash >> 15)).wrapping_add(z.wrapping_mul(0xc2b2_ae3d));
-    hash = (hash ^ (hash >> 16)).wrapping_add(0x632b_e5ab).wrapping_mul(0x7feb_352d);
+    hash = (hash ^ (hash >> 16))
+        .wrapping_add(0x632b_e5ab)
+        .wrapping_mul(0x7feb_352d);
     hash = (hash ^ (hash >> 15)).wrapping_mul(0x846c_a68b);
     hash ^= hash >> 16;
     DVec3::from([0, 10, 20].map(|shift| (f64::from((hash >> shift) & 1023) + 0.5) / 1024.0))

@@ -111,6 +111,7 @@ impl Binary {
             Self::Div => a / nonzero(b),
             Self::Min => smaller(a, b),
             Self::Max => larger(a, b),
+            Self::Pow if f64::from(b as i8) == b => nonzero(a).powi(b as i32),
             Self::Pow if b.fract() == 0.0 => nonzero(a).powf(b),
             Self::Pow => larger(a, TINY).powf(b),
             Self::Mod => a - b * (a / nonzero(b)).floor(),

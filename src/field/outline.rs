@@ -24,7 +24,10 @@ impl Outline {
             .map(|(&from, &to)| [from, to])
             .collect();
         let first = edges.first()?[0];
-        let size = edges.iter().map(|[from, _]| from.distance(first)).fold(0.0, f64::max);
+        let size = edges
+            .iter()
+            .map(|[from, _]| from.distance(first))
+            .fold(0.0, f64::max);
         Some(Self { edges, size })
     }
 
@@ -48,7 +51,11 @@ impl Outline {
             }
         }
         let side = if winding == 0 { 1.0 } else { -1.0 };
-        let direction = if away.length() > 1e-12 * self.size { away * side } else { -nearest_edge.perp() };
+        let direction = if away.length() > 1e-12 * self.size {
+            away * side
+        } else {
+            -nearest_edge.perp()
+        };
         (direction.normalize_or_zero(), side * away.length())
     }
 

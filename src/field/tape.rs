@@ -49,7 +49,8 @@ impl Formula {
         let mut lowering = Lowering::default();
         let mut registers: FxHashMap<usize, Register> = FxHashMap::default();
         let places: FxHashMap<usize, u32> = inputs.iter().map(Expr::id).zip(0..).collect();
-        let mut pending: Vec<(&Expr, bool)> = outputs.iter().rev().map(|output| (output, false)).collect();
+        let mut pending: Vec<(&Expr, bool)> =
+            outputs.iter().rev().map(|output| (output, false)).collect();
         while let Some((node, expanded)) = pending.pop() {
             if registers.contains_key(&node.id()) {
                 continue;
@@ -65,8 +66,17 @@ impl Formula {
                 pending.extend(node.operands().iter().rev().map(|operand| (operand, false)));
             }
         }
-        let outputs = outputs.iter().map(|output| registers[&output.id()]).collect();
-        Self { tape: Arc::new(Tape { instrs: lowering.instrs, outputs }), numbers: lowering.numbers }
+        let outputs = outputs
+            .iter()
+            .map(|output| registers[&output.id()])
+            .collect();
+        Self {
+            tape: Arc::new(Tape {
+                instrs: lowering.instrs,
+                outputs,
+            }),
+            numbers: lowering.numbers,
+        }
     }
 
     /// The first output.
@@ -77,12 +87,14 @@ impl Formula {
     /// The first output, computed in `registers` to save an allocation.
     #[inline]
     pub fn value_in<T: Arithmetic>(&self, inputs: &[T], registers: &mut Vec<T>) -> T {
-        self.tape.run(inputs, |slot| T::number(self.numbers[slot]), registers);
+        self.tape
+            .run(inputs, |slot| T::number(self.numbers[slot]), registers);
         registers[self.tape.outputs[0] as usize].clone()
     }
 
     pub fn values<T: Arithmetic>(&self, inputs: &[T]) -> Vec<T> {
-        self.tape.values(inputs, |slot| T::number(self.numbers[slot]))
+        self.tape
+            .values(inputs, |slot| T::number(self.numbers[slot]))
     }
 }
 
@@ -96,7 +108,12 @@ impl Tape {
     }
 
     /// Leaves the value of each instruction in `registers`.
-    pub fn run<T: Arithmetic>(&self, inputs: &[T], number: impl Fn(usize) -> T, registers: &mut Vec<T>) {
+    pub fn run<T: Arithmetic>(
+        &self,
+        inputs: &[T],
+        number: impl Fn(usize) -> T,
+        registers: &mut Vec<T>,
+    ) {
         registers.clear();
         for instr in &self.instrs {
             let at = |register: &Register| &registers[*register as usize];
@@ -110,7 +127,8 @@ impl Tape {
                 Instr::Outline(outline, x, y) => T::outline(&outline.0, outline.1, at(x), at(y)),
                 Instr::Loop(parts) => {
                     let (body, count, inputs) = &**parts;
-                    let results = T::iterate(body, *count, inputs.iter().map(at).cloned().collect());
+                    let results =
+                        T::iterate(body, *count, inputs.iter().map(at).cloned().collect());
                     registers.push(T::literal(0.0));
                     registers.extend(results);
                     continue;
@@ -124,14 +142,20 @@ impl Tape {
     pub fn values<T: Arithmetic>(&self, inputs: &[T], number: impl Fn(usize) -> T) -> Vec<T> {
         let mut registers = Vec::with_capacity(self.instrs.len());
         self.run(inputs, number, &mut registers);
-        self.outputs.iter().map(|&output| registers[output as usize].clone()).collect()
+        self.outputs
+            .iter()
+            .map(|&output| registers[output as usize].clone())
+            .collect()
     }
 
     /// Roughly how many simple operations one run takes.
     pub fn cost(&self) -> u64 {
         let of = |instr: &Instr| match instr {
             Instr::Input(_) | Instr::Number(_) | Instr::Literal(_) | Instr::Result => 0,
-            Instr::Unary(Unary::Neg | Unary::Abs | Unary::Square | Unary::Floor | Unary::Sign, _) => 1,
+            Instr::Unary(
+                Unary::Neg | Unary::Abs | Unary::Square | Unary::Floor | Unary::Sign,
+                _,
+            ) => 1,
             Instr::Unary(Unary::Sqrt | Unary::Open | Unary::Closed, _) => 2,
             Instr::Unary(..) | Instr::Binary(Binary::Pow | Binary::Atan2, ..) => 12,
             Instr::Binary(..) => 1,
@@ -191,13 +215,16 @@ impl Lowering {
             Op::Unary(op) => self.shared(Instr::Unary(*op, operand(0))),
             Op::Binary(op) => self.shared(Instr::Binary(*op, operand(0), operand(1))),
             Op::Ternary(op) => self.shared(Instr::Ternary(*op, [0, 1, 2].map(operand))),
-            Op::Outline(outline, component) => {
-                self.push(Instr::Outline(Box::new((outline.clone(), *component)), operand(0), operand(1)))
-            }
+            Op::Outline(outline, component) => self.push(Instr::Outline(
+                Box::new((outline.clone(), *component)),
+                operand(0),
+                operand(1),
+            )),
             Op::Loop(body, count) => {
                 let inputs = (0..node.operands().len()).map(operand).collect();
                 let register = self.push(Instr::Loop(Box::new((body.clone(), *count, inputs))));
-                self.instrs.extend(body.outputs.iter().map(|_| Instr::Result));
+                self.instrs
+                    .extend(body.outputs.iter().map(|_| Instr::Result));
                 register
             }
             Op::Result(index) => operand(0) + 1 + index,

@@ -14,7 +14,9 @@ pub fn numbers(vector: DVec3) -> Point {
 }
 
 pub fn sum(terms: impl IntoIterator<Item = Expr>) -> Expr {
-    terms.into_iter().fold(0.0.into(), |total, term| total + term)
+    terms
+        .into_iter()
+        .fold(0.0.into(), |total, term| total + term)
 }
 
 pub fn dot(a: &[Expr], b: &[Expr]) -> Expr {
@@ -33,12 +35,17 @@ pub fn subtract<const N: usize>(a: &[Expr; N], b: &[Expr; N]) -> [Expr; N] {
 /// box from three slabs, a cylinder from a disc and a slab.
 pub fn corner<const N: usize>(distances: [Expr; N]) -> Expr {
     let outside = length(&distances.each_ref().map(|distance| distance.max(0.0)));
-    let deepest = distances.into_iter().reduce(|a, b| a.max(b)).unwrap_or_else(|| 0.0.into());
+    let deepest = distances
+        .into_iter()
+        .reduce(|a, b| a.max(b))
+        .unwrap_or_else(|| 0.0.into());
     outside + deepest.min(0.0)
 }
 
 /// The distance from `offset` to the segment from the origin to `along`.
 pub fn segment<const N: usize>(offset: &[Expr; N], along: &[Expr; N]) -> Expr {
     let fraction = (dot(offset, along) / dot(along, along)).clamp(0.0, 1.0);
-    length(&from_fn::<_, N, _>(|axis| &offset[axis] - &along[axis] * &fraction))
+    length(&from_fn::<_, N, _>(|axis| {
+        &offset[axis] - &along[axis] * &fraction
+    }))
 }

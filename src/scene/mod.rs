@@ -1,1 +1,79 @@
-//! scene
+//! The tree of shapes, with its bounds, paints, lights and camera.
+//!
+//! Constructors take numbers that make sense: finite, and positive where they are sizes. Checking
+//! those, and saying where in the script they came from, is the evaluator's job.
+
+mod boolean;
+mod bounds;
+mod camera;
+mod extent;
+mod look;
+mod offset;
+mod paint;
+pub mod parts;
+mod placement;
+pub mod primitives;
+mod repeat;
+mod rewrite;
+mod search;
+mod shape;
+mod solid;
+mod warp;
+
+use std::sync::{Arc, OnceLock};
+
+pub use boolean::{Boolean, Combine};
+pub use bounds::Bounds;
+pub use camera::{Camera, CameraRequest, Projection, Side};
+pub use look::{Fog, Ground, Light, LightSource, Look};
+pub use paint::{Paint, Surface};
+pub use placement::{Motion, Placement};
+pub use rewrite::MAX_PART_OPERATIONS;
+pub use shape::{Definition, Form, Leaf, Shape, Trust};
+
+/// All that a script shows.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    shapes: Vec<Shape>,
+    whole: Shape,
+    cover: Arc<OnceLock<Vec<Bounds>>>,
+    pub camera: CameraRequest,
+    pub look: Look,
+}
+
+impl Scene {
+    pub fn new(shapes: Vec<Shape>) -> Self {
+        Self {
+            whole: Shape::union(shapes.clone()),
+            shapes,
+            cover: Arc::default(),
+            camera: CameraRequest::default(),
+            look: Look::default(),
+        }
+    }
+
+    /// The shapes, in the order in which they were shown.
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The union of the shapes.
+    pub fn whole(&self) -> &Shape {
+        &self.whole
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shapes.is_empty()
+    }
+
+    /// The camera that `request` and then the script ask for. What neither settles is chosen so
+    /// that the bounded shapes fill a picture whose width is `aspect` times its height.
+    pub fn frame(&self, request: &CameraRequest, aspect: f64) -> Camera {
+        request
+            .over(&self.camera)
+            .resolve(aspect, || self.cover.get_or_init(|| self.whole.cover()))
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,107 @@
+//! Axis-aligned boxes, whose sides may be infinitely far.
+
+use glam::{BVec3, DAffine3, DVec3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Bounds {
+    pub const EVERYTHING: Self = Self {
+        min: DVec3::NEG_INFINITY,
+        max: DVec3::INFINITY,
+    };
+    pub const NOTHING: Self = Self {
+        min: DVec3::INFINITY,
+        max: DVec3::NEG_INFINITY,
+    };
+
+    pub fn new(min: DVec3, max: DVec3) -> Self {
+        Self { min, max }
+    }
+
+    pub fn around(centre: DVec3, half_size: DVec3) -> Self {
+        Self::new(centre - half_size, centre + half_size)
+    }
+
+    pub fn centred(half_size: DVec3) -> Self {
+        Self::new(-half_size, half_size)
+    }
+
+    pub fn hull_of(boxes: impl IntoIterator<Item = Self>) -> Self {
+        boxes.into_iter().fold(Self::NOTHING, Self::hull)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.min.cmpgt(self.max).any()
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.min.is_finite() && self.max.is_finite()
+    }
+
+    pub fn centre(self) -> DVec3 {
+        0.5 * (self.min + self.max)
+    }
+
+    pub fn size(self) -> DVec3 {
+        self.max - self.min
+    }
+
+    /// Half the diagonal.
+    pub fn radius(self) -> f64 {
+        0.5 * self.size().length()
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.min.min(other.min), self.max.max(other.max))
+    }
+
+    pub fn meet(self, other: Self) -> Self {
+        Self::new(self.min.max(other.min), self.max.min(other.max))
+    }
+
+    pub fn grown(self, margin: f64) -> Self {
+        Self::new(self.min - margin, self.max + margin)
+    }
+
+    /// Corner `index` takes the greater x, y and z where bits 0, 1 and 2 are set.
+    pub fn corner(self, index: usize) -> DVec3 {
+        DVec3::select(
+            BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0),
+            self.max,
+            self.min,
+        )
+    }
+
+    pub fn corners(self) -> [DVec3; 8] {
+        std::array::from_fn(|index| self.corner(index))
+    }
+
+    /// The eighth that has [`Self::corner`] `index`.
+    pub fn octant(self, index: usize) -> Self {
+        let (centre, corner) = (self.centre(), self.corner(index));
+        Self::new(centre.min(corner), centre.max(corner))
+    }
+
+    /// A box that holds this one's image.
+    pub fn mapped(self, map: &DAffine3) -> Self {
+        if self.is_empty() {
+            return Self::NOTHING;
+        }
+        let mut image = Self::new(map.translation, map.translation);
+        for from in 0..3 {
+            let column = map.matrix3.col(from);
+            // A quarter turn leaves rounding in place of zeros, which must not spread an infinity.
+            let counts = column
+                .abs()
+                .cmpgt(DVec3::splat(1e-14 * column.abs().max_element()));
+            let [a, b] = [self.min[from], self.max[from]]
+                .map(|end| DVec3::select(counts, column * end, DVec3::ZERO));
+            image = Self::new(image.min + a.min(b), image.max + a.max(b));
+        }
+        image
+    }
+}

@@ -1,0 +1,165 @@
+//! Colours and materials.
+
+use std::array::from_fn;
+
+use super::{Combine, Form, Shape};
+use crate::field::{Expr, Point};
+use crate::stack::deep;
+
+/// Red, green and blue (sRGB), roughness, metallic and emission. Each may depend on position, or be
+/// left unset.
+#[derive(Clone, Debug, Default)]
+pub struct Paint([Option<Expr>; 6]);
+
+/// A field and its paint, as expressions.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    pub distance: Expr,
+    pub paint: Paint,
+}
+
+impl Paint {
+    /// What unset channels read as: a warm, satin clay.
+    pub const DEFAULT: [f64; 6] = [0.87, 0.80, 0.71, 0.42, 0.0, 0.0];
+
+    pub fn color([red, green, blue]: [Expr; 3]) -> Self {
+        Self([Some(red), Some(green), Some(blue), None, None, None])
+    }
+
+    pub fn finish(roughness: Option<Expr>, metallic: Option<Expr>, emission: Option<Expr>) -> Self {
+        Self([None, None, None, roughness, metallic, emission])
+    }
+
+    /// This paint, with `under` in the channels that it leaves unset.
+    pub fn over(&self, under: &Self) -> Self {
+        Self(from_fn(|index| {
+            self.0[index].clone().or_else(|| under.0[index].clone())
+        }))
+    }
+
+    pub fn channels(&self) -> [Expr; 6] {
+        from_fn(|index| self.channel(index))
+    }
+
+    /// The channels, if they are the same everywhere.
+    pub fn as_constant(&self) -> Option<[f64; 6]> {
+        let mut values = Self::DEFAULT;
+        for (value, channel) in values.iter_mut().zip(&self.0) {
+            if let Some(channel) = channel {
+                *value = channel.as_constant()?;
+            }
+        }
+        Some(values)
+    }
+
+    /// The paint with the result of `point` in place of the position.
+    pub fn at(&self, point: impl FnOnce() -> Point) -> Self {
+        if self.as_constant().is_some() {
+            return self.clone();
+        }
+        let replacements: Vec<_> = Expr::position().into_iter().zip(point()).collect();
+        let moved = Expr::substitute(&self.channels(), &replacements);
+        Self(from_fn(|index| {
+            self.0[index].as_ref().map(|_| moved[index].clone())
+        }))
+    }
+
+    /// This paint where `amount` is 0, and `other` where it is 1.
+    pub fn mix(&self, other: &Self, amount: &Expr) -> Self {
+        Self(from_fn(|index| match (&self.0[index], &other.0[index]) {
+            (None, None) => None,
+            (Some(a), Some(b)) if a.id() == b.id() => Some(a.clone()),
+            _ => Some(self.channel(index).mix(other.channel(index), amount)),
+        }))
+    }
+
+    fn channel(&self, index: usize) -> Expr {
+        self.0[index]
+            .clone()
+            .unwrap_or_else(|| Self::DEFAULT[index].into())
+    }
+
+    pub(super) fn is_unset(&self) -> bool {
+        self.0.iter().all(Option::is_none)
+    }
+}
+
+impl Surface {
+    /// Paints blend as the shapes do.
+    pub fn join(&self, combine: Combine, other: &Self, blend: f64) -> Self {
+        let lead = (&self.distance - &other.distance) * combine.sign();
+        let share = if blend > 0.0 {
+            (lead / Expr::number(2.0 * blend) + 0.5).clamp(0.0, 1.0)
+        } else {
+            (-lead).select(1.0, 0.0)
+        };
+        Self {
+            distance: combine.join(&self.distance, &other.distance, blend),
+            paint: self.paint.mix(&other.paint, &share),
+        }
+    }
+}
+
+impl Shape {
+    /// The channels that `paint` sets replace those of the whole shape. Paint that depends on
+    /// position moves with the shape afterwards.
+    pub fn painted(&self, paint: Paint) -> Self {
+        Self::new(Form::Painted(Box::new(paint), self.clone()))
+    }
+
+    /// The field and the paint at `point`, from the whole tree.
+    pub fn surface(&self, point: &Point) -> Surface {
+        if !self.summary().painted {
+            return Surface {
+                distance: self.field(point),
+                paint: Paint::default(),
+            };
+        }
+        let altered = |inner: Surface, alter: &dyn Fn(Expr) -> Expr| Surface {
+            distance: alter(inner.distance),
+            ..inner
+        };
+        deep(|| match self.form() {
+            Form::Leaf(_) => unreachable!("a leaf has no paint"),
+            Form::Boolean(boolean) => {
+                let operands = boolean
+                    .operands
+                    .iter()
+                    .map(|operand| operand.surface(point))
+                    .zip(boolean.borrowers());
+                let joined = operands.reduce(|(a, a_borrows), (b, b_borrows)| {
+                    let joined = a.join(boolean.combine, &b, boolean.blend);
+                    let paint = match (a_borrows, b_borrows) {
+                        (false, false) => joined.paint,
+                        (true, _) => b.paint,
+                        (false, true) => a.paint,
+                    };
+                    (
+                        Surface {
+                            distance: joined.distance,
+                            paint,
+                        },
+                        a_borrows && b_borrows,
+                    )
+                });
+                joined.expect("a painted boolean has operands").0
+            }
+            Form::Complement(child) => altered(child.surface(point), &|distance| -distance),
+            Form::Placed(placement, child) => {
+                altered(child.surface(&placement.local_point(point)), &|distance| {
+                    placement.world_distance(distance)
+                })
+            }
+            Form::Offset(by, child) => altered(child.surface(point), &|distance| {
+                distance - Expr::number(*by)
+            }),
+            Form::Painted(paint, child) => {
+                let inner = child.surface(point);
+                Surface {
+                    paint: paint.at(|| point.clone()).over(&inner.paint),
+                    ..inner
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,167 @@
+//! Affine transforms, and what they do to a field.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::{Form, Shape};
+use crate::field::{Arithmetic, Binary, eigenvalues};
+
+/// The most that a placement may do, judged by how it was written and never by its numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Motion {
+    Shift,
+    Zoom,
+    Turn,
+    Stretch,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    pub to_world: DAffine3,
+    pub to_local: DAffine3,
+    /// No length shrinks by more. The field is multiplied by this, which keeps its slope below 1.
+    pub scale: f64,
+    /// The most that a length grows, over `scale`.
+    pub unevenness: f64,
+    pub motion: Motion,
+}
+
+impl Placement {
+    pub const IDENTITY: Self = Self {
+        to_world: DAffine3::IDENTITY,
+        to_local: DAffine3::IDENTITY,
+        scale: 1.0,
+        unevenness: 1.0,
+        motion: Motion::Shift,
+    };
+
+    /// `inner` first, then this.
+    pub fn after(&self, inner: &Self) -> Self {
+        Self {
+            to_world: self.to_world * inner.to_world,
+            to_local: inner.to_local * self.to_local,
+            scale: self.scale * inner.scale,
+            unevenness: self.unevenness * inner.unevenness,
+            motion: self.motion.max(inner.motion),
+        }
+    }
+
+    pub fn local_point<T: Arithmetic>(&self, point: &[T; 3]) -> [T; 3] {
+        let times = |a: &T, factor: f64| T::binary(Binary::Mul, a, &T::number(factor));
+        let plus = |a: T, b: T| T::binary(Binary::Add, &a, &b);
+        std::array::from_fn(|axis| {
+            let row = self.to_local.matrix3.row(axis);
+            let linear = match self.motion {
+                Motion::Shift => point[axis].clone(),
+                Motion::Zoom => times(&point[axis], row[axis]),
+                _ => plus(
+                    plus(times(&point[0], row.x), times(&point[1], row.y)),
+                    times(&point[2], row.z),
+                ),
+            };
+            plus(linear, T::number(self.to_local.translation[axis]))
+        })
+    }
+
+    /// The placed shape's field, from the value at the local point.
+    pub fn world_distance<T: Arithmetic>(&self, local: T) -> T {
+        match self.motion {
+            Motion::Shift => local,
+            _ => T::binary(Binary::Mul, &local, &T::number(self.scale)),
+        }
+    }
+
+    fn even(matrix: DMat3, scale: f64, motion: Motion) -> Self {
+        let to_local = DAffine3::from_mat3(matrix.transpose() / scale);
+        Self {
+            to_world: DAffine3::from_mat3(matrix * scale),
+            to_local,
+            scale,
+            unevenness: 1.0,
+            motion,
+        }
+    }
+}
+
+impl Shape {
+    pub fn translate(&self, by: DVec3) -> Self {
+        let (to_world, to_local) = (
+            DAffine3::from_translation(by),
+            DAffine3::from_translation(-by),
+        );
+        self.placed(&Placement {
+            to_world,
+            to_local,
+            ..Placement::IDENTITY
+        })
+    }
+
+    /// About an axis through the origin, which need not have unit length.
+    pub fn rotate(&self, axis: DVec3, angle: f64) -> Self {
+        self.placed(&Placement::even(
+            DMat3::from_axis_angle(direction(axis), angle),
+            1.0,
+            Motion::Turn,
+        ))
+    }
+
+    /// A negative factor also reflects through the origin.
+    pub fn scale(&self, factor: f64) -> Self {
+        self.placed(&Placement::even(
+            DMat3::IDENTITY * factor.signum(),
+            factor.abs(),
+            Motion::Zoom,
+        ))
+    }
+
+    pub fn scale_axes(&self, factors: DVec3) -> Self {
+        self.transform(DMat3::from_diagonal(factors))
+    }
+
+    /// Reflects in the plane through the origin with this normal.
+    pub fn mirror(&self, normal: DVec3) -> Self {
+        let normal = direction(normal);
+        let [x, y, z] = DVec3::AXES.map(|axis| axis.reflect(normal));
+        self.placed(&Placement::even(
+            DMat3::from_cols(x, y, z),
+            1.0,
+            Motion::Turn,
+        ))
+    }
+
+    pub fn shear(&self, xy: f64, xz: f64, yz: f64) -> Self {
+        self.transform(DMat3::from_cols(
+            DVec3::X,
+            DVec3::new(xy, 1.0, 0.0),
+            DVec3::new(xz, yz, 1.0),
+        ))
+    }
+
+    /// Applies any invertible matrix.
+    pub fn transform(&self, matrix: DMat3) -> Self {
+        let inverse = matrix.inverse();
+        let greatest_stretch = |matrix: DMat3| eigenvalues(matrix.transpose() * matrix)[2].sqrt();
+        let scale = greatest_stretch(inverse).recip();
+        self.placed(&Placement {
+            to_world: DAffine3::from_mat3(matrix),
+            to_local: DAffine3::from_mat3(inverse),
+            scale,
+            unevenness: greatest_stretch(matrix) / scale,
+            motion: Motion::Stretch,
+        })
+    }
+
+    pub fn placed(&self, placement: &Placement) -> Self {
+        match self.form() {
+            Form::Placed(inner, child) => Self::new(Form::Placed(
+                Box::new(placement.after(inner)),
+                child.clone(),
+            )),
+            _ => Self::new(Form::Placed(Box::new(*placement), self.clone())),
+        }
+    }
+}
+
+/// Normalises a non-zero vector, however long or short.
+pub(super) fn direction(vector: DVec3) -> DVec3 {
+    (vector / vector.abs().max_element()).normalize()
+}

@@ -1,0 +1,194 @@
+//! Where a shape lies, found by interval search. The answer never clips the shape, provided that
+//! it does not begin beyond [`HORIZON`].
+
+use glam::DVec3;
+
+use super::parts::{List, Parts, Pruner, Verdict};
+use super::{Bounds, Shape};
+
+/// A side of an endless box is searched for this far from the origin.
+const HORIZON: f64 = 1e7;
+/// The most operations to spend on one search. Scripts are run for each frame of an animation.
+const BUDGET: u64 = 1_500_000;
+/// How many cells may be split at once, which sets how tightly a flat face is found.
+const MOST_CELLS: usize = 1200;
+
+impl Shape {
+    /// A box that holds the shape, usually within a few percent.
+    pub fn search_bounds(&self) -> Bounds {
+        let known = self.bounds();
+        if known.is_empty() {
+            return Bounds::NOTHING;
+        }
+        let parts = Parts::new(self);
+        let within = |horizon: f64| {
+            let start = Bounds::new(
+                finite_or(known.min, known.max.min(DVec3::ZERO) - horizon),
+                finite_or(known.max, known.min.max(DVec3::ZERO) + horizon),
+            );
+            (
+                start,
+                Search {
+                    pruner: Pruner::new(&parts),
+                    parts: &parts,
+                }
+                .shrink(start),
+            )
+        };
+        let (start, far) = within(HORIZON);
+        let open = |found: Bounds| {
+            (
+                found.min.cmple(start.min) & !known.min.is_finite_mask(),
+                found.max.cmpge(start.max) & !known.max.is_finite_mask(),
+            )
+        };
+        let (open_min, open_max) = open(far);
+        if far.is_empty() || !(open_min | open_max).any() {
+            return far;
+        }
+        // A side that moves with the horizon, as a paraboloid's does, is no side at all.
+        let (_, near) = within(HORIZON / 100.0);
+        let steady = |far: DVec3, near_side: DVec3, open: glam::BVec3| {
+            let scale = finite_or(near.size(), DVec3::ZERO).min(near_side.abs() + 1.0);
+            (far - near_side).abs().cmple(scale) & !open
+        };
+        Bounds::new(
+            DVec3::select(steady(far.min, near.min, open_min), far.min, known.min),
+            DVec3::select(steady(far.max, near.max, open_max), far.max, known.max),
+        )
+    }
+
+    /// Finite boxes that follow the bounded shapes closely enough to frame them. Where nothing is
+    /// bounded, one box around a likely middle.
+    pub(super) fn cover(&self) -> Vec<Bounds> {
+        const MANY_BOXES: usize = 64;
+        let mut boxes = self.boxes();
+        boxes.retain(|bounds| bounds.is_finite());
+        if boxes.len() > MANY_BOXES {
+            return boxes;
+        }
+        let found = if boxes.is_empty() {
+            self.search_bounds()
+        } else {
+            Bounds::hull_of(boxes.iter().copied())
+        };
+        if !found.is_finite() {
+            return vec![found.or_nearby()];
+        }
+        let parts = Parts::new(self);
+        let mut search = Search {
+            pruner: Pruner::new(&parts),
+            parts: &parts,
+        };
+        let tight = search.shrink(found);
+        let mut cells = if tight.is_empty() {
+            Vec::new()
+        } else {
+            search.fill(tight)
+        };
+        // Without this, a floor would count wherever it passes through the hull.
+        if !boxes.is_empty() {
+            cells.retain(|cell| boxes.iter().any(|bounds| !bounds.meet(*cell).is_empty()));
+        }
+        if cells.is_empty() { vec![found] } else { cells }
+    }
+}
+
+impl Bounds {
+    /// This box with its missing sides filled in, near the origin.
+    pub fn or_nearby(self) -> Self {
+        const USUAL_SIZE: f64 = 6.0;
+        if self.is_empty() {
+            return Self::centred(DVec3::splat(USUAL_SIZE / 2.0));
+        }
+        let size = (4.0 * finite_or(self.size(), DVec3::ZERO).max_element()).max(0.0);
+        let size = if size > 0.0 { size } else { USUAL_SIZE };
+        let min = finite_or(
+            self.min,
+            (self.max - size / 2.0).min(DVec3::splat(-size / 2.0)),
+        );
+        Self::new(
+            min,
+            finite_or(self.max, (min + size / 2.0).max(DVec3::splat(size / 2.0))),
+        )
+    }
+}
+
+fn finite_or(value: DVec3, fallback: DVec3) -> DVec3 {
+    DVec3::select(value.is_finite_mask(), value, fallback)
+}
+
+struct Search<'a> {
+    parts: &'a Parts,
+    pruner: Pruner<'a>,
+}
+
+/// A cell that the shape may touch. Its list is `None` if it is full.
+type Cell = (Bounds, Option<List>);
+
+impl Search<'_> {
+    fn shrink(&mut self, mut bounds: Bounds) -> Bounds {
+        const MOST_ROUNDS: usize = 40;
+        for _ in 0..MOST_ROUNDS {
+            let tighter = self.peel(bounds);
+            if tighter.is_empty() {
+                return Bounds::NOTHING;
+            }
+            let settled = tighter.size().cmpge(bounds.size() * 0.8).all();
+            bounds = tighter;
+            if settled {
+                break;
+            }
+        }
+        bounds
+    }
+
+    /// Splits the cells on the outside of the hull, again and again.
+    fn peel(&mut self, mut hull: Bounds) -> Bounds {
+        const MOST_LEVELS: usize = 64;
+        let mut cells: Vec<Cell> = vec![(hull, Some(self.parts.list().to_vec()))];
+        for _ in 0..MOST_LEVELS {
+            let outer = |(bounds, list): &Cell| {
+                let coarse = bounds.size().cmpgt(hull.size() / 256.0);
+                list.is_some()
+                    && ((bounds.min.cmple(hull.min) | bounds.max.cmpge(hull.max)) & coarse).any()
+            };
+            let (outer, inner): (Vec<Cell>, Vec<Cell>) = cells.into_iter().partition(outer);
+            if outer.is_empty() || outer.len() > MOST_CELLS || self.pruner.spent() > BUDGET {
+                break;
+            }
+            cells = inner;
+            outer
+                .into_iter()
+                .for_each(|cell| self.split(cell, &mut cells));
+            hull = Bounds::hull_of(cells.iter().map(|(bounds, _)| *bounds));
+        }
+        hull
+    }
+
+    /// The cells of a grid over `bounds` that the shape may touch.
+    fn fill(&mut self, bounds: Bounds) -> Vec<Bounds> {
+        const LEVELS: usize = 5;
+        let mut cells: Vec<Cell> = vec![(bounds, Some(self.parts.list().to_vec()))];
+        for _ in 0..LEVELS {
+            if self.pruner.spent() < BUDGET {
+                std::mem::take(&mut cells)
+                    .into_iter()
+                    .for_each(|cell| self.split(cell, &mut cells));
+            }
+        }
+        cells.into_iter().map(|(bounds, _)| bounds).collect()
+    }
+
+    fn split(&mut self, cell: Cell, cells: &mut Vec<Cell>) {
+        let (bounds, Some(list)) = &cell else {
+            return cells.push(cell);
+        };
+        self.pruner
+            .split(*bounds, 0.0, list, |octant, verdict| match verdict {
+                Verdict::Empty => {}
+                Verdict::Full => cells.push((bounds.octant(octant), None)),
+                Verdict::Mixed(list) => cells.push((bounds.octant(octant), Some(list.to_vec()))),
+            });
+    }
+}

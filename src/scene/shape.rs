@@ -1,0 +1,293 @@
+//! The tree of shapes.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::{Boolean, Bounds, Combine, Motion, Paint, Placement};
+use crate::diagnostic::Span;
+use crate::field::{Arithmetic, Binary, Expr, Formula, Point, Tape, Unary};
+use crate::stack::deep;
+
+/// A solid: the points where its field is negative. Cloning shares it.
+#[derive(Clone, Debug)]
+pub struct Shape(Arc<Node>);
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    Leaf(Box<Leaf>),
+    Boolean(Boolean),
+    Complement(Shape),
+    Placed(Box<Placement>, Shape),
+    Offset(f64, Shape),
+    Painted(Box<Paint>, Shape),
+}
+
+/// A shape that is one formula: a primitive, a user's formula, or a subtree made into one.
+#[derive(Clone, Debug)]
+pub struct Leaf {
+    pub formula: Formula,
+    pub definition: Option<&'static Definition>,
+    pub bounds: Bounds,
+    pub trust: Trust,
+    /// Whether the field never falls as a point moves along an axis away from the bounds' centre,
+    /// and is the same on both sides.
+    pub symmetric: bool,
+    /// See [`Tape::cost`].
+    pub cost: u64,
+}
+
+/// A primitive's mathematics, with names for its numbers.
+#[derive(Debug)]
+pub struct Definition {
+    pub name: &'static str,
+    pub parameters: &'static [&'static str],
+    pub tape: Arc<Tape>,
+}
+
+/// How far a field can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trust {
+    /// Its slope is at most 1, so a ray may step by its value. Otherwise rays need intervals.
+    pub lipschitz: bool,
+    /// Near the surface it is the distance, so offsets and blends come out at their stated size.
+    pub metric: bool,
+    /// A point where the field is `d` lies within `slack * d` of the bounds.
+    pub slack: f64,
+}
+
+impl Trust {
+    pub const DISTANCE: Self = Self {
+        lipschitz: true,
+        metric: true,
+        slack: 1.0,
+    };
+    /// Only the sign means anything.
+    pub const FORMULA: Self = Self {
+        lipschitz: false,
+        metric: false,
+        slack: f64::INFINITY,
+    };
+
+    /// The trust left once the field may be `factor` times too small.
+    pub fn loosened(self, factor: f64) -> Self {
+        Self {
+            metric: false,
+            slack: self.slack * factor,
+            ..self
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    form: Form,
+    summary: Summary,
+    origin: Option<Span>,
+}
+
+/// What is known of a whole subtree.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Summary {
+    pub parts: u64,
+    pub operations: u64,
+    pub trust: Trust,
+    /// How far the blends of a union, and of unions directly in it, can lower the field.
+    pub sag: f64,
+    pub painted: bool,
+    pub steps: bool,
+}
+
+impl Shape {
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    /// The number of parts, counting a shared one each time that it is used.
+    pub fn size(&self) -> u64 {
+        self.0.summary.parts
+    }
+
+    /// The number of operations in all the parts together.
+    pub fn operations(&self) -> u64 {
+        self.0.summary.operations
+    }
+
+    pub fn trust(&self) -> Trust {
+        self.0.summary.trust
+    }
+
+    /// Whether it has a formula with steps. No distance can be told from one, so offsets, shells
+    /// and blends may miss its stepped faces.
+    pub fn has_steps(&self) -> bool {
+        self.0.summary.steps
+    }
+
+    /// Records the call that made the shape, unless one is known.
+    pub fn made_at(mut self, span: Span) -> Self {
+        if self.0.origin.is_none()
+            && let Some(node) = Arc::get_mut(&mut self.0)
+        {
+            node.origin = Some(span);
+        }
+        self
+    }
+
+    pub fn origin(&self) -> Option<Span> {
+        self.0.origin
+    }
+
+    pub fn complement(&self) -> Self {
+        Self::new(Form::Complement(self.clone()))
+    }
+
+    /// The field's value at one point.
+    pub fn distance(&self, point: DVec3) -> f64 {
+        self.evaluate(&point.to_array())
+    }
+
+    /// The field as an expression, of [`Self::operations`] operations.
+    pub fn field(&self, point: &Point) -> Expr {
+        self.evaluate(point)
+    }
+
+    /// The field, from the whole tree with no pruning.
+    pub fn evaluate<T: Arithmetic>(&self, point: &[T; 3]) -> T {
+        deep(|| match self.form() {
+            Form::Leaf(leaf) => leaf.formula.value(point),
+            Form::Boolean(boolean) => {
+                let values = boolean
+                    .operands
+                    .iter()
+                    .map(|operand| operand.evaluate(point));
+                values
+                    .reduce(|a, b| boolean.join(&a, &b))
+                    .unwrap_or_else(|| T::literal(boolean.combine.neutral()))
+            }
+            Form::Complement(child) => T::unary(Unary::Neg, &child.evaluate(point)),
+            Form::Placed(placement, child) => {
+                placement.world_distance(child.evaluate(&placement.local_point(point)))
+            }
+            Form::Offset(distance, child) => {
+                T::binary(Binary::Sub, &child.evaluate(point), &T::number(*distance))
+            }
+            Form::Painted(_, child) => child.evaluate(point),
+        })
+    }
+
+    /// A shape from any field. See [`Leaf`] and [`Trust`] for what the arguments promise.
+    pub fn from_field(field: Expr, bounds: Bounds, trust: Trust) -> Self {
+        let formula = Formula::new(&[field]);
+        let leaf = Leaf {
+            cost: formula.tape.cost(),
+            formula,
+            definition: None,
+            bounds,
+            trust,
+            symmetric: false,
+        };
+        Self::new(Form::Leaf(Box::new(leaf)))
+    }
+
+    pub(super) fn new(form: Form) -> Self {
+        Self(Arc::new(Node {
+            summary: Summary::of(&form),
+            form,
+            origin: None,
+        }))
+    }
+
+    pub(super) fn summary(&self) -> &Summary {
+        &self.0.summary
+    }
+
+    /// Gives a rewritten shape the origin of the one that it stands for.
+    pub(super) fn standing_for(self, original: &Self) -> Self {
+        match original.origin() {
+            Some(span) => self.made_at(span),
+            None => self,
+        }
+    }
+}
+
+impl Summary {
+    fn of(form: &Form) -> Self {
+        match form {
+            Form::Leaf(leaf) => Self {
+                parts: 1,
+                operations: leaf.formula.tape.instrs().len() as u64,
+                trust: leaf.trust,
+                sag: 0.0,
+                painted: false,
+                steps: !leaf.trust.lipschitz && leaf.formula.tape.jumps(),
+            },
+            Form::Boolean(boolean) => Self::of_boolean(boolean),
+            Form::Complement(child) => Self {
+                sag: 0.0,
+                ..*child.summary()
+            },
+            Form::Placed(placement, child) => {
+                let inner = child.summary();
+                let stretches = placement.motion == Motion::Stretch;
+                let trust = if stretches {
+                    inner.trust.loosened(placement.unevenness)
+                } else {
+                    inner.trust
+                };
+                Self {
+                    trust,
+                    sag: inner.sag * placement.scale,
+                    ..*inner
+                }
+            }
+            Form::Offset(_, child) => *child.summary(),
+            Form::Painted(_, child) => Self {
+                painted: true,
+                ..*child.summary()
+            },
+        }
+    }
+
+    fn of_boolean(boolean: &Boolean) -> Self {
+        let nothing = Self {
+            parts: 0,
+            operations: 0,
+            trust: Trust::DISTANCE,
+            sag: 0.0,
+            painted: false,
+            steps: false,
+        };
+        let operands = boolean.operands.iter().map(|operand| *operand.summary());
+        let union = boolean.combine == Combine::Union;
+        let whole = operands.reduce(|a, b| Self {
+            parts: a.parts.saturating_add(b.parts),
+            operations: a.operations.saturating_add(b.operations).saturating_add(1),
+            trust: Trust {
+                lipschitz: a.trust.lipschitz && b.trust.lipschitz,
+                metric: a.trust.metric && b.trust.metric,
+                slack: a.trust.slack.max(b.trust.slack),
+            },
+            sag: if union {
+                -crate::field::smooth_min(-a.sag, -b.sag, boolean.blend)
+            } else {
+                0.0
+            },
+            painted: a.painted || b.painted,
+            steps: a.steps || b.steps,
+        });
+        // Even an empty boolean counts, or doubling one would slip past every limit on size.
+        let whole = whole.unwrap_or(nothing);
+        Self {
+            parts: whole.parts.max(1),
+            ..whole
+        }
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        if !matches!(self.form, Form::Leaf(_)) {
+            deep(|| self.form = Form::Boolean(Boolean::hard(Combine::Union, Vec::new())));
+        }
+    }
+}
