@@ -47,12 +47,12 @@ pub const CALL_DEPTH: Limit = Limit {
 pub const MEMORY: Limit = Limit {
     name: "memory",
     max: 512 << 20,
-    unit: "bytes of values made in one run",
-    advice: "`list += [item]` grows a list without copying it",
+    unit: "bytes of values",
+    advice: "every shape made counts, and every list still held",
 };
 pub const LIST_SIZE: Limit = Limit {
     name: "list size",
-    max: 4_000_000,
+    max: 2_000_000,
     unit: "items",
     advice: "the items of lists within the list count too",
 };
@@ -79,6 +79,17 @@ pub const FORMULA_SIZE: Limit = Limit {
     max: 100_000,
     unit: "operations",
     advice: "a loop that works on `x`, `y`, `z` or `p` adds to the formula at every turn",
+};
+pub const ALL_FORMULAS: Limit = Limit {
+    name: "total formula size",
+    max: 1_000_000,
+    ..FORMULA_SIZE
+};
+pub const MAGNITUDE: Limit = Limit {
+    name: "magnitude",
+    max: 1_000_000_000,
+    unit: "units",
+    advice: "pictures are drawn with about 7 digits, so keep lengths and scales near 1",
 };
 pub const DIAGNOSTICS: Limit = Limit {
     name: "message",

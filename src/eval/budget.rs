@@ -1,0 +1,122 @@
+//! Counts what one run uses, against the limits.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::Result;
+use crate::diagnostic::{Cancel, Diagnostic, limits};
+use crate::field::Expr;
+use crate::scene::Shape;
+
+/// A step is one simple instruction. Slower work costs about as many steps as it takes time.
+pub mod cost {
+    pub const ALLOCATION: usize = 6;
+    pub const CALL: usize = 6;
+    pub const BUILTIN: usize = 16;
+    pub const SHAPE: usize = 24;
+    /// Making, or visiting, one operation of a formula.
+    pub const FORMULA_NODE: usize = 16;
+    pub const TEXT: usize = 32;
+}
+
+pub struct Budget {
+    steps: usize,
+    /// The step at which to look up from the work again.
+    checkpoint: usize,
+    cancel: Cancel,
+    formula_nodes: usize,
+    bytes: Rc<Cell<usize>>,
+}
+
+/// Memory that counts against the budget until this is dropped.
+pub struct Lease {
+    total: Rc<Cell<usize>>,
+    bytes: usize,
+}
+
+impl Budget {
+    pub fn new(cancel: Cancel) -> Self {
+        Self {
+            steps: 0,
+            checkpoint: 0,
+            cancel,
+            formula_nodes: 0,
+            bytes: Rc::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, steps: usize) -> Result<()> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps > self.checkpoint {
+            return self.look_up();
+        }
+        Ok(())
+    }
+
+    pub fn lease(&self, bytes: usize) -> Result<Lease> {
+        let total = self.bytes.clone();
+        let mut lease = Lease { total, bytes: 0 };
+        lease.grow(bytes)?;
+        Ok(lease)
+    }
+
+    /// Refuses unless there is room for so many more bytes.
+    pub fn afford(&self, bytes: usize) -> Result<()> {
+        limits::MEMORY.check(self.bytes.get().saturating_add(bytes))
+    }
+
+    /// Pays for new nodes in shapes. They count as held until the run ends.
+    pub fn build_shape(&mut self, nodes: usize) -> Result<()> {
+        const BYTES_PER_NODE: usize = 320;
+        let bytes = nodes.saturating_mul(BYTES_PER_NODE);
+        self.afford(bytes)?;
+        self.bytes.set(self.bytes.get() + bytes);
+        self.spend(nodes * cost::SHAPE)
+    }
+
+    /// Pays for making every formula in a shape anew.
+    pub fn rebuild_shape(&mut self, shape: &Shape) -> Result<()> {
+        self.spend((shape.operations() as usize).saturating_mul(2 * cost::FORMULA_NODE))?;
+        self.build_shape(shape.size() as usize + shape.operations() as usize / 8)
+    }
+
+    /// Pays for new operations in formulas.
+    pub fn build_formula(&mut self, nodes: usize) -> Result<()> {
+        self.formula_nodes += nodes;
+        limits::ALL_FORMULAS.check(self.formula_nodes)?;
+        self.spend(nodes * cost::FORMULA_NODE)
+    }
+
+    /// Pays for work that visits all of these formulas, and gives their size.
+    pub fn visit_formula(&mut self, roots: &[Expr]) -> Result<usize> {
+        let size = Expr::nodes(roots).len();
+        limits::FORMULA_SIZE.check(size)?;
+        self.spend(2 * size * cost::FORMULA_NODE)?;
+        Ok(size)
+    }
+
+    #[cold]
+    fn look_up(&mut self) -> Result<()> {
+        if self.cancel.is_cancelled() {
+            return Err(Diagnostic::error("the run was cancelled").into());
+        }
+        limits::STEPS.check(self.steps)?;
+        self.checkpoint = self.steps + (1 << 16);
+        Ok(())
+    }
+}
+
+impl Lease {
+    pub fn grow(&mut self, bytes: usize) -> Result<()> {
+        self.bytes += bytes;
+        self.total.set(self.total.get() + bytes);
+        limits::MEMORY.check(self.total.get())
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.total.set(self.total.get() - self.bytes);
+    }
+}

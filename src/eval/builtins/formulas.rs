@@ -1,0 +1,63 @@
+use glam::DVec3;
+
+use super::call::Call;
+use super::types::{Numeric, Point};
+use super::vectors::length;
+use crate::diagnostic::limits;
+use crate::eval::budget::cost;
+use crate::eval::value::Value;
+use crate::eval::{Result, operators};
+use crate::field::{Condition, Expr};
+use crate::scene::Shape;
+use crate::syntax::ast::BinaryOp;
+
+builtins! { "Formulas", call;
+    /// The points where a condition on `x`, `y`, `z` or `p` holds, cut to `within`. Any formula
+    /// will do, and where it is undefined is outside.
+    #[example = "solid(x^2 + y^2 < 1 + z^2 && abs(z) < 1, within: box(4))"]
+    solid(condition: Condition, within: Option<Shape>) => {
+        pay(call, condition.field(), within.as_ref())?;
+        Shape::solid(&condition, within.as_ref())
+    };
+
+    /// The points where `field` is negative, cut to `within`. You promise that the field is never
+    /// more than the distance to the surface, which makes it quicker to draw than `solid`.
+    #[example = "sdf(length(p) - 1, within: box(2))"]
+    sdf(field: Expr, within: Option<Shape>) => {
+        pay(call, &field, within.as_ref())?;
+        Shape::sdf(&field, within.as_ref())
+    };
+
+    /// A shape's field at a point, negative inside; at `p` it is a formula. Between two points,
+    /// how far apart they are.
+    #[example = "sdf(mix(distance(box(1.5), p), distance(sphere(1), p), 0.5), within: box(2))"]
+    distance(shape: Shape, point: Point) => field_at(call, &shape, point),
+    (a: Numeric, b: Numeric) => {
+        let between = operators::binary(BinaryOp::Subtract, a, &b, call.budget())?;
+        length(call, &between)
+    };
+}
+
+fn pay(call: &mut Call, field: &Expr, within: Option<&Shape>) -> Result<()> {
+    // With no bounds given, they are searched for by running the formula many times.
+    const SEARCH: usize = 2_000;
+    let size = call.budget().visit_formula(std::slice::from_ref(field))?;
+    let bounded = within.is_some_and(|within| within.bounds().is_finite());
+    let runs = if bounded { 0 } else { SEARCH };
+    let outer = within.map_or(0, |within| within.operations() as usize);
+    call.budget().build_shape(2 + size / 4)?;
+    call.budget()
+        .spend(size * (8 * cost::FORMULA_NODE + runs) + 4 * outer)
+}
+
+fn field_at(call: &mut Call, shape: &Shape, point: [Value; 3]) -> Result<Value> {
+    let operations = shape.operations() as usize;
+    if let [Value::Number(x), Value::Number(y), Value::Number(z)] = point {
+        call.budget().spend(operations.saturating_mul(2))?;
+        return Value::number(shape.distance(DVec3::new(x, y, z)));
+    }
+    limits::FORMULA_SIZE.check(operations)?;
+    call.budget().build_formula(operations)?;
+    let point = point.map(|part| part.as_expr().unwrap_or_else(|| 0.0.into()));
+    Value::formula(shape.field(&point))
+}

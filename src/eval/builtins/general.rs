@@ -1,0 +1,60 @@
+use super::call::Call;
+use super::types::{Function, Many, Sequence};
+use crate::diagnostic::{Diagnostic, limits};
+use crate::eval::value::{BYTES_PER_VALUE, Value};
+use crate::eval::{Result, fail};
+
+builtins! { "General", call;
+    /// Prints the values on one line, with a space between them.
+    #[example = "print(\"area\", 2 * 3)"]
+    print(values: Many<Value>) => {
+        let line = written(call, &values, " ")?;
+        call.machine.stage.print(line)
+    };
+
+    /// Stops the script with an error unless the condition holds.
+    #[example = "teeth = 12\nassert(teeth >= 6, \"a gear needs at least 6 teeth\")"]
+    assert(condition: bool, message: Option<Value>) => if !condition {
+        let said = written(call, message.as_slice(), "")?;
+        let colon = if said.is_empty() { "" } else { ": " };
+        return Err(Diagnostic::error(format!("assertion failed{colon}{said:.1000}")).into());
+    };
+
+    /// One string of the values, as `print` shows them but with nothing between.
+    #[example = "assert(str(\"part \", 7) == \"part 7\")"]
+    str(values: Many<Value>) => Value::text(written(call, &values, "")?, call.budget());
+
+    /// How many items a list, a range or a vector has, or how many characters a string.
+    #[example = "assert(len([5, 6, 7]) == 3)"]
+    len(value: Value) => match (&value, value.count()) {
+        (_, Some(count)) => Ok(Value::Number(count)),
+        (Value::Text(text), _) => {
+            call.budget().spend(text.text.len() / 16)?;
+            Ok(Value::Number(text.text.chars().count() as f64))
+        }
+        _ => fail(format!("{} has no `len`", value.kind()), "lists, ranges, vectors and strings do"),
+    };
+
+    /// The list of a function's results for each item of a list or a range.
+    #[example = "map(1..4, fn(i) => sphere(i / 4).translate(i^2 / 4, 0, 0))"]
+    map(items: Sequence, function: Function) => {
+        let count = items.count().unwrap_or_default() as usize;
+        limits::LIST_SIZE.check(count)?;
+        let room = call.budget().lease(count * BYTES_PER_VALUE)?;
+        let results = (0..count).filter_map(|index| items.item(index as f64));
+        let results = results.map(|item| call.machine.apply(&function, &[item], call.site.span));
+        let results = results.collect::<Result<_>>()?;
+        drop(room);
+        Value::list(results, call.budget())
+    };
+}
+
+fn written(call: &mut Call, values: &[Value], between: &str) -> Result<String> {
+    let mut text = String::new();
+    for (index, value) in values.iter().enumerate() {
+        text.push_str(if index > 0 { between } else { "" });
+        value.write(&mut text, call.budget())?;
+    }
+    call.budget().spend(text.len() / 16)?;
+    Ok(text)
+}

@@ -1,0 +1,145 @@
+//! Reads and parses a script and the files that it imports. A script can touch no other file.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Result;
+use crate::diagnostic::{Diagnostic, Sources, Span, limits};
+use crate::stack::deep;
+use crate::syntax::ast::StmtKind;
+use crate::syntax::{self, Parsed};
+
+/// A file's path, and its bytes if it could be read.
+pub type SeenFile = (PathBuf, Option<Arc<[u8]>>);
+
+#[derive(Default)]
+pub struct Files {
+    pub sources: Sources,
+    pub seen: Vec<SeenFile>,
+    /// Each stands after those that it imports, so the main file is the last.
+    pub modules: Vec<Module>,
+    pub errors: Vec<Diagnostic>,
+    /// By canonical path: an index into `modules`, or nothing while the file is being loaded.
+    loaded: FxHashMap<PathBuf, Option<usize>>,
+    /// The files being loaded, outermost first.
+    chain: Vec<PathBuf>,
+    bytes: usize,
+    tokens: usize,
+}
+
+pub struct Module {
+    pub parsed: Parsed,
+    /// Where the file starts.
+    pub span: Span,
+    /// For each path that it imports, an index into `modules`. Those that failed are missing.
+    pub imports: FxHashMap<String, usize>,
+}
+
+impl Files {
+    /// With `text`, the main file itself is not read.
+    pub fn load(path: &Path, text: Option<&str>) -> Self {
+        let mut files = Self::default();
+        let bytes = text.map_or_else(|| read(path), |text| Ok(text.as_bytes().into()));
+        if let Err(error) = files.add(path, bytes) {
+            files.errors.push(*error);
+        }
+        files
+    }
+
+    fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
+        if !self.seen.iter().any(|(seen, _)| seen == path) {
+            let copy = bytes.as_ref().ok().cloned();
+            self.seen.push((path.to_owned(), copy));
+        }
+        let bytes = bytes.map_err(|error| unreadable(path, &error))?;
+        self.bytes += bytes.len();
+        limits::FILE_SIZE.check(self.bytes)?;
+        let source = self.sources.add(path, &bytes);
+        let mut parsed = syntax::parse(self.sources.text(source), source);
+        self.errors.append(&mut parsed.errors);
+        self.tokens += parsed.token_count;
+        limits::TOKENS.check(self.tokens)?;
+
+        self.loaded.insert(identity(path), None);
+        self.chain.push(path.to_owned());
+        let mut imports = FxHashMap::default();
+        for statement in &parsed.statements {
+            let StmtKind::Import(import) = &statement.kind else {
+                continue;
+            };
+            let folder = path.parent().unwrap_or(Path::new(""));
+            match deep(|| self.import(&folder.join(&import.path))) {
+                Ok(module) => drop(imports.insert(import.path.clone(), module)),
+                Err(error) => self.errors.push(error.at(statement.span)),
+            }
+            if self.errors.len() > limits::DIAGNOSTICS.max {
+                break;
+            }
+        }
+        self.chain.pop();
+        self.loaded.insert(identity(path), Some(self.modules.len()));
+        let (start, end) = (0, 0);
+        self.modules.push(Module {
+            parsed,
+            span: Span { source, start, end },
+            imports,
+        });
+        Ok(self.modules.len() - 1)
+    }
+
+    fn import(&mut self, path: &Path) -> Result<usize> {
+        let wanted = identity(path);
+        match self.loaded.get(&wanted) {
+            Some(Some(module)) => Ok(*module),
+            Some(None) => {
+                let cycle = self
+                    .chain
+                    .iter()
+                    .skip_while(|link| identity(link) != wanted);
+                let links = cycle.map(PathBuf::as_path).chain([path]);
+                let names: Vec<_> = links.map(|link| link.display().to_string()).collect();
+                super::fail(
+                    format!("these imports form a cycle: {}", names.join(" → ")),
+                    "move what the files share into a file of its own",
+                )
+            }
+            None => {
+                limits::FILES.check(self.seen.len() + 1)?;
+                self.add(path, read(path))
+            }
+        }
+    }
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// Reads no more than it takes to see that a file is too large.
+fn read(path: &Path) -> io::Result<Arc<[u8]>> {
+    // Opening a pipe or a device could block for ever.
+    if !path.metadata()?.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let mut bytes = Vec::new();
+    let most = limits::FILE_SIZE.max as u64 + 1;
+    std::fs::File::open(path)?
+        .take(most)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes.into())
+}
+
+fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
+    let shown = path.display();
+    if cause.kind() != io::ErrorKind::NotFound {
+        return Diagnostic::error(format!("cannot read {shown}: {cause}"));
+    }
+    let error = Diagnostic::error(format!("cannot read {shown}: there is no such file"));
+    match path.with_extension("sdf") {
+        script if script.is_file() => error.hint(format!("did you mean {}?", script.display())),
+        _ => error,
+    }
+}

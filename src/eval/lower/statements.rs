@@ -1,0 +1,240 @@
+use super::{Loop, Lowering};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::eval::code::{Op, ParamSite, Slot, Usage};
+use crate::stack::deep;
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, If, Import, Name, Param, Stmt, StmtKind};
+
+impl<'a> Lowering<'a, '_> {
+    /// Leaves the value of the last expression on the stack.
+    pub fn block_value(&mut self, statements: &'a [Stmt], span: Span) {
+        match statements {
+            [
+                rest @ ..,
+                Stmt {
+                    kind: StmtKind::Expr(last),
+                    ..
+                },
+            ] => {
+                self.block(rest);
+                self.expression(last);
+            }
+            _ => {
+                self.block(statements);
+                self.emit(Op::Nothing, span);
+            }
+        }
+    }
+
+    pub fn statement(&mut self, statement: &'a Stmt) {
+        let span = statement.span;
+        match &statement.kind {
+            StmtKind::Expr(expr) => self.expression_statement(expr),
+            StmtKind::Assign(name, None, value) => self.assign(name, value),
+            StmtKind::Assign(name, Some(op), value) => self.update(name, *op, value, span),
+            StmtKind::Function(name, function) => {
+                let index = deep(|| self.function(Some(name), function, true));
+                self.emit(Op::Closure(index), name.span);
+                self.store(name);
+            }
+            StmtKind::While(condition, body) => {
+                let state = self.new_locals(1);
+                let start = self.emit(Op::Loop(state), condition.span) + 1;
+                self.expression(condition);
+                let exit = self.emit(Op::JumpUnless(0), condition.span);
+                let (variable, breaks) = (None, vec![exit]);
+                self.repeat(
+                    Loop {
+                        variable,
+                        state,
+                        start,
+                        breaks,
+                    },
+                    body,
+                    condition.span,
+                );
+            }
+            StmtKind::For(name, items, body) => {
+                let state = self.new_locals(3);
+                let slot = Slot::Local(self.new_locals(1));
+                self.expression(items);
+                self.emit(Op::Items(state), items.span);
+                self.emit(Op::Loop(state), items.span);
+                let start = self.emit(Op::Next(state, 0), items.span);
+                self.emit(Op::Store(slot), name.span);
+                let (variable, breaks) = (Some((&*name.text, slot)), vec![start]);
+                self.repeat(
+                    Loop {
+                        variable,
+                        state,
+                        start,
+                        breaks,
+                    },
+                    body,
+                    items.span,
+                );
+            }
+            StmtKind::Break => self.leave("break", span),
+            StmtKind::Continue => self.leave("continue", span),
+            StmtKind::Return(_) if !self.in_function() => {
+                let error = Diagnostic::error("`return` is outside any function").at(span);
+                self.report(error.hint("a shape on a line of its own is shown"));
+            }
+            StmtKind::Return(value) => {
+                match value {
+                    Some(value) => self.expression(value),
+                    None => drop(self.emit(Op::Nothing, span)),
+                }
+                self.emit(Op::Return, span);
+            }
+            StmtKind::Import(_) | StmtKind::Param(_) => {
+                let error = Diagnostic::error("`import` and `param` cannot stand inside a block");
+                self.report(error.at(span).hint("move it to the top level of the file"));
+            }
+        }
+    }
+
+    pub fn import(&mut self, import: &Import, span: Span) {
+        if let Some(&index) = self.module.imports.get(&import.path) {
+            let file = &self.finished[index];
+            self.emit(Op::Import(file.function, file.has_run), span);
+            let (shows, is_call) = (false, true);
+            self.emit(Op::Statement(Usage { shows, is_call }), span);
+        }
+    }
+
+    pub fn param(&mut self, param: &'a Param) {
+        let Name { text, span } = &param.name;
+        if !self.top.params.insert(text) {
+            let error = Diagnostic::error(format!("there are two params called `{text}`"));
+            self.report(error.at(*span).hint("rename one"));
+        }
+        for part in [&param.default]
+            .into_iter()
+            .chain(&param.range)
+            .chain(&param.step)
+        {
+            self.expression(part);
+        }
+        let site = ParamSite {
+            name: text.clone(),
+            default: param.default.span,
+            range: param.range.as_ref().map(|range| range.span),
+            step: param.step.as_ref().map(|step| step.span),
+        };
+        self.emit(Op::Param(Box::new(site)), *span);
+        self.store(&param.name);
+    }
+
+    /// An `if` that runs one branch. `branch` lowers each, the missing `else` as an empty one.
+    pub fn branches(&mut self, choice: &'a If, branch: impl Fn(&mut Self, &'a [Stmt])) {
+        let mut exits = Vec::new();
+        for (condition, body) in &choice.arms {
+            self.expression(condition);
+            let skip = self.emit(Op::JumpUnless(0), condition.span);
+            branch(self, body);
+            exits.push(self.emit(Op::Jump(0), condition.span));
+            self.land(skip);
+        }
+        branch(self, choice.otherwise.as_deref().unwrap_or_default());
+        exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    fn block(&mut self, statements: &'a [Stmt]) {
+        deep(|| statements.iter().for_each(|each| self.statement(each)));
+    }
+
+    fn expression_statement(&mut self, expr: &'a Expr) {
+        if let ExprKind::If(choice) = &expr.kind {
+            return self.branches(choice, Self::block);
+        }
+        self.expression(expr);
+        let usage = Usage {
+            shows: !self.in_function(),
+            is_call: matches!(expr.kind, ExprKind::Call(..) | ExprKind::Method(..)),
+        };
+        self.emit(Op::Statement(usage), expr.span);
+    }
+
+    fn store(&mut self, name: &'a Name) {
+        let slot = self.assignable(&name.text);
+        self.emit(Op::Store(slot), name.span);
+    }
+
+    fn assign(&mut self, name: &'a Name, value: &'a Expr) {
+        let mut terms = Vec::new();
+        let mut first = value;
+        while let ExprKind::Binary(BinaryOp::Add, plus, sides) = &first.kind {
+            terms.push((*plus, &sides[1]));
+            first = &sides[0];
+        }
+        if terms.is_empty() || !matches!(&first.kind, ExprKind::Name(read) if *read == name.text) {
+            self.expression(value);
+            return self.store(name);
+        }
+        self.expression(first);
+        terms
+            .iter()
+            .rev()
+            .for_each(|(_, term)| self.expression(term));
+        let slot = self.assignable(&name.text);
+        let pluses = terms.iter().rev().map(|(plus, _)| *plus).collect();
+        self.emit(Op::Accumulate(slot, pluses), value.span);
+    }
+
+    fn update(&mut self, name: &'a Name, op: BinaryOp, value: &'a Expr, span: Span) {
+        let variable = self.variable(&name.text, name.span, false);
+        let is_known = !variable.places.is_empty();
+        self.emit(Op::Load(Box::new(variable)), name.span);
+        self.expression(value);
+        match self.own_slot(&name.text) {
+            Some(slot) if op == BinaryOp::Add => {
+                self.emit(Op::Accumulate(slot, Box::new([span])), span);
+            }
+            Some(slot) => {
+                self.emit(Op::Binary(op), span);
+                self.emit(Op::Store(slot), span);
+            }
+            None if is_known => {
+                let (text, symbol) = (&name.text, op.symbol());
+                let hint = match self.in_function() {
+                    true => {
+                        "a function changes only its own variables; return the new value".into()
+                    }
+                    false => format!("`{text} = {text} {symbol} …` makes a variable of that name"),
+                };
+                let error = Diagnostic::error(format!("`{text}` cannot be changed here"));
+                self.report(error.at(name.span).hint(hint));
+            }
+            None => {}
+        }
+    }
+
+    fn repeat(&mut self, each: Loop<'a>, body: &'a [Stmt], span: Span) {
+        let start = each.start;
+        self.scope.loops.push(each);
+        self.block(body);
+        self.emit(Op::Jump(start), span);
+        for exit in self
+            .scope
+            .loops
+            .pop()
+            .into_iter()
+            .flat_map(|done| done.breaks)
+        {
+            self.land(exit);
+        }
+    }
+
+    fn leave(&mut self, word: &str, span: Span) {
+        let here = self.scope.function.ops.len();
+        let Some(innermost) = self.scope.loops.last_mut() else {
+            let error = Diagnostic::error(format!("`{word}` is outside any loop")).at(span);
+            return self.report(error.hint("it belongs in a `for` or a `while`"));
+        };
+        if word == "break" {
+            innermost.breaks.push(here);
+        }
+        let op = Op::Leave(innermost.state, innermost.start);
+        self.emit(op, span);
+    }
+}

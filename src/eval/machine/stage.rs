@@ -1,0 +1,110 @@
+//! What a run leaves behind: shapes, camera, prints and warnings.
+
+use crate::diagnostic::{Diagnostic, Span, limits};
+use crate::eval::budget::Budget;
+use crate::eval::code::Usage;
+use crate::eval::value::Value;
+use crate::eval::{Outcome, Result};
+use crate::scene::{CameraRequest, Look, Scene, Shape};
+
+#[derive(Default)]
+pub struct Stage {
+    pub outcome: Outcome,
+    /// While an imported file's top level runs, nothing reaches the scene.
+    pub imports_running: usize,
+    setting: Setting,
+    shapes: Vec<Shape>,
+    parts: usize,
+    printed: usize,
+}
+
+/// All of a scene but its shapes.
+#[derive(Default)]
+pub struct Setting {
+    pub camera: CameraRequest,
+    pub look: Look,
+}
+
+impl Stage {
+    pub fn show(&mut self, shape: &Shape) -> Result<()> {
+        if self.imports_running == 0 {
+            self.parts += shape.size() as usize;
+            limits::PARTS.check(self.parts)?;
+            self.shapes.push(shape.clone());
+        }
+        Ok(())
+    }
+
+    pub fn set(&mut self, change: impl FnOnce(&mut Setting)) {
+        if self.imports_running == 0 {
+            change(&mut self.setting);
+        }
+    }
+
+    pub fn print(&mut self, line: String) -> Result<()> {
+        self.printed += line.len() + 1;
+        limits::PRINTED.check(self.printed)?;
+        self.outcome.prints.push(line);
+        Ok(())
+    }
+
+    /// Whether a warning at `span` would be kept. Each place warns once.
+    pub fn would_warn(&self, span: Option<Span>) -> bool {
+        let earlier = &self.outcome.diagnostics;
+        earlier.len() < limits::DIAGNOSTICS.max && earlier.iter().all(|old| old.span != span)
+    }
+
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.would_warn(warning.span) {
+            self.outcome.diagnostics.push(warning);
+        }
+    }
+
+    /// Deals with the value of an expression that is a statement of its own.
+    pub(super) fn statement(
+        &mut self,
+        value: &Value,
+        usage: Usage,
+        span: Span,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if matches!(value, Value::Nothing) {
+            return Ok(());
+        }
+        budget.spend(4 * value.total() + self.outcome.diagnostics.len())?;
+        value.flatten(&mut |item| {
+            let hint = match item {
+                Value::Shape(shape) if usage.shows => return self.show(shape),
+                Value::Shape(_) => "in a function, return the shape or call `show(shape)`",
+                Value::Condition(_) => "`solid(condition)` makes a shape of it",
+                Value::Formula(_) => "`sdf(formula)` or `solid(formula < 0)` makes a shape of it",
+                _ if usage.is_call => return Ok(()),
+                Value::Builtin(_) | Value::Function(_) => "call it, with brackets",
+                _ => "assign or print it; to go on from the line above, end that with the operator",
+            };
+            if self.would_warn(Some(span)) {
+                let message = format!("this is {}, and nothing uses it", item.kind());
+                self.warn(Diagnostic::warning(message).at(span).hint(hint));
+            }
+            Ok(())
+        })
+    }
+
+    /// `start` is where the main file starts.
+    pub(super) fn finish(mut self, fault: Option<Diagnostic>, start: Option<Span>) -> Outcome {
+        if let Some(fault) = fault {
+            self.outcome.diagnostics.push(fault);
+            return self.outcome;
+        }
+        if self.shapes.is_empty() {
+            let mut warning = Diagnostic::warning("the script shows nothing");
+            warning.span = start;
+            let hint = "put a shape on a line of its own, or call `show(shape)`";
+            self.outcome.diagnostics.push(warning.hint(hint));
+        }
+        let mut scene = Scene::new(self.shapes);
+        (scene.camera, scene.look) = (self.setting.camera, self.setting.look);
+        self.outcome.scene = Some(scene);
+        self.outcome
+    }
+}

@@ -1,0 +1,411 @@
+//! What operators, fields and indices do to values.
+
+use std::array::from_fn;
+
+use super::budget::{Budget, cost};
+use super::value::{List, Numeral, Text, Value};
+use super::{Result, fail};
+use crate::diagnostic::{Diagnostic, limits};
+use crate::field::{Comparison, Condition, Expr};
+use crate::scene::Shape;
+use crate::stack::deep;
+use crate::syntax::ast::{BinaryOp, UnaryOp};
+
+/// One piece of arithmetic, for plain numbers and for formulas.
+pub struct Maths<'a, const N: usize> {
+    pub name: &'a str,
+    pub number: &'a dyn Fn([f64; N]) -> f64,
+    pub formula: &'a dyn Fn([Expr; N]) -> Expr,
+}
+
+impl<const N: usize> Maths<'_, N> {
+    /// Works on each component of vectors, where a scalar stands for all components.
+    pub fn apply(&self, operands: [&Value; N], budget: &mut Budget) -> Result<Value> {
+        let mut widths = operands.iter().filter_map(|operand| match operand {
+            Value::Vector(components) => Some(components.len()),
+            _ => None,
+        });
+        let Some(width) = widths.next() else {
+            return self.on_scalars(operands, budget);
+        };
+        if let Some(other) = widths.find(|&other| other != width) {
+            let name = self.name;
+            let message = format!("`{name}` cannot mix vectors of {width} and {other}");
+            return fail(message, "pick components, as in `v.xy`");
+        }
+        budget.spend(cost::ALLOCATION + 4 * width)?;
+        let mut results: [Value; 4] = Default::default();
+        for (index, result) in results[..width].iter_mut().enumerate() {
+            let components = operands.map(|operand| match operand {
+                Value::Vector(components) => &components[index],
+                scalar => scalar,
+            });
+            *result = self.on_scalars(components, budget)?;
+        }
+        Ok(Value::Vector(results.into_iter().take(width).collect()))
+    }
+
+    fn on_scalars(&self, operands: [&Value; N], budget: &mut Budget) -> Result<Value> {
+        if operands.iter().all(|value| value.as_number().is_some()) {
+            let numbers = operands.map(|value| value.as_number().unwrap_or_default());
+            let result = (self.number)(numbers);
+            return match result.is_finite() {
+                true => Ok(Value::Number(result)),
+                false => Err(self.undefined(numbers, result).into()),
+            };
+        }
+        budget.build_formula(N)?;
+        let expr = |index: usize| operands[index].as_expr().unwrap_or_else(|| 0.0.into());
+        Value::formula((self.formula)(from_fn(expr)))
+    }
+
+    #[cold]
+    fn undefined(&self, numbers: [f64; N], result: f64) -> Diagnostic {
+        let shown = numbers.map(|number| Numeral(number).to_string());
+        let written = match self.name.starts_with(char::is_alphabetic) {
+            true => format!("{}({})", self.name, shown.join(", ")),
+            false => shown.join(&format!(" {} ", self.name)),
+        };
+        let error = match result.is_nan() || numbers.contains(&0.0) {
+            true => Diagnostic::error(format!("`{written}` is undefined")),
+            false => Diagnostic::error(format!("`{written}` is too large")),
+        };
+        error.hint("every number in a script must be finite")
+    }
+}
+
+pub fn unary(op: UnaryOp, operand: &Value, budget: &mut Budget) -> Result<Value> {
+    let hint = match (op, operand) {
+        (UnaryOp::Negate, Value::Number(number)) => return Ok(Value::Number(-number)),
+        (UnaryOp::Negate, Value::Formula(_) | Value::Vector(_)) => {
+            let negate = Maths {
+                name: "-",
+                number: &|[a]| -a,
+                formula: &|[a]| -a,
+            };
+            return negate.apply([operand], budget);
+        }
+        (UnaryOp::Not, Value::Bool(truth)) => return Ok(Value::Bool(!truth)),
+        (UnaryOp::Not, Value::Condition(test)) => return Ok(Value::Condition(test.negated())),
+        (UnaryOp::Negate, Value::Shape(_)) => {
+            "to cut it from the shape on the line above, put `-` at the end of that line"
+        }
+        (UnaryOp::Not, Value::Shape(_)) => "`complement(shape)` is all that is outside it",
+        (UnaryOp::Negate, _) => "it works on numbers and vectors",
+        (UnaryOp::Not, _) => "it works on booleans, such as `!(a < b)`",
+    };
+    let (symbol, kind) = (op.symbol(), operand.kind());
+    fail(format!("cannot use `{symbol}` on {kind}"), hint)
+}
+
+/// The result on two numbers, unless that is a fault or no number or boolean.
+#[inline(always)]
+pub fn on_numbers(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
+    Some(Value::Bool(match op {
+        BinaryOp::Equal => a == b,
+        BinaryOp::NotEqual => a != b,
+        BinaryOp::Less => a < b,
+        BinaryOp::LessOrEqual => a <= b,
+        BinaryOp::Greater => a > b,
+        BinaryOp::GreaterOrEqual => a >= b,
+        _ => {
+            let result = arithmetic(op, a, b);
+            return result.is_finite().then_some(Value::Number(result));
+        }
+    }))
+}
+
+pub fn binary(op: BinaryOp, left: Value, right: &Value, budget: &mut Budget) -> Result<Value> {
+    use BinaryOp::*;
+    let is_numeric = |value: &Value| value.is_scalar() || matches!(value, Value::Vector(_));
+    match (op, left, right) {
+        (Add, Value::List(a), Value::List(b)) => List::join(a, b, budget),
+        (Add, Value::Text(a), Value::Text(b)) => Text::join(a, &b.text, budget),
+        (Range, Value::Number(a), Value::Number(b)) => Ok(Value::Range(a, *b)),
+        (Unite | Intersect | Subtract, Value::Shape(a), Value::Shape(b)) => {
+            shape(combine(op, a, b.clone()), budget)
+        }
+        (Power | Multiply | Divide | Remainder | Add | Subtract, left, _)
+            if is_numeric(&left) && is_numeric(right) =>
+        {
+            calculate(op, &left, right, budget)
+        }
+        (And, Value::Bool(a), Value::Bool(b)) => Ok(Value::Bool(a && *b)),
+        (Or, Value::Bool(a), Value::Bool(b)) => Ok(Value::Bool(a || *b)),
+        (And | Or, left, _)
+            if let (Some(a), Some(b)) = (left.as_condition(), right.as_condition()) =>
+        {
+            budget.build_formula(2)?;
+            Ok(Value::Condition(if op == And {
+                a.and(&b)
+            } else {
+                a.or(&b)
+            }))
+        }
+        (_, left, _) => match (comparison(op), left.as_expr(), right.as_expr()) {
+            (Some(comparison), Some(a), Some(b)) => {
+                budget.visit_formula(&[a.clone(), b.clone()])?;
+                budget.build_formula(4)?;
+                Ok(Value::Condition(Condition::compare(&a, comparison, &b)))
+            }
+            (Some(Comparison::Equal | Comparison::NotEqual), ..) => {
+                Ok(Value::Bool(equal(&left, right, budget)? == (op == Equal)))
+            }
+            _ => Err(mismatch(op, &left, right).into()),
+        },
+    }
+}
+
+/// `value ^ 2` where the 2 is written out, so that it may be part of a formula's structure.
+pub fn square(value: Value, budget: &mut Budget) -> Result<Value> {
+    match &value {
+        Value::Number(a) if (a * a).is_finite() => Ok(Value::Number(a * a)),
+        Value::Formula(_) | Value::Vector(_) => {
+            let square = Maths {
+                name: "^",
+                number: &|[a, _]| a * a,
+                formula: &|[a, _]| a.square(),
+            };
+            square.apply([&value, &Value::Number(2.0)], budget)
+        }
+        _ => binary(BinaryOp::Power, value, &Value::Number(2.0), budget),
+    }
+}
+
+/// Pays for a new shape, and keeps it within the limit.
+pub fn shape(shape: Shape, budget: &mut Budget) -> Result<Value> {
+    budget.build_shape(1)?;
+    limits::PARTS.check(shape.size() as usize)?;
+    Ok(Value::Shape(shape))
+}
+
+/// An `if` whose condition depends on position.
+pub fn select(test: &Condition, sides: [&Value; 2], budget: &mut Budget) -> Result<Value> {
+    let same_shape = match sides {
+        [Value::Vector(a), Value::Vector(b)] => a.len() == b.len(),
+        [a, b] => a.is_scalar() && b.is_scalar(),
+    };
+    if let [Some(then), Some(otherwise)] = sides.map(Value::as_condition) {
+        budget.build_formula(6)?;
+        return Ok(Value::Condition(test.select_condition(&then, &otherwise)));
+    }
+    if !same_shape {
+        let [then, otherwise] = sides.map(Value::kind);
+        return fail(
+            format!("an `if` on position cannot choose between {then} and {otherwise}"),
+            "it chooses between two numbers, vectors or conditions; for shapes, use `solid(…)`",
+        );
+    }
+    let choose = |a: &Value, b: &Value| {
+        let [a, b] = [a, b].map(|side| side.as_expr().unwrap_or_else(|| 0.0.into()));
+        Value::formula(test.select(&a, &b))
+    };
+    budget.build_formula(4)?;
+    match sides {
+        [Value::Vector(a), Value::Vector(b)] => {
+            let components = a.iter().zip(b.iter()).map(|(a, b)| choose(a, b));
+            components.collect::<Result<_>>().map(Value::Vector)
+        }
+        [a, b] => choose(a, b),
+    }
+}
+
+pub fn vector(components: &[Value], budget: &mut Budget) -> Result<Value> {
+    budget.spend(cost::ALLOCATION)?;
+    match components.iter().find(|part| !part.is_scalar()) {
+        None => Ok(Value::Vector(components.into())),
+        Some(other) => fail(
+            format!("a vector holds numbers, not {}", other.kind()),
+            "a list, in square brackets, can hold anything",
+        ),
+    }
+}
+
+/// `.x`, or several components such as `.zy`.
+pub fn field(target: &Value, name: &str, budget: &mut Budget) -> Result<Value> {
+    let missing = || format!("{} has no `.{name}`", target.kind());
+    let Value::Vector(components) = target else {
+        return fail(missing(), format!("to call a function, write `.{name}()`"));
+    };
+    let pick = |letter| {
+        let index = [b"xyzw", b"rgba"]
+            .iter()
+            .find_map(|set| set.iter().position(|&l| l == letter));
+        components.get(index?).cloned()
+    };
+    budget.spend(2 * name.len())?;
+    let picked = match name.as_bytes() {
+        &[letter] => pick(letter),
+        letters if letters.len() <= 4 => {
+            budget.spend(2 * cost::ALLOCATION)?;
+            let picked = letters.iter().map(|&letter| pick(letter));
+            picked.collect::<Option<_>>().map(Value::Vector)
+        }
+        _ => None,
+    };
+    picked.map_or_else(
+        || {
+            let known = [".x", ".y", ".z", ".w"][..components.len()].join(" ");
+            fail(
+                missing(),
+                format!("it has {known}; a call needs brackets: `.{name}()`"),
+            )
+        },
+        Ok,
+    )
+}
+
+/// A negative index counts from the end.
+pub fn index(target: &Value, index: &Value) -> Result<Value> {
+    let Some(count) = target.count() else {
+        let message = format!("cannot index {}", target.kind());
+        return fail(message, "lists, vectors and ranges have items");
+    };
+    let at = match *index {
+        Value::Number(at) if at.fract() == 0.0 => at,
+        Value::Number(at) => {
+            let message = format!("the index {} is not a whole number", Numeral(at));
+            return fail(message, "use `floor` or `round`");
+        }
+        _ => {
+            let message = format!("an index must be a number, not {}", index.kind());
+            return fail(message, "the first item is `[0]`");
+        }
+    };
+    let from_start = if at < 0.0 { at + count } else { at };
+    match target.item(from_start).filter(|_| from_start >= 0.0) {
+        Some(item) => Ok(item),
+        None => fail(
+            format!(
+                "the index {} is out of range for length {}",
+                Numeral(at),
+                Numeral(count)
+            ),
+            "the first item is `[0]`, and the last `[-1]`",
+        ),
+    }
+}
+
+#[inline(always)]
+fn arithmetic(op: BinaryOp, a: f64, b: f64) -> f64 {
+    match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Subtract => a - b,
+        BinaryOp::Multiply => a * b,
+        BinaryOp::Divide => a / b,
+        BinaryOp::Power => a.powf(b),
+        BinaryOp::Remainder => match a % b {
+            rest if rest != 0.0 && (rest < 0.0) != (b < 0.0) => rest + b,
+            rest => rest,
+        },
+        _ => f64::NAN,
+    }
+}
+
+fn calculate(op: BinaryOp, left: &Value, right: &Value, budget: &mut Budget) -> Result<Value> {
+    let is_zero = |value: &Value| value.as_number() == Some(0.0);
+    let has_zero = || matches!(right, Value::Vector(parts) if parts.iter().any(is_zero));
+    if matches!(op, BinaryOp::Divide | BinaryOp::Remainder) && (is_zero(right) || has_zero()) {
+        let hint = format!("the right side of `{}` is 0 here", op.symbol());
+        return fail("division by zero", hint);
+    }
+    let maths = Maths {
+        name: op.symbol(),
+        number: &|[a, b]| arithmetic(op, a, b),
+        formula: &|[a, b]| match op {
+            BinaryOp::Add => a + b,
+            BinaryOp::Subtract => a - b,
+            BinaryOp::Multiply => a * b,
+            BinaryOp::Divide => a / b,
+            BinaryOp::Remainder => a.modulo(b),
+            _ => a.pow(b),
+        },
+    };
+    maths.apply([left, right], budget)
+}
+
+fn combine(op: BinaryOp, a: Shape, b: Shape) -> Shape {
+    match op {
+        BinaryOp::Unite => Shape::union(vec![a, b]),
+        BinaryOp::Intersect => Shape::intersection(vec![a, b]),
+        _ => Shape::difference(vec![a, b]),
+    }
+}
+
+fn comparison(op: BinaryOp) -> Option<Comparison> {
+    Some(match op {
+        BinaryOp::Equal => Comparison::Equal,
+        BinaryOp::NotEqual => Comparison::NotEqual,
+        BinaryOp::Less => Comparison::Less,
+        BinaryOp::LessOrEqual => Comparison::LessOrEqual,
+        BinaryOp::Greater => Comparison::Greater,
+        BinaryOp::GreaterOrEqual => Comparison::GreaterOrEqual,
+        _ => return None,
+    })
+}
+
+fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
+    use Value::{Builtin, Formula, Function};
+    budget.spend(2)?;
+    let (a, b): (&[Value], &[Value]) = match (left, right) {
+        (Value::Number(a), Value::Number(b)) => return Ok(a == b),
+        (Value::Bool(a), Value::Bool(b)) => return Ok(a == b),
+        (Value::Range(a, b), Value::Range(c, d)) => return Ok((a, b) == (c, d)),
+        (Value::Nothing, Value::Nothing) => return Ok(true),
+        (Value::Text(a), Value::Text(b)) => {
+            budget.spend(a.text.len() / 16)?;
+            return Ok(a.text == b.text);
+        }
+        (Value::Vector(a), Value::Vector(b)) => (a, b),
+        (Value::List(a), Value::List(b)) => (&a.items, &b.items),
+        (
+            other @ (Value::Shape(_) | Value::Condition(_) | Formula(_) | Function(_) | Builtin(_)),
+            _,
+        )
+        | (
+            _,
+            other @ (Value::Shape(_) | Value::Condition(_) | Formula(_) | Function(_) | Builtin(_)),
+        ) => {
+            let message = format!("cannot tell whether {} equals something", other.kind());
+            return fail(message, "compare numbers, such as single components");
+        }
+        _ => return Ok(false),
+    };
+    for (a, b) in a.iter().zip(b) {
+        if !deep(|| equal(a, b, budget))? {
+            return Ok(false);
+        }
+    }
+    Ok(a.len() == b.len())
+}
+
+fn mismatch(op: BinaryOp, left: &Value, right: &Value) -> Diagnostic {
+    use BinaryOp::*;
+    let hint = match (op, left, right) {
+        (_, Value::Builtin(_) | Value::Function(_), _)
+        | (_, _, Value::Builtin(_) | Value::Function(_)) => "call the function, with brackets",
+        (_, Value::Nothing, _) | (_, _, Value::Nothing) => NOTHING_HINT,
+        (Add | Or, Value::Shape(_), Value::Shape(_)) => "shapes are joined with `|`",
+        (And, Value::Shape(_), _) => "shapes are intersected with `&`",
+        (Add, Value::List(_), _) => "to add one item, put it in brackets: `list + [item]`",
+        (Add, Value::Text(_), _) | (Add, _, Value::Text(_)) => "`str(value)` makes a string",
+        (Add | Subtract, Value::Shape(_), Value::Vector(_)) => "move a shape with `.translate(…)`",
+        (Multiply | Divide, Value::Shape(_), _) | (Multiply, _, Value::Shape(_)) => {
+            "resize a shape with `.scale(…)`"
+        }
+        (_, Value::Shape(_), Value::List(_))
+        | (Unite | Intersect | Subtract, Value::List(_), _) => {
+            "`union(list)` makes one shape of a list"
+        }
+        (Unite | Intersect, ..) => "`|` and `&` combine shapes; conditions take `||` and `&&`",
+        (And | Or, ..) => "both sides must be booleans, such as `a > 0`",
+        (Range, ..) => "both ends of a range must be plain numbers",
+        (Less | LessOrEqual | Greater | GreaterOrEqual, ..) => "only numbers have an order",
+        _ => "arithmetic works on numbers and vectors",
+    };
+    let (symbol, left, right) = (op.symbol(), left.kind(), right.kind());
+    Diagnostic::error(format!("cannot use `{symbol}` on {left} and {right}")).hint(hint)
+}
+
+pub const NOTHING_HINT: &str =
+    "a function gives its last expression, and an `if` with no `else` may give nothing";

@@ -1,0 +1,135 @@
+//! Matches the arguments of a call to parameters, alike for built-ins and users' functions.
+
+use std::borrow::Cow;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::suggest::did_you_mean;
+use super::value::Value;
+use crate::diagnostic::{Diagnostic, Span};
+
+pub struct Parameter {
+    pub name: Cow<'static, str>,
+    /// Such as "a number".
+    pub expects: &'static str,
+    pub need: Need,
+    /// The default as it is written, if there is one.
+    pub default: Option<Cow<'static, str>>,
+    /// Whether a value has the right type. It tells the forms of a built-in apart.
+    pub(super) accepts: fn(&Value) -> bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Required,
+    Optional,
+    /// All the unnamed arguments from here on. Later parameters must be named.
+    Many,
+}
+
+/// A call as it is written.
+pub struct Site {
+    pub span: Span,
+    /// The receiver of `a.f(b)` is the first.
+    pub arguments: Vec<Argument>,
+    pub has_names: bool,
+}
+
+pub struct Argument {
+    pub name: Option<(Box<str>, Span)>,
+    pub span: Span,
+    /// A number that is written out.
+    pub is_literal: bool,
+}
+
+/// For each parameter, the index of its argument (for [`Need::Many`], of the first).
+pub type Binding = SmallVec<[Option<u32>; 8]>;
+
+/// Why a call does not fit. All but `Missing` hold an argument's index.
+#[derive(Clone, Copy)]
+pub enum Misfit {
+    Unknown(usize),
+    Repeated(usize),
+    Surplus(usize),
+    Missing(usize),
+}
+
+impl Site {
+    pub fn bind(&self, parameters: &[Parameter]) -> Result<Binding, Misfit> {
+        let mut binding: Binding = smallvec![None; parameters.len()];
+        let mut next = 0;
+        for (index, argument) in self.arguments.iter().enumerate() {
+            let place = match &argument.name {
+                Some((name, _)) => {
+                    let named = |p: &Parameter| *p.name == **name && p.need != Need::Many;
+                    let place = parameters.iter().position(named);
+                    place.ok_or(Misfit::Unknown(index))?
+                }
+                None if parameters.get(next).ok_or(Misfit::Surplus(index))?.need == Need::Many => {
+                    binding[next].get_or_insert(index as u32);
+                    continue;
+                }
+                None => {
+                    next += 1;
+                    next - 1
+                }
+            };
+            if binding[place].replace(index as u32).is_some() {
+                return Err(Misfit::Repeated(index));
+            }
+        }
+        let lacks =
+            |(p, given): (&Parameter, &Option<u32>)| p.need == Need::Required && given.is_none();
+        match parameters.iter().zip(&binding).position(lacks) {
+            Some(place) => Err(Misfit::Missing(place)),
+            None => Ok(binding),
+        }
+    }
+
+    /// The error for a call of `function` that does not fit these `parameters`.
+    pub fn explain(&self, misfit: Misfit, function: &str, parameters: &[Parameter]) -> Diagnostic {
+        let named = |index: usize| {
+            let argument = &self.arguments[index];
+            let name = argument.name.as_ref();
+            name.map(|(name, span)| (&**name, *span))
+        };
+        match misfit {
+            Misfit::Unknown(index) => {
+                let (name, span) = named(index).unwrap_or(("", self.span));
+                let mut error = Diagnostic::error(format!("`{function}` has no argument `{name}`"));
+                let nameable = parameters.iter().filter(|p| p.need != Need::Many);
+                error
+                    .hints
+                    .extend(did_you_mean(name, nameable.map(|p| &*p.name)));
+                error.at(span)
+            }
+            Misfit::Repeated(index) => match named(index) {
+                Some((name, span)) => {
+                    Diagnostic::error(format!("`{name}` is given twice")).at(span)
+                }
+                None => Diagnostic::error("this argument is already given by name")
+                    .at(self.arguments[index].span),
+            },
+            Misfit::Surplus(index) => {
+                Diagnostic::error(format!("too many arguments for `{function}`"))
+                    .at(self.arguments[index].span)
+            }
+            Misfit::Missing(place) => {
+                let name = &parameters[place].name;
+                Diagnostic::error(format!("`{function}` needs the argument `{name}`")).at(self.span)
+            }
+        }
+    }
+}
+
+/// Such as `union(shapes…, smooth = 0)`. A `?` marks what may be left out.
+pub fn written(function: &str, parameters: &[Parameter]) -> String {
+    let one = |parameter: &Parameter| match (&parameter.default, parameter.need) {
+        (Some(default), _) => format!("{} = {}", parameter.name, default.trim_end_matches(".0")),
+        (None, Need::Required) => parameter.name.to_string(),
+        (None, Need::Optional) => format!("{}?", parameter.name),
+        (None, Need::Many) => format!("{}…", parameter.name),
+    };
+    let parameters: Vec<_> = parameters.iter().map(one).collect();
+    format!("{function}({})", parameters.join(", "))
+}

@@ -1,0 +1,292 @@
+//! The values of the language. All are immutable, and cheap to clone.
+
+use std::fmt::{self, Write};
+use std::rc::Rc;
+
+use super::budget::{Budget, Lease, cost};
+use super::builtins::Builtin;
+use super::{Result, fail};
+use crate::diagnostic::limits;
+use crate::field::{Condition, Expr};
+use crate::scene::Shape;
+use crate::stack::deep;
+
+#[derive(Clone, Default)]
+pub enum Value {
+    /// In a variable that has not been assigned. Scripts never see it.
+    #[default]
+    Unset,
+    Nothing,
+    Number(f64),
+    Bool(bool),
+    Range(f64, f64),
+    Builtin(&'static Builtin),
+    Text(Rc<Text>),
+    /// Two to four numbers or formulas.
+    Vector(Rc<[Value]>),
+    List(Rc<List>),
+    Function(Rc<Closure>),
+    Shape(Shape),
+    /// A number that depends on position.
+    Formula(Expr),
+    /// A boolean that depends on position.
+    Condition(Condition),
+}
+
+pub struct Text {
+    pub text: String,
+    lease: Lease,
+}
+
+pub struct List {
+    pub items: Vec<Value>,
+    /// Counts the items of inner lists too, so it bounds the work of printing or flattening.
+    total: usize,
+    lease: Lease,
+}
+
+pub struct Closure {
+    /// An index into the program's functions.
+    pub function: usize,
+    pub captured: Vec<Value>,
+    _lease: Lease,
+}
+
+/// What a held value counts as: its own place, and a vector that it may point to.
+pub const BYTES_PER_VALUE: usize = 128;
+
+impl Value {
+    pub fn text(text: String, budget: &mut Budget) -> Result<Self> {
+        limits::STRING_SIZE.check(text.len())?;
+        budget.spend(2 * cost::ALLOCATION + text.len() / 16)?;
+        let lease = budget.lease(text.len())?;
+        Ok(Self::Text(Rc::new(Text { text, lease })))
+    }
+
+    pub fn list(items: Vec<Value>, budget: &mut Budget) -> Result<Self> {
+        let inner = |item: &Value| match item {
+            Self::List(list) => list.total,
+            _ => 0,
+        };
+        let total = items.len() + items.iter().map(inner).sum::<usize>();
+        limits::LIST_SIZE.check(total)?;
+        budget.spend(2 * cost::ALLOCATION + 2 * items.len())?;
+        let lease = budget.lease(items.len() * BYTES_PER_VALUE)?;
+        Ok(Self::List(Rc::new(List {
+            items,
+            total,
+            lease,
+        })))
+    }
+
+    pub fn closure(function: usize, captured: Vec<Value>, budget: &mut Budget) -> Result<Self> {
+        budget.spend(2 * cost::ALLOCATION + 2 * captured.len())?;
+        let _lease = budget.lease((2 + captured.len()) * BYTES_PER_VALUE)?;
+        Ok(Self::Function(Rc::new(Closure {
+            function,
+            captured,
+            _lease,
+        })))
+    }
+
+    /// Every number that a script holds is finite.
+    pub fn number(number: f64) -> Result<Self> {
+        match number.is_finite() {
+            true => Ok(Self::Number(number)),
+            false => fail(
+                "the result is too large",
+                "the largest number is about 1e308",
+            ),
+        }
+    }
+
+    pub fn numbers(components: &[f64]) -> Self {
+        Self::Vector(components.iter().copied().map(Self::Number).collect())
+    }
+
+    /// A plain number if the expression turns out not to depend on position.
+    pub fn formula(expr: Expr) -> Result<Self> {
+        match expr.as_constant() {
+            Some(number) => Self::number(number),
+            None => Ok(Self::Formula(expr)),
+        }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Formula(_))
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self, Self::Function(_) | Self::Builtin(_))
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// A script's numbers enter formulas as data, so that changing them compiles nothing.
+    pub fn as_expr(&self) -> Option<Expr> {
+        match self {
+            Self::Number(number) => Some(Expr::number(*number)),
+            Self::Formula(expr) => Some(expr.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn as_condition(&self) -> Option<Condition> {
+        match self {
+            Self::Bool(truth) => Some(Condition::constant(*truth)),
+            Self::Condition(condition) => Some(condition.clone()),
+            _ => None,
+        }
+    }
+
+    /// How many items a list, a range or a vector has.
+    pub fn count(&self) -> Option<f64> {
+        match self {
+            Self::List(list) => Some(list.items.len() as f64),
+            Self::Vector(components) => Some(components.len() as f64),
+            Self::Range(start, end) => Some((end - start).ceil().clamp(0.0, f64::MAX)),
+            _ => None,
+        }
+    }
+
+    /// The item of a list, a range or a vector at a whole index.
+    #[inline]
+    pub fn item(&self, index: f64) -> Option<Value> {
+        match self {
+            Self::Range(start, end) => (index < end - start).then_some(Self::Number(start + index)),
+            Self::List(list) => list.items.get(index as usize).cloned(),
+            Self::Vector(components) => components.get(index as usize).cloned(),
+            _ => None,
+        }
+    }
+
+    /// Visits this value, or all that a list holds at any depth.
+    pub fn flatten(&self, visit: &mut impl FnMut(&Value) -> Result<()>) -> Result<()> {
+        match self {
+            Self::List(list) => deep(|| list.items.iter().try_for_each(|item| item.flatten(visit))),
+            other => visit(other),
+        }
+    }
+
+    /// How many values [`Self::flatten`] may visit.
+    pub fn total(&self) -> usize {
+        match self {
+            Self::List(list) => list.total,
+            _ => 1,
+        }
+    }
+
+    /// Its type with an article, for messages.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Unset | Self::Nothing => "nothing",
+            Self::Number(_) => "a number",
+            Self::Bool(_) => "a boolean",
+            Self::Range(..) => "a range",
+            Self::Text(_) => "a string",
+            Self::Vector(parts) if parts.iter().any(|part| part.as_number().is_none()) => {
+                "a vector that depends on position"
+            }
+            Self::Vector(parts) => match parts.len() {
+                2 => "a vector of 2",
+                3 => "a vector of 3",
+                _ => "a vector of 4",
+            },
+            Self::List(_) => "a list",
+            Self::Builtin(_) | Self::Function(_) => "a function",
+            Self::Shape(_) => "a shape",
+            Self::Formula(_) => "a formula of position",
+            Self::Condition(_) => "a condition on position",
+        }
+    }
+
+    /// Appends the value as `print` shows it.
+    pub fn write(&self, out: &mut String, budget: &mut Budget) -> Result<()> {
+        budget.spend(cost::TEXT)?;
+        let mut sequence = |open, items: &[Value], close| -> Result<()> {
+            out.push(open);
+            for (index, item) in items.iter().enumerate() {
+                out.push_str(if index > 0 { ", " } else { "" });
+                let is_text = matches!(item, Self::Text(_));
+                out.extend(is_text.then_some('"'));
+                deep(|| item.write(out, budget))?;
+                out.extend(is_text.then_some('"'));
+            }
+            out.push(close);
+            Ok(())
+        };
+        match self {
+            Self::Vector(components) => sequence('(', components, ')')?,
+            Self::List(list) => sequence('[', &list.items, ']')?,
+            Self::Text(text) => out.push_str(&text.text),
+            Self::Number(number) => *out += &Numeral(*number).to_string(),
+            Self::Bool(truth) => *out += &truth.to_string(),
+            Self::Range(start, end) => *out += &format!("{}..{}", Numeral(*start), Numeral(*end)),
+            Self::Unset | Self::Nothing => out.push_str("nothing"),
+            Self::Builtin(_) | Self::Function(_) => out.push_str("<function>"),
+            Self::Shape(_) => out.push_str("<shape>"),
+            Self::Formula(_) => out.push_str("<formula>"),
+            Self::Condition(_) => out.push_str("<condition>"),
+        }
+        limits::STRING_SIZE.check(out.len())
+    }
+}
+
+impl List {
+    /// Grows `left` in place if nothing else holds it.
+    pub fn join(mut left: Rc<Self>, right: &Self, budget: &mut Budget) -> Result<Value> {
+        limits::LIST_SIZE.check(left.total + right.total)?;
+        let Some(list) = Rc::get_mut(&mut left) else {
+            return Value::list([&left.items[..], &right.items].concat(), budget);
+        };
+        budget.spend(2 * right.items.len())?;
+        list.lease.grow(right.items.len() * BYTES_PER_VALUE)?;
+        list.items.extend_from_slice(&right.items);
+        list.total += right.total;
+        Ok(Value::List(left))
+    }
+}
+
+impl Text {
+    /// Grows `left` in place if nothing else holds it.
+    pub fn join(mut left: Rc<Self>, right: &str, budget: &mut Budget) -> Result<Value> {
+        limits::STRING_SIZE.check(left.text.len() + right.len())?;
+        let Some(text) = Rc::get_mut(&mut left) else {
+            return Value::text([&left.text, right].concat(), budget);
+        };
+        budget.spend(right.len() / 16)?;
+        text.lease.grow(right.len())?;
+        text.text.push_str(right);
+        Ok(Value::Text(left))
+    }
+}
+
+impl Drop for List {
+    fn drop(&mut self) {
+        deep(|| self.items.clear());
+    }
+}
+
+impl Drop for Closure {
+    fn drop(&mut self) {
+        deep(|| self.captured.clear());
+    }
+}
+
+/// Shows a number as a script would write it.
+pub struct Numeral(pub f64);
+
+impl fmt::Display for Numeral {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.abs() {
+            0.0 => f.write_char('0'),
+            1e-7..1e21 => write!(f, "{}", self.0),
+            _ => write!(f, "{:e}", self.0),
+        }
+    }
+}
