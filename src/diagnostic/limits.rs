@@ -98,6 +98,25 @@ pub const DIAGNOSTICS: Limit = Limit {
     advice: "fix these to see the rest",
 };
 
+pub const ALL: &[Limit] = &[
+    FILE_SIZE,
+    TOKENS,
+    FILES,
+    NESTING,
+    CHAIN,
+    STEPS,
+    CALL_DEPTH,
+    MEMORY,
+    LIST_SIZE,
+    STRING_SIZE,
+    PRINTED,
+    PARTS,
+    FORMULA_SIZE,
+    ALL_FORMULAS,
+    MAGNITUDE,
+    DIAGNOSTICS,
+];
+
 /// One budget, and the words that refuse to go beyond it.
 #[derive(Clone, Copy, Debug)]
 pub struct Limit {

@@ -23,7 +23,7 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
     for (opener, closer) in pairing.pairs {
         tokens[opener.at].reach = (closer - opener.at) as u32;
     }
-    let most = limits::DIAGNOSTICS.max;
+    let most = limits::DIAGNOSTICS.max + 1;
     for opener in pairing.unclosed.iter().take(most) {
         let (open, close) = PAIRS[opener.kind];
         let error = Diagnostic::error(format!("this `{open}` is never closed"));

@@ -1,0 +1,77 @@
+//! Every script that users are shown runs, with no error and no warning.
+
+use std::path::Path;
+
+use marcha::diagnostic::limits;
+use marcha::eval::{Inputs, Script, builtins};
+
+use crate::{files_under, project};
+
+#[test]
+fn scripts_in_the_docs_run() {
+    let mut pages = files_under(&project("docs"), "md");
+    pages.extend(Some(project("README.md")).filter(|readme| readme.exists()));
+    let mut count = 0;
+    for page in pages {
+        let text = std::fs::read_to_string(&page)
+            .unwrap()
+            .replace("\r\n", "\n");
+        for block in text.split("```sdf\n").skip(1) {
+            runs_cleanly(&Script::from_text(
+                &page,
+                block.split("```").next().unwrap(),
+            ));
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn examples_run() {
+    for path in files_under(&project("examples"), "sdf") {
+        runs_cleanly(&Script::load(&path));
+    }
+}
+
+#[test]
+fn each_built_in_has_its_own_name_and_an_example_that_uses_it() {
+    for builtin in builtins::all() {
+        let name = builtin.name;
+        assert_eq!(builtins::names().filter(|other| *other == name).count(), 1);
+        assert!(builtin.doc().ends_with('.'), "{name}");
+        assert!(builtin.example.contains(&format!("{name}(")), "{name}");
+        runs_cleanly(&Script::from_text(Path::new(name), builtin.example));
+    }
+}
+
+#[test]
+fn the_docs_name_every_built_in_and_state_every_limit() {
+    let pages = files_under(&project("docs"), "md").into_iter();
+    let docs: String = pages
+        .map(|page| std::fs::read_to_string(page).unwrap())
+        .collect();
+    for name in builtins::names() {
+        let mentions = [format!("`{name}`"), format!("`{name}(")];
+        assert!(
+            mentions.iter().any(|mention| docs.contains(mention)),
+            "{name}"
+        );
+    }
+    for limit in limits::ALL {
+        let row = format!("| {} | {}", limit.name, limit.amount());
+        assert!(docs.contains(&row), "{row}");
+    }
+}
+
+fn runs_cleanly(script: &Script) {
+    let outcome = script.run(&Inputs::default());
+    let faults = outcome
+        .diagnostics
+        .iter()
+        .filter(|each| each.message != "the script shows nothing");
+    let report: String = faults
+        .map(|each| script.sources().render(each, false))
+        .collect();
+    assert!(report.is_empty(), "{report}");
+}

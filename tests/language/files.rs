@@ -1,0 +1,126 @@
+//! Scripts as they lie on disk.
+
+use std::fs::{create_dir, write};
+use std::path::Path;
+
+use marcha::eval::{Inputs, Outcome, Script};
+
+use crate::messages;
+
+fn run_file(path: &Path) -> (Script, Outcome) {
+    let script = Script::load(path);
+    let outcome = script.run(&Inputs::default());
+    (script, outcome)
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_prints_and_places() {
+    let text = "# café\nhöhe = 2\nprint(\"é\", höhe)\nhöhe = höhe / 0\n";
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let variants: [Vec<u8>; 9] = [
+        text.into(),
+        text.trim_end().into(),
+        text.replace('\n', "\r").into(),
+        text.replace(' ', "\u{a0}").into(),
+        text.chars().map(|latin| latin as u8).collect(),
+        utf16(&windows, u16::to_le_bytes),
+        utf16(&windows, u16::to_be_bytes),
+        utf16(text, u16::to_le_bytes),
+        windows.into(),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mon modèle 球.sdf");
+    for bytes in variants {
+        write(&path, &bytes).unwrap();
+        let (script, outcome) = run_file(&path);
+        assert_eq!(outcome.prints, ["é 2"], "{bytes:?}");
+        let place = script
+            .sources()
+            .locate(outcome.diagnostics[0].span.unwrap());
+        assert_eq!(place.to_string(), format!("{}:4:13", path.display()));
+    }
+}
+
+#[test]
+fn imports_are_found_beside_their_importer_and_listed_even_when_missing() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    create_dir(at("pièces 部品")).unwrap();
+    let (main, gear) = (
+        "import \"pièces 部品/gear.sdf\" as g\nprint(g.n)",
+        "import tooth\nn = tooth.n + 1",
+    );
+    write(at("main.sdf"), main).unwrap();
+    write(at("pièces 部品/gear.sdf"), gear).unwrap();
+
+    let (script, outcome) = run_file(&at("main.sdf"));
+    let expected = [
+        (at("main.sdf"), Some(main.as_bytes().into())),
+        (at("pièces 部品/gear.sdf"), Some(gear.as_bytes().into())),
+        (at("pièces 部品/tooth.sdf"), None),
+    ];
+    assert_eq!(script.files(), expected);
+    let [error] = &outcome.diagnostics[..] else {
+        panic!("{:?}", messages(&outcome))
+    };
+    assert!(error.message.ends_with("tooth.sdf: there is no such file"));
+    assert!(
+        script
+            .sources()
+            .locate(error.span.unwrap())
+            .to_string()
+            .ends_with("gear.sdf:1:1")
+    );
+
+    write(at("pièces 部品/tooth.sdf"), "n = 6").unwrap();
+    assert_eq!(run_file(&at("main.sdf")).1.prints, ["7"]);
+
+    write(at("pièces 部品/tooth.sdf"), "n = 1 / 0").unwrap();
+    let (script, outcome) = run_file(&at("main.sdf"));
+    let report = script.sources().render(&outcome.diagnostics[0], false);
+    for place in ["tooth.sdf:1:7", "gear.sdf:1:1", "main.sdf:1:1"] {
+        assert!(report.contains(place), "{report}");
+    }
+
+    write(at("pièces 部品/tooth.sdf"), "import \"../main.sdf\"\nn = 1").unwrap();
+    let (_, outcome) = run_file(&at("main.sdf"));
+    assert!(
+        matches!(messages(&outcome)[..], [only] if only.contains("cycle") && only.contains("gear.sdf"))
+    );
+}
+
+#[test]
+fn an_import_adds_nothing_to_the_scene_until_it_is_called() {
+    let folder = tempfile::tempdir().unwrap();
+    let part = "param r = 1 in 0..2; fn put() { show(box(r)) }; put(); sphere(r); camera(fov: 1)";
+    write(folder.path().join("part.sdf"), part).unwrap();
+    let script = Script::from_text(&folder.path().join("main.sdf"), "import part; part.put()");
+    let outcome = script.run(&Inputs::default());
+    let scene = outcome.scene.unwrap();
+    assert_eq!(
+        (scene.shapes().len(), scene.camera.fov, outcome.params.len()),
+        (1, None, 0)
+    );
+}
+
+#[test]
+fn what_is_no_script_is_refused_by_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let refusal = |name: &str| {
+        let (_, outcome) = run_file(&folder.path().join(name));
+        assert!(outcome.scene.is_none());
+        messages(&outcome).join("\n")
+    };
+    assert!(refusal("absent.sdf").contains("no such file"));
+    assert!(refusal("").contains("not a file"));
+    write(folder.path().join("large.sdf"), vec![b' '; 17 << 20]).unwrap();
+    assert!(refusal("large.sdf").contains("file size limit"));
+    write(
+        folder.path().join("picture.png"),
+        b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+    )
+    .unwrap();
+    assert!(refusal("picture.png").contains("control character"));
+}
