@@ -1,6 +1,6 @@
 //! Where a shape lies, read from its tree.
 
-use super::{Bounds, Combine, Form, Placement, Shape};
+use super::{Bounds, Combine, Form, Leaf, Placement, Shape};
 use crate::stack::deep;
 
 /// What is asked of a subtree: where its field, once placed and perhaps negated, is below `level`.
@@ -45,16 +45,7 @@ impl Shape {
         deep(|| match self.form() {
             Form::Leaf(_) if negated => boxes.push(Bounds::EVERYTHING),
             Form::Leaf(leaf) => {
-                let margin = if level > 0.0 {
-                    level / placement.scale * leaf.trust.slack
-                } else {
-                    0.0
-                };
-                let local = if leaf.bounds == Bounds::NOTHING {
-                    leaf.bounds
-                } else {
-                    leaf.bounds.grown(margin)
-                };
+                let local = leaf.bounds_at(level / placement.scale);
                 boxes.extend(
                     Some(local.mapped(&placement.to_world)).filter(|bounds| !bounds.is_empty()),
                 );
@@ -110,6 +101,17 @@ impl Shape {
             }
             Form::Painted(_, child) => child.gather(query, boxes),
         });
+    }
+}
+
+impl Leaf {
+    /// Holds the points where the field is below `level`.
+    pub fn bounds_at(&self, level: f64) -> Bounds {
+        if level > 0.0 && self.bounds != Bounds::NOTHING {
+            self.bounds.grown(level * self.trust.slack)
+        } else {
+            self.bounds
+        }
     }
 }
 

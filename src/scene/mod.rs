@@ -69,9 +69,21 @@ impl Scene {
     /// The camera that `request` and then the script ask for. What neither settles is chosen so
     /// that the bounded shapes fill a picture whose width is `aspect` times its height.
     pub fn frame(&self, request: &CameraRequest, aspect: f64) -> Camera {
-        request
-            .over(&self.camera)
-            .resolve(aspect, || self.cover.get_or_init(|| self.whole.cover()))
+        request.over(&self.camera).resolve(aspect, || self.cover())
+    }
+
+    /// The box that framing shows.
+    pub fn framed_bounds(&self) -> Bounds {
+        Bounds::hull_of(self.cover().iter().copied())
+    }
+
+    /// The height of the lowest point of the bounded shapes.
+    pub fn lowest_point(&self) -> f64 {
+        self.whole.lowest_point(self.cover())
+    }
+
+    fn cover(&self) -> &Vec<Bounds> {
+        self.cover.get_or_init(|| self.whole.cover())
     }
 }
 

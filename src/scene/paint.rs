@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::{Combine, Form, Shape};
-use crate::field::{Expr, Point};
+use crate::field::{Arithmetic, Expr, Interval, Point};
 use crate::stack::deep;
 
 /// Red, green and blue (sRGB), roughness, metallic and emission. Each may depend on position, or be
@@ -50,6 +50,16 @@ impl Paint {
             }
         }
         Some(values)
+    }
+
+    /// Whether it may be glossy enough for `mirror_share` in `frame.wgsl` to be above zero.
+    pub fn may_mirror(&self) -> bool {
+        let range = |index: usize| {
+            self.0[index]
+                .as_ref()
+                .map_or(Interval::number(Self::DEFAULT[index]), Expr::range)
+        };
+        range(3).low - 0.3 * range(4).high < 0.35
     }
 
     /// The paint with the result of `point` in place of the position.

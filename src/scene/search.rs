@@ -14,7 +14,7 @@ const BUDGET: u64 = 1_500_000;
 const MOST_CELLS: usize = 1200;
 
 impl Shape {
-    /// A box that holds the shape, usually within a few percent.
+    /// A box that holds the shape: within a few percent for distances, looser for polynomials.
     pub fn search_bounds(&self) -> Bounds {
         let known = self.bounds();
         if known.is_empty() {
@@ -84,13 +84,78 @@ impl Shape {
         let mut cells = if tight.is_empty() {
             Vec::new()
         } else {
-            search.fill(tight)
+            search
+                .fill(tight)
+                .into_iter()
+                .map(|(bounds, _)| bounds)
+                .collect()
         };
         // Without this, a floor would count wherever it passes through the hull.
         if !boxes.is_empty() {
             cells.retain(|cell| boxes.iter().any(|bounds| !bounds.meet(*cell).is_empty()));
         }
         if cells.is_empty() { vec![found] } else { cells }
+    }
+}
+
+impl Shape {
+    /// The least z of the shape within `cover`, found by following the lowest cells down.
+    pub(super) fn lowest_point(&self, cover: &[Bounds]) -> f64 {
+        const STARTS: usize = 48;
+        const LEVELS: u32 = 8;
+        let hull = Bounds::hull_of(cover.iter().copied());
+        let parts = Parts::new(self);
+        let mut search = Search {
+            pruner: Pruner::new(&parts),
+            parts: &parts,
+        };
+        let mut cells = search.fill(hull);
+        let depth = |(bounds, list): &Cell| {
+            list.as_ref().map_or(f64::MIN, |list| {
+                parts.evaluate(list, &bounds.centre().to_array(), &mut Vec::new())
+            })
+        };
+        // Cells of one layer differ in height by rounding alone.
+        let layer =
+            |(bounds, _): &Cell| ((bounds.min.z - hull.min.z) / hull.size().z * 1e6).round() as i64;
+        let lowest_first = |cells: &mut Vec<Cell>| {
+            let mut keyed: Vec<_> = cells
+                .drain(..)
+                .map(|cell| (layer(&cell), depth(&cell), cell))
+                .collect();
+            keyed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            cells.extend(keyed.into_iter().map(|(.., cell)| cell));
+        };
+        lowest_first(&mut cells);
+        let mut lowest = f64::INFINITY;
+        let mut found = 0;
+        for start in cells {
+            let mut pending = vec![(start, 0)];
+            while let Some((cell, level)) =
+                pending.pop().filter(|_| search.pruner.spent() < 2 * BUDGET)
+            {
+                if cell.0.min.z >= lowest {
+                    continue;
+                }
+                if level == LEVELS || cell.1.is_none() {
+                    lowest = cell.0.min.z;
+                    break;
+                }
+                let mut children = Vec::new();
+                search.split(cell, &mut children);
+                lowest_first(&mut children);
+                pending.extend(children.into_iter().rev().map(|child| (child, level + 1)));
+            }
+            found += usize::from(lowest.is_finite());
+            if found == STARTS {
+                break;
+            }
+        }
+        if lowest.is_finite() {
+            lowest
+        } else {
+            hull.min.z
+        }
     }
 }
 
@@ -167,7 +232,7 @@ impl Search<'_> {
     }
 
     /// The cells of a grid over `bounds` that the shape may touch.
-    fn fill(&mut self, bounds: Bounds) -> Vec<Bounds> {
+    fn fill(&mut self, bounds: Bounds) -> Vec<Cell> {
         const LEVELS: usize = 5;
         let mut cells: Vec<Cell> = vec![(bounds, Some(self.parts.list().to_vec()))];
         for _ in 0..LEVELS {
@@ -177,7 +242,7 @@ impl Search<'_> {
                     .for_each(|cell| self.split(cell, &mut cells));
             }
         }
-        cells.into_iter().map(|(bounds, _)| bounds).collect()
+        cells
     }
 
     fn split(&mut self, cell: Cell, cells: &mut Vec<Cell>) {

@@ -227,7 +227,7 @@ fn search_finds_a_formula_at_any_scale() {
         let reach = scale * (2.5 + 8.75f64.sqrt()).sqrt();
         for side in [bounds.max.to_array(), (-bounds.min).to_array()].concat() {
             assert!(
-                (reach..1.15 * reach).contains(&side),
+                (reach..1.25 * reach).contains(&side),
                 "{bounds:?} at scale {scale}"
             );
         }

@@ -1,0 +1,236 @@
+// Lights what the rays found. Nothing here depends on the scene's shapes.
+
+@group(1) @binding(0) var seen: texture_2d<u32>;
+
+@group(1) @binding(1) var visibility: texture_2d<u32>;
+
+@group(1) @binding(2) var mirrored: texture_2d<f32>;
+
+const SKY_LIGHT = vec3f(0.50, 0.56, 0.66);
+
+const BOUNCE_LIGHT = vec3f(0.22, 0.19, 0.165);
+
+// Mirror images are stored at this fraction of their brightness, and as square roots.
+const MIRROR_SCALE = 0.25;
+
+fn to_linear(color: vec3f) -> vec3f {
+    return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
+}
+
+fn to_srgb(color: vec3f) -> vec3f {
+    return select(1.055 * pow(max(color, vec3f(1e-6)), vec3f(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3f(0.0031308));
+}
+
+// Leaves the darks and the middle alone, and eases highlights towards white with their hue kept.
+fn tone_map(color: vec3f) -> vec3f {
+    const KNEE = 0.62;
+    let peak = max(max(color.r, color.g), max(color.b, KNEE));
+    let eased = 1.0 - (1.0 - KNEE) * (1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
+    return mix(vec3f(eased), color * (eased / peak), 1.0 / (1.0 + 0.22 * (peak - eased)));
+}
+
+fn background(pixel: vec2f) -> vec3f {
+    let at = picture_point(pixel);
+    let vignette = 1.0 - frame.sky_bottom.w * (1.0 - 1.0 / (1.0 + 0.25 * dot(at, at)));
+    return mix(frame.sky_bottom.rgb, frame.sky_top.rgb, saturate(0.5 + 0.5 * at.y)) * vignette;
+}
+
+// What a mirror shows of the studio: a bright sky over a dark floor, and two strip lights.
+fn studio(direction: vec3f, roughness: f32) -> vec3f {
+    let blur = 0.03 + roughness;
+    let sky = mix(1.5 * SKY_LIGHT + 0.1, 0.85 * SKY_LIGHT, saturate(direction.z));
+    let floor_color = mix(0.4 * BOUNCE_LIGHT, 1.1 * BOUNCE_LIGHT, saturate(-direction.z));
+    let sideways = abs(dot(direction, normalize(frame.right.xyz)));
+    let strips = smoothstep(0.85 - blur, 0.87 + blur, sideways) * 0.9;
+    let room = mix(floor_color, sky + strips, smoothstep(-blur, blur, direction.z));
+    return frame.sky_top.w * room * mix(vec3f(1.0), to_linear(frame.sky_top.rgb) + 0.35, 0.3);
+}
+
+fn ambient(normal: vec3f) -> vec3f {
+    return frame.sky_top.w * mix(BOUNCE_LIGHT, SKY_LIGHT, 0.5 + 0.5 * normal.z);
+}
+
+// How much light reaches a point.
+struct Exposure {
+    sky: f32,
+    first_lights: vec4f,
+    last_lights: vec4f,
+}
+
+const UNSHADED = Exposure(1.0, vec4f(1.0), vec4f(1.0));
+
+struct Neighbourhood {
+    exposure: Exposure,
+    mirror: vec3f,
+}
+
+// Averages the rays of four by four pixels, leaving out those on other surfaces.
+fn gather(pixel: vec2f, line: Line, found: Found) -> Neighbourhood {
+    let width = pixel_width(found.t);
+    let facing = min(dot(found.normal, line.direction), -0.1);
+    let tilt = vec2f(dot(found.normal, normalize(frame.right.xyz)), -dot(found.normal, normalize(frame.up.xyz))) * (-width / facing);
+    let leeway = 1.5 * width + 0.7 * length(tilt) + 1e-4 * found.t;
+    // The window cannot be centred, so it leans each way in turn.
+    let corner = vec2i(vec2u(frame.sample, frame.sample >> 1u) & vec2u(1u)) - 2;
+    var sum = Exposure(0.0, vec4f(0.0), vec4f(0.0));
+    var total = 0.0;
+    var mirror = vec4f(0.0);
+    for (var index = 0; index < 16; index++) {
+        let offset = corner + vec2i(index & 3, index >> 2u);
+        let at = clamp(vec2i(pixel) + offset, vec2i(0), frame.tile.zw - 1);
+        let bits = textureLoad(visibility, at, 0).xy;
+        let gap = abs(bitcast<f32>(bits.x) - found.t - dot(tilt, vec2f(offset)));
+        let alike = dot(unpack4x8snorm(bits.y).xyz, found.normal);
+        let weight = max(saturate(2.0 - gap / leeway) * saturate(5.0 * alike - 3.5), f32(all(offset == vec2i(0))));
+        total += weight;
+        sum.sky += weight * f32(i32(bits.x & 255u));
+        sum.first_lights += select(vec4f(0.0), vec4f(weight), (vec4u(bits.y >> 24u) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u));
+        sum.last_lights += select(vec4f(0.0), vec4f(weight), (vec4u(bits.y >> 28u) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u));
+        if MIRRORS {
+            let image = textureLoad(mirrored, at, 0);
+            let blur = select(saturate(8.0 * found.finish.x - 0.4), 1.0, all(offset == vec2i(0)));
+            mirror += vec4f(image.rgb * image.rgb, 1.0) * (weight * blur * image.a);
+        }
+    }
+    let exposure = Exposure(sum.sky / (255.0 * total), sum.first_lights / total, sum.last_lights / total);
+    return Neighbourhood(exposure, mirror.rgb / (MIRROR_SCALE * max(mirror.a, 1e-6)));
+}
+
+override MIRRORS: bool = false;
+
+struct Lighting {
+    diffuse: vec3f,
+    // What `diffuse` would be with nothing in the way.
+    unshaded: vec3f,
+    highlights: vec3f,
+}
+
+// Lambert's diffuse and GGX highlights from each light, and the sky's diffuse light.
+fn lighting(point: vec3f, incoming: vec3f, found: Found, albedo: vec3f, exposure: Exposure) -> Lighting {
+    let sky = ambient(found.normal);
+    // Light that bounces about a hollow comes back out in the surface's own colour.
+    let bounced = exposure.sky / (1.0 - 0.65 * albedo * (1.0 - exposure.sky));
+    var sum = Lighting(sky * (0.06 * albedo + (1.0 - 0.06 * albedo) * bounced), sky, vec3f(0.0));
+    let view_cosine = max(-dot(found.normal, incoming), 0.05);
+    let head_on = mix(vec3f(0.04), albedo, found.finish.y);
+    var shares = exposure;
+    var index = 0u;
+    loop {
+        let light = frame.lights[index];
+        let to = towards(light, point);
+        let falloff = select(1.0, 1.0 / (to.w * to.w + light.color.w * light.color.w + 1e-30), light.place.w > 0.0);
+        let cosine = max(dot(found.normal, to.xyz), 0.0);
+        let arriving = light.color.rgb * (cosine * falloff);
+        // Lights that send no rays are shaded like the sky.
+        let share = select(exposure.sky, shares.first_lights.x, index < frame.shadow_count);
+        let midway = normalize(to.xyz - incoming * 1.0001);
+        let size = light.color.w / select(1.0, to.w, light.place.w > 0.0);
+        let alpha = min(found.finish.x * found.finish.x + 0.3 * size + 0.01, 1.0);
+        let aligned = dot(found.normal, midway);
+        let lobe = alpha / (aligned * aligned * (alpha * alpha - 1.0) + 1.0);
+        let masking = 0.5 / mix(2.0 * cosine * view_cosine, cosine + view_cosine, alpha);
+        let fresnel = mix(head_on, vec3f(1.0), fifth(1.0 - saturate(dot(midway, to.xyz))));
+        sum.diffuse += arriving * share;
+        sum.unshaded += arriving;
+        sum.highlights += arriving * fresnel * (share * lobe * lobe * masking);
+        shares.first_lights = vec4f(shares.first_lights.yzw, shares.last_lights.x);
+        shares.last_lights = shares.last_lights.yzww;
+        index++;
+        if index >= frame.light_count { break; }
+    }
+    return sum;
+}
+
+fn fifth(a: f32) -> f32 {
+    return a * a * a * a * a;
+}
+
+// The light that leaves a surface towards the eye, its own glow aside.
+fn radiance(incoming: vec3f, found: Found, albedo: vec3f, light: Lighting, surroundings: vec3f) -> vec3f {
+    let head_on = mix(vec3f(0.04), albedo, found.finish.y);
+    let glancing = fifth(1.0 - saturate(-dot(found.normal, incoming)));
+    let gloss = 1.0 - found.finish.x;
+    let fresnel = mix(head_on, max(head_on, vec3f(gloss * gloss)), glancing);
+    return albedo * light.diffuse * (1.0 - fresnel) * (1.0 - found.finish.y) + light.highlights + surroundings * fresnel;
+}
+
+// Lights what mirrors show. `seen` holds the mirrors, and `visibility` what their rays found.
+@fragment
+fn mirror_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let mirror = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
+    let found = unpack_found(textureLoad(visibility, vec2i(position.xy), 0));
+    let line = camera_line(position.xy);
+    let incoming = mirror_direction(position.xy, line.direction, mirror);
+    let point = line.origin + mirror.t * line.direction + found.t * incoming;
+    let albedo = to_linear(found.color);
+    // No rays test the light here. What lies close to the mirror is taken to be in its shade.
+    let open = 0.3 + 0.55 * smoothstep(0.0, 0.3 * frame.low.w, found.t);
+    let light = lighting(point, incoming, found, albedo, Exposure(open, vec4f(open), vec4f(open)));
+    let lit = radiance(incoming, found, albedo, light, open * studio(reflect(incoming, found.normal), found.finish.x));
+    var color = lit * saturate(1.0 - found.finish.z) + albedo * found.finish.z;
+    let beyond = studio(incoming, mirror.finish.x);
+    if found.what == GROUND {
+        let floor_color = select(to_linear(frame.sky_bottom.rgb) * open, color, frame.ground_shows != 0u);
+        color = mix(floor_color, beyond, smoothstep(0.0, 8.0 * frame.low.w, found.t));
+    } else if found.what == SKY {
+        color = beyond;
+    }
+    return vec4f(sqrt(color * MIRROR_SCALE), f32(mirror.what == SOLID && mirror_share(mirror.finish) > 0.0));
+}
+
+@fragment
+fn shade_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
+    let line = camera_line(position.xy);
+    let around = gather(position.xy, line, found);
+    let albedo = to_linear(found.color);
+    let light = lighting(line.origin + found.t * line.direction, line.direction, found, albedo, around.exposure);
+    var surroundings = studio(reflect(line.direction, found.normal), found.finish.x) * around.exposure.sky;
+    if MIRRORS && found.what == SOLID {
+        surroundings = mix(surroundings, around.mirror, mirror_share(found.finish));
+    }
+    var lit = radiance(line.direction, found, albedo, light, surroundings);
+    if found.what == INTERIOR {
+        lit = albedo * (0.08 - 0.35 * dot(found.normal, line.direction) + 0.06 * found.normal.z);
+    }
+    // Up to 1, emission fades from lit to exactly the paint's colour. Beyond, it burns to white.
+    let glow = found.finish.z;
+    var color = mix(tone_map(lit), albedo, min(glow, 1.0));
+    color = mix(color, vec3f(1.0), 1.0 - 1.0 / (1.0 + 0.08 * max(glow - 1.0, 0.0)));
+
+    let haze = 1.0 - exp2(-max(found.t - frame.depths.z, 0.0) * frame.fog.w);
+    let fogged = frame.fog.r >= 0.0;
+    color = select(color, mix(color, to_linear(abs(frame.fog.rgb)), haze), fogged);
+    // Endless things fade out before the rays end.
+    let reach = (found.t - frame.depths.z) / (frame.forward.w - frame.depths.z);
+    var alpha = f32(found.what != SKY) * (1.0 - smoothstep(frame.depths.w, 1.0, reach)) * select(1.0 - haze, 1.0, fogged);
+    if found.what == GROUND && frame.ground_shows == 0u {
+        color = vec3f(0.0);
+        alpha *= 0.9 * saturate(1.0 - dot(light.diffuse, vec3f(1.0)) / max(dot(light.unshaded, vec3f(1.0)), 1e-6));
+    }
+    if frame.transparent == 0u {
+        color = mix(to_linear(background(position.xy)), color, alpha);
+        alpha = 1.0;
+    }
+    // Less than half a level either way: gradients lose their bands, and exact values stay.
+    let dither = (f32(pixel_rank(position.xy)) - 7.5) / (17.0 * 255.0);
+    return vec4f(to_srgb(color), alpha) + dither;
+}
+
+@group(1) @binding(3) var sum_so_far: texture_2d<f32>;
+
+struct Accumulated {
+    @location(0) sum: vec4f,
+    @location(1) picture: vec4f,
+}
+
+// Adds the sample in `mirrored` to those before it. Light is averaged as light, and data as it is.
+@fragment
+fn accumulate_pass(@builtin(position) position: vec4f) -> Accumulated {
+    let sample = textureLoad(mirrored, vec2i(position.xy), 0);
+    let shaded = frame.view == SHADED;
+    let before = select(textureLoad(sum_so_far, vec2i(position.xy), 0), vec4f(0.0), frame.sample == 0u);
+    let sum = before + vec4f(select(sample.rgb, to_linear(sample.rgb), shaded), 1.0) * sample.a;
+    let mean = sum.rgb / max(sum.a, 1e-6);
+    return Accumulated(sum, vec4f(select(mean, to_srgb(mean), shaded), sum.a / f32(frame.sample + 1u)));
+}

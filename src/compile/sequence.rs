@@ -1,0 +1,64 @@
+//! Orders a skeleton as steps of a small stack machine.
+
+use crate::scene::Combine;
+use crate::scene::parts::{Entry, Parts, Tree};
+use crate::stack::deep;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Joint {
+    pub combine: Combine,
+    pub blend: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// Pushes a part, or the field of a group with no operands.
+    Open(Result<usize, Combine>),
+    /// Joins a part to the top of the stack.
+    Join(usize, Joint),
+    /// Joins the top two.
+    Close(Joint),
+}
+
+/// Appends the steps that leave a list's field on the stack, and returns the deepest that it gets.
+///
+/// Joins commute, so the deeper side goes first. That keeps the depth within the logarithm of the
+/// number of parts.
+pub fn sequence(parts: &Parts, list: &[Entry], steps: &mut Vec<Step>) -> usize {
+    let (combine, mut operands) = match parts.tree(list) {
+        Tree::Part(part) => {
+            steps.push(Step::Open(Ok(part)));
+            return 1;
+        }
+        Tree::Group(combine, operands) => (combine, operands),
+    };
+    let Some((first, _)) = operands.next() else {
+        steps.push(Step::Open(Err(combine)));
+        return 1;
+    };
+    let start = steps.len();
+    let mut depth = deep(|| sequence(parts, first, steps));
+    for (operand, blend) in operands {
+        let joint = Joint { combine, blend };
+        if let Tree::Part(part) = parts.tree(operand) {
+            steps.push(Step::Join(part, joint));
+        } else if let [Step::Open(Ok(part))] = steps[start..] {
+            steps.pop();
+            depth = deep(|| sequence(parts, operand, steps));
+            steps.push(Step::Join(part, joint));
+        } else {
+            let before = steps.len() - start;
+            let own = deep(|| sequence(parts, operand, steps));
+            if own > depth {
+                steps[start..].rotate_left(before);
+            }
+            depth = if own == depth {
+                depth + 1
+            } else {
+                depth.max(own)
+            };
+            steps.push(Step::Close(joint));
+        }
+    }
+    depth
+}

@@ -1,0 +1,66 @@
+//! Where a scene lies, and what surrounds it.
+
+use crate::scene::parts::Parts;
+use crate::scene::{Bounds, Look, Scene};
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// Holds all the shapes. It may be endless.
+    pub bounds: Bounds,
+    /// Holds the bounded shapes. It is finite, and sets the scale of shadows and of rounding.
+    pub focus: Bounds,
+    pub look: Look,
+    pub ground_height: f64,
+    /// Whether any paint may be glossy enough to need mirrored rays.
+    pub mirrors: bool,
+}
+
+impl Stage {
+    pub(super) fn new(scene: &Scene, parts: &Parts) -> Self {
+        let boxes = scene.whole().boxes();
+        let finite = Bounds::hull_of(boxes.iter().copied().filter(|bounds| bounds.is_finite()));
+        let focus = if finite.is_empty() {
+            scene.framed_bounds()
+        } else {
+            finite
+        };
+        // A ray must start outside the shapes, also where one fills its box to the face.
+        let margin = 1e-3 * focus.radius() + 1e-5 * focus.centre().length() + 1e-20;
+        let ground = scene
+            .look
+            .ground
+            .map(|ground| ground.height.unwrap_or_else(|| scene.lowest_point()));
+        Self {
+            bounds: if boxes.is_empty() {
+                focus
+            } else {
+                Bounds::hull_of(boxes)
+            }
+            .grown(margin),
+            focus: focus.grown(margin),
+            look: scene.look.clone(),
+            ground_height: ground.unwrap_or(0.0),
+            mirrors: parts.paints.iter().any(|paint| paint.may_mirror()),
+        }
+    }
+
+    pub fn is_endless(&self) -> bool {
+        !self.bounds.is_finite()
+    }
+
+    /// The least length that a shader's numbers resolve among the shapes.
+    pub fn grain(&self) -> f64 {
+        1e-6 * self.focus.radius() + 2e-7 * self.focus.centre().length()
+    }
+
+    /// How far rays go from an eye this far from the middle of the shapes.
+    pub fn far(&self, eye_distance: f64) -> f64 {
+        20.0 * (self.focus.radius() + eye_distance)
+    }
+
+    /// [`Self::bounds`], with any missing sides too far away to matter.
+    pub fn ray_bounds(&self) -> Bounds {
+        self.bounds
+            .meet(self.focus.grown(1e9 * self.focus.radius()))
+    }
+}

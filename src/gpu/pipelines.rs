@@ -1,0 +1,284 @@
+//! Compiles shaders into pipelines, and keeps them by their text.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use wgpu::TextureFormat;
+
+use super::{Gpu, GpuError, Renderer, View};
+use crate::compile::{self, Program, Tier};
+
+pub(super) const PICTURE: TextureFormat = TextureFormat::Rgba8Unorm;
+pub(super) const FOUND: TextureFormat = TextureFormat::Rgba32Uint;
+pub(super) const VISIBILITY: TextureFormat = TextureFormat::Rg32Uint;
+pub(super) const SUM: TextureFormat = TextureFormat::Rgba32Float;
+
+const CAPACITY: usize = 24;
+
+/// Cloning shares it.
+#[derive(Clone)]
+pub struct PipelineCache {
+    gpu: Gpu,
+    state: Arc<Mutex<State>>,
+}
+
+/// The passes of one shader, for either the shaded view or all the others.
+pub struct Pipelines {
+    text: Arc<str>,
+    pub(super) lane: Arc<Lane>,
+    pub(super) passes: Passes,
+}
+
+pub(super) enum Passes {
+    Data(wgpu::RenderPipeline),
+    Shaded {
+        surface: wgpu::RenderPipeline,
+        light: wgpu::RenderPipeline,
+    },
+}
+
+/// A device, with what every scene on it shares.
+///
+/// llvmpipe compiles a shader at its first draw, and holds up the queue meanwhile. So on a software
+/// adapter each tier has two lanes, and compiles on the one that was not drawn with last.
+pub(super) struct Lane {
+    pub gpu: Gpu,
+    pub scene_layout: wgpu::BindGroupLayout,
+    pub input_layout: wgpu::BindGroupLayout,
+    layout: wgpu::PipelineLayout,
+    shading: wgpu::ShaderModule,
+    fixed: [OnceLock<wgpu::RenderPipeline>; 4],
+}
+
+/// The passes that do not depend on the scene.
+#[derive(Clone, Copy)]
+pub(super) enum Fixed {
+    Shade,
+    ShadeWithMirrors,
+    Mirror,
+    Accumulate,
+}
+
+#[derive(Default)]
+struct State {
+    /// The most recently used comes last.
+    compiled: Vec<Arc<Pipelines>>,
+    lanes: [Option<Arc<Lane>>; 4],
+    drawing: Option<Arc<Lane>>,
+}
+
+impl PipelineCache {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            gpu,
+            state: Arc::default(),
+        }
+    }
+
+    /// The best pipelines already compiled for a program. It never waits for a compile.
+    pub fn ready(&self, program: &Program, view: View) -> Option<(Arc<Pipelines>, Tier)> {
+        // Both are looked up, so that the general ones stay in the cache for the next edit.
+        let [general, tuned] = [Tier::General, Tier::Tuned]
+            .map(|tier| Some((self.find(program.wgsl(tier), view)?, tier)));
+        let best = tuned.or(general)?;
+        self.state().drawing = Some(best.0.lane.clone());
+        Some(best)
+    }
+
+    /// Compiles one tier, unless that is done, and draws with it once so that it is ready to use.
+    pub fn compile(
+        &self,
+        program: &Program,
+        tier: Tier,
+        view: View,
+    ) -> Result<Arc<Pipelines>, GpuError> {
+        let text = program.wgsl(tier);
+        if let Some(pipelines) = self.find(text, view) {
+            return Ok(pipelines);
+        }
+        let lane = self.idle_lane(tier)?;
+        let passes = lane.gpu.guarded(|| {
+            let module = module(&lane.gpu, text);
+            let pass = |entry, format| lane.pipeline(&module, entry, &[format], &[]);
+            match view {
+                View::Shaded => Passes::Shaded {
+                    surface: pass("surface_pass", FOUND),
+                    light: pass("light_pass", VISIBILITY),
+                },
+                _ => Passes::Data(pass("data_pass", PICTURE)),
+            }
+        })?;
+        let pipelines = Arc::new(Pipelines {
+            text: text.clone(),
+            lane,
+            passes,
+        });
+        Renderer::default().warm_up(&pipelines, program, view)?;
+        let mut state = self.state();
+        state.drawing.get_or_insert_with(|| pipelines.lane.clone());
+        state.compiled.push(pipelines.clone());
+        if state.compiled.len() > CAPACITY {
+            state.compiled.remove(0);
+        }
+        Ok(pipelines)
+    }
+
+    fn find(&self, text: &str, view: View) -> Option<Arc<Pipelines>> {
+        let fits = |found: &Arc<Pipelines>| {
+            matches!(found.passes, Passes::Shaded { .. }) == (view == View::Shaded)
+                && *found.text == *text
+        };
+        let mut state = self.state();
+        let index = state.compiled.iter().position(fits)?;
+        state.compiled[index..].rotate_left(1);
+        state.compiled.last().cloned()
+    }
+
+    fn idle_lane(&self, tier: Tier) -> Result<Arc<Lane>, GpuError> {
+        let mut state = self.state();
+        let first = 2 * tier as usize;
+        let busy = state.lanes[first]
+            .as_ref()
+            .zip(state.drawing.as_ref())
+            .is_some_and(|(a, b)| Arc::ptr_eq(a, b));
+        let index = if self.gpu.is_software() {
+            first + usize::from(busy)
+        } else {
+            0
+        };
+        if let Some(lane) = &state.lanes[index] {
+            return Ok(lane.clone());
+        }
+        let gpu = if state.lanes.iter().all(Option::is_none) {
+            self.gpu.clone()
+        } else {
+            self.gpu.sibling()?
+        };
+        let lane = gpu.guarded(|| Lane::new(gpu.clone()))?;
+        Ok(state.lanes[index].insert(Arc::new(lane)).clone())
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Lane {
+    pub fn fixed(&self, pass: Fixed) -> &wgpu::RenderPipeline {
+        self.fixed[pass as usize].get_or_init(|| match pass {
+            Fixed::Shade => self.pipeline(&self.shading, "shade_pass", &[PICTURE], &[]),
+            Fixed::ShadeWithMirrors => {
+                self.pipeline(&self.shading, "shade_pass", &[PICTURE], &[("MIRRORS", 1.0)])
+            }
+            Fixed::Mirror => self.pipeline(&self.shading, "mirror_pass", &[PICTURE], &[]),
+            Fixed::Accumulate => {
+                self.pipeline(&self.shading, "accumulate_pass", &[SUM, PICTURE], &[])
+            }
+        })
+    }
+
+    fn new(gpu: Gpu) -> Self {
+        use wgpu::{BindingType, BufferBindingType, TextureSampleType};
+        let buffer = |ty| BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let texture = |sample_type| BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let (words, floats) = (
+            texture(TextureSampleType::Uint),
+            texture(TextureSampleType::Float { filterable: false }),
+        );
+        let group = |types: [BindingType; 4]| {
+            let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::FRAGMENT,
+                ty,
+                count: None,
+            };
+            let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
+            gpu.device
+                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                    label: None,
+                    entries: &entries,
+                })
+        };
+        let scene_layout = group([
+            buffer(BufferBindingType::Uniform),
+            words,
+            words,
+            buffer(BufferBindingType::Storage { read_only: false }),
+        ]);
+        let input_layout = group([words, words, floats, floats]);
+        let bind_group_layouts = &[Some(&scene_layout), Some(&input_layout)];
+        let layout = gpu
+            .device
+            .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                bind_group_layouts,
+                ..Default::default()
+            });
+        let shading = module(&gpu, &compile::shading_wgsl());
+        Self {
+            gpu,
+            scene_layout,
+            input_layout,
+            layout,
+            shading,
+            fixed: Default::default(),
+        }
+    }
+
+    fn pipeline(
+        &self,
+        module: &wgpu::ShaderModule,
+        entry: &str,
+        formats: &[TextureFormat],
+        constants: &[(&str, f64)],
+    ) -> wgpu::RenderPipeline {
+        let targets: Vec<_> = formats.iter().map(|&format| Some(format.into())).collect();
+        let compilation_options = wgpu::PipelineCompilationOptions {
+            constants,
+            ..Default::default()
+        };
+        self.gpu
+            .device
+            .create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(entry),
+                layout: Some(&self.layout),
+                vertex: wgpu::VertexState {
+                    module,
+                    entry_point: Some("cover"),
+                    compilation_options: compilation_options.clone(),
+                    buffers: &[],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module,
+                    entry_point: Some(entry),
+                    compilation_options,
+                    targets: &targets,
+                }),
+                primitive: wgpu::PrimitiveState::default(),
+                depth_stencil: None,
+                multisample: wgpu::MultisampleState::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+    }
+}
+
+fn module(gpu: &Gpu, text: &str) -> wgpu::ShaderModule {
+    let descriptor = wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(text.into()),
+    };
+    if std::env::var("UNCHECKED").is_ok() {
+        return unsafe {
+            gpu.device
+                .create_shader_module_trusted(descriptor, wgpu::ShaderRuntimeChecks::unchecked())
+        };
+    }
+    gpu.device.create_shader_module(descriptor)
+}

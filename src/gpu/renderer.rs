@@ -1,0 +1,407 @@
+//! Runs the passes of a picture: tile by tile, sample by sample, in short submissions.
+
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use super::frame::Frame;
+use super::pipelines::{Fixed, Passes};
+use super::resources::{Bindings, Target, Targets};
+use super::{GpuError, Picture, Pipelines, Progress, Shot, View};
+use crate::compile::Program;
+use crate::scene::{Camera, Projection};
+
+/// The longest side of a tile, apron included. It bounds the memory of the targets.
+const TILE: u32 = 2048;
+/// The shading filter reads this far beyond a pixel, so tiles overlap by as much.
+const APRON: u32 = 2;
+/// Drivers reset a device that is busy for a few seconds, and a cancel should take effect soon.
+const SUBMISSION: Duration = Duration::from_millis(60);
+/// How many pixels of a pass go into the first submission of a new shader, and at least into any.
+const FIRST_PIXELS: f64 = 16_384.0;
+const FEWEST_PIXELS: f64 = 1_024.0;
+
+/// Keeps textures and uploaded data from one picture to the next.
+#[derive(Default)]
+pub struct Renderer {
+    targets: Option<Targets>,
+    bindings: Option<(Weak<Program>, Bindings)>,
+    /// The pipelines last used, and how many of their pixels fit in one submission.
+    pace: (Weak<Pipelines>, f64),
+}
+
+struct Pass<'a> {
+    pipeline: &'a wgpu::RenderPipeline,
+    follows_mirrors: bool,
+    inputs: [Option<Target>; 4],
+    outputs: Vec<Target>,
+}
+
+/// One picture in the making.
+struct Job<'a> {
+    pipelines: &'a Pipelines,
+    program: &'a Program,
+    shot: &'a Shot,
+    bindings: &'a Bindings,
+    targets: &'a Targets,
+    pixels_at_once: &'a mut f64,
+}
+
+impl Renderer {
+    /// Draws a picture of any size. `proceed` is called between submissions, and cancels by
+    /// returning false.
+    pub fn render(
+        &mut self,
+        pipelines: &Arc<Pipelines>,
+        program: &Arc<Program>,
+        shot: &Shot,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<Picture, GpuError> {
+        self.draw(pipelines, program, shot, proceed, None)
+    }
+
+    /// Like [`Self::render`], and hands `preview` the picture so far after 1, 4, 16... samples.
+    pub fn refine(
+        &mut self,
+        pipelines: &Arc<Pipelines>,
+        program: &Arc<Program>,
+        shot: &Shot,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+        preview: &mut dyn FnMut(Picture),
+    ) -> Result<Picture, GpuError> {
+        if shot.size.iter().all(|&side| side <= TILE) {
+            return self.draw(pipelines, program, shot, proceed, Some(preview));
+        }
+        if shot.samples > 1 {
+            preview(self.render(
+                pipelines,
+                program,
+                &Shot {
+                    samples: 1,
+                    ..*shot
+                },
+                proceed,
+            )?);
+        }
+        self.render(pipelines, program, shot, proceed)
+    }
+
+    /// Draws one pixel with every pass, since some drivers put off compiling until then.
+    pub(super) fn warm_up(
+        &mut self,
+        pipelines: &Pipelines,
+        program: &Program,
+        view: View,
+    ) -> Result<(), GpuError> {
+        let (lane, target) = (&pipelines.lane, program.stage.focus.centre());
+        let camera = Camera {
+            eye: target + program.stage.focus.size(),
+            target,
+            up: glam::DVec3::Z,
+            projection: Projection::Perspective { fov: 0.5 },
+        };
+        let shot = &Shot {
+            size: [1, 1],
+            camera,
+            view,
+            samples: if view == View::Shaded { 2 } else { 1 },
+            transparent: false,
+        };
+        lane.gpu.guarded(|| {
+            let (bindings, targets) = (
+                &Bindings::new(lane, program),
+                &Targets::new(lane, shot.size),
+            );
+            let mut job = Job {
+                pipelines,
+                program,
+                shot,
+                bindings,
+                targets,
+                pixels_at_once: &mut { FIRST_PIXELS },
+            };
+            job.sample([0, 0], 0, &mut |_| true)?;
+            lane.gpu.finish()
+        })?
+    }
+
+    fn draw(
+        &mut self,
+        pipelines: &Arc<Pipelines>,
+        program: &Arc<Program>,
+        shot: &Shot,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+        preview: Option<&mut dyn FnMut(Picture)>,
+    ) -> Result<Picture, GpuError> {
+        let shot = &Shot {
+            samples: shot.samples.max(1),
+            ..*shot
+        };
+        if shot.size.contains(&0) {
+            return Ok(Picture {
+                size: shot.size,
+                rgba: Vec::new(),
+                unfinished: 0,
+            });
+        }
+        let drawn = pipelines
+            .lane
+            .gpu
+            .guarded(|| self.job(pipelines, program, shot).picture(proceed, preview))
+            .flatten();
+        if drawn
+            .as_ref()
+            .is_err_and(|error| *error != GpuError::Cancelled)
+        {
+            *self = Self::default();
+        }
+        drawn
+    }
+
+    fn job<'a>(
+        &'a mut self,
+        pipelines: &'a Arc<Pipelines>,
+        program: &'a Arc<Program>,
+        shot: &'a Shot,
+    ) -> Job<'a> {
+        let (lane, size) = (&pipelines.lane, shot.size.map(tile_side));
+        if self
+            .targets
+            .take_if(|targets| !Arc::ptr_eq(&targets.lane, lane))
+            .is_some()
+        {
+            self.bindings = None;
+        }
+        self.targets.take_if(|targets| targets.size != size);
+        self.bindings
+            .take_if(|(uploaded, _)| uploaded.as_ptr() != Arc::as_ptr(program));
+        if self.pace.0.as_ptr() != Arc::as_ptr(pipelines) {
+            self.pace = (Arc::downgrade(pipelines), FIRST_PIXELS);
+        }
+        Job {
+            pipelines,
+            program,
+            shot,
+            bindings: &self
+                .bindings
+                .get_or_insert_with(|| (Arc::downgrade(program), Bindings::new(lane, program)))
+                .1,
+            targets: self.targets.get_or_insert_with(|| Targets::new(lane, size)),
+            pixels_at_once: &mut self.pace.1,
+        }
+    }
+}
+
+/// The side of the fewest equal tiles that cover a side of the picture.
+fn tile_side(side: u32) -> u32 {
+    if side <= TILE {
+        side
+    } else {
+        side.div_ceil(side.div_ceil(TILE - 2 * APRON)) + 2 * APRON
+    }
+}
+
+/// Along one side: where each tile starts, and the pixels of the picture that it provides.
+fn tile_spans(side: u32) -> Vec<(u32, std::ops::Range<u32>)> {
+    let tile = tile_side(side);
+    let stride = if tile == side { side } else { tile - 2 * APRON };
+    let span = |start: u32| {
+        (
+            start.saturating_sub(APRON).min(side - tile),
+            start..(start + stride).min(side),
+        )
+    };
+    (0..side).step_by(stride as usize).map(span).collect()
+}
+
+impl Job<'_> {
+    fn picture(
+        &mut self,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+        mut preview: Option<&mut dyn FnMut(Picture)>,
+    ) -> Result<Picture, GpuError> {
+        let Shot { size, samples, .. } = *self.shot;
+        let mut picture = Picture {
+            size,
+            rgba: vec![0; 4 * size[0] as usize * size[1] as usize],
+            unfinished: 0,
+        };
+        let [columns, rows] = size.map(tile_spans);
+        let total = (columns.len() * rows.len()) as f64 * f64::from(samples);
+        let mut done = 0.0;
+        self.pipelines
+            .lane
+            .gpu
+            .queue
+            .write_buffer(&self.bindings.unfinished, 0, &[0; 4]);
+        for ((top, rows), (left, columns)) in rows
+            .iter()
+            .flat_map(|row| columns.iter().map(move |column| (row, column)))
+        {
+            for sample in 0..samples {
+                let result = self.sample([*left, *top], sample, &mut |part| {
+                    proceed(Progress {
+                        fraction: (done + part) / total,
+                    })
+                })?;
+                done += 1.0;
+                let (count, last) = (sample + 1, sample + 1 == samples);
+                if last || (preview.is_some() && count.is_power_of_two() && count.ilog2() % 2 == 0)
+                {
+                    let copy = |y: usize, bytes: &[u8]| {
+                        let y = y + *top as usize;
+                        if rows.contains(&(y as u32)) {
+                            let (from, to) = (
+                                4 * (columns.start - left) as usize,
+                                4 * (y * size[0] as usize + columns.start as usize),
+                            );
+                            picture.rgba[to..][..4 * columns.len()]
+                                .copy_from_slice(&bytes[from..][..4 * columns.len()]);
+                        }
+                    };
+                    picture.unfinished = self.targets.read(result, self.bindings, copy)?.into();
+                    if let (false, Some(preview)) = (last, &mut preview) {
+                        preview(picture.clone());
+                    }
+                }
+            }
+        }
+        Ok(picture)
+    }
+
+    /// Draws one sample of a tile, and says which target holds the picture so far.
+    fn sample(
+        &mut self,
+        corner: [u32; 2],
+        sample: u32,
+        proceed: &mut dyn FnMut(f64) -> bool,
+    ) -> Result<Target, GpuError> {
+        let (lane, [width, height]) = (&self.pipelines.lane, self.targets.size);
+        let tile = [corner[0], corner[1], width, height].map(u32::cast_signed);
+        self.bindings
+            .set_frame(lane, Frame::new(self.program, self.shot, tile, sample));
+        let passes = passes(
+            self.pipelines,
+            self.program.stage.mirrors,
+            (self.shot.samples > 1).then_some(sample),
+        );
+        let (mut row, rows) = (0, passes.len() as u32 * height);
+        while row < rows {
+            if !proceed(f64::from(row) / f64::from(rows)) {
+                return Err(GpuError::Cancelled);
+            }
+            // Whole blocks of four rows, since that is what a rasteriser shades at once.
+            let count = ((*self.pixels_at_once / f64::from(width)) as u32)
+                .max(1)
+                .next_multiple_of(4);
+            let (start, end) = (row, (row + count).min(rows));
+            let mut encoder = lane.gpu.device.create_command_encoder(&Default::default());
+            while row < end {
+                let band = row % height..(row % height + end - row).min(height);
+                self.encode(&mut encoder, &passes[(row / height) as usize], &band);
+                row += band.len() as u32;
+            }
+            let started = Instant::now();
+            lane.gpu.queue.submit([encoder.finish()]);
+            lane.gpu.finish()?;
+            // Rows of sky are quick and say little about the next ones, so the pace rises slowly.
+            let fitting =
+                f64::from((end - start) * width) * SUBMISSION.div_duration_f64(started.elapsed());
+            *self.pixels_at_once = fitting
+                .min(1.5 * *self.pixels_at_once)
+                .clamp(FEWEST_PIXELS, 1e8);
+        }
+        Ok(if self.shot.samples > 1 {
+            Target::Mean
+        } else {
+            Target::Sample
+        })
+    }
+
+    fn encode(&self, encoder: &mut wgpu::CommandEncoder, pass: &Pass, band: &std::ops::Range<u32>) {
+        let attachment = |&target: &Target| {
+            let ops = wgpu::Operations {
+                load: wgpu::LoadOp::Load,
+                store: wgpu::StoreOp::Store,
+            };
+            Some(wgpu::RenderPassColorAttachment {
+                view: self.targets.view(target),
+                depth_slice: None,
+                resolve_target: None,
+                ops,
+            })
+        };
+        let color_attachments: &Vec<_> = &pass.outputs.iter().map(attachment).collect();
+        let mut drawing = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments,
+            ..Default::default()
+        });
+        drawing.set_pipeline(pass.pipeline);
+        drawing.set_bind_group(
+            0,
+            &self.bindings.groups[usize::from(pass.follows_mirrors)],
+            &[],
+        );
+        drawing.set_bind_group(1, &self.targets.inputs(pass.inputs), &[]);
+        drawing.set_scissor_rect(0, band.start, self.targets.size[0], band.len() as u32);
+        drawing.draw(0..3, 0..1);
+    }
+}
+
+/// The passes of one sample. It is added to the sum if it has a `number`.
+fn passes(pipelines: &Pipelines, mirrors: bool, number: Option<u32>) -> Vec<Pass<'_>> {
+    use Target::*;
+    let fixed = |pass| pipelines.lane.fixed(pass);
+    let pass = |pipeline, inputs, outputs: &[Target]| Pass {
+        pipeline,
+        follows_mirrors: false,
+        inputs,
+        outputs: outputs.to_vec(),
+    };
+    let mut passes = Vec::new();
+    match &pipelines.passes {
+        Passes::Data(data) => passes.push(pass(data, [None; 4], &[Sample])),
+        Passes::Shaded { surface, light } => {
+            passes.push(pass(surface, [None; 4], &[Found]));
+            passes.push(pass(light, [Some(Found), None, None, None], &[Visibility]));
+            if mirrors {
+                passes.push(Pass {
+                    follows_mirrors: true,
+                    ..pass(surface, [Some(Found), None, None, None], &[MirrorFound])
+                });
+                passes.push(pass(
+                    fixed(Fixed::Mirror),
+                    [Some(Found), Some(MirrorFound), None, None],
+                    &[Mirrored],
+                ));
+            }
+            let shade = fixed(if mirrors {
+                Fixed::ShadeWithMirrors
+            } else {
+                Fixed::Shade
+            });
+            passes.push(pass(
+                shade,
+                [
+                    Some(Found),
+                    Some(Visibility),
+                    mirrors.then_some(Mirrored),
+                    None,
+                ],
+                &[Sample],
+            ));
+        }
+    }
+    if let Some(number) = number {
+        let (before, after) = if number % 2 == 0 {
+            (OddSum, EvenSum)
+        } else {
+            (EvenSum, OddSum)
+        };
+        passes.push(pass(
+            fixed(Fixed::Accumulate),
+            [None, None, Some(Sample), Some(before)],
+            &[after, Mean],
+        ));
+    }
+    passes
+}

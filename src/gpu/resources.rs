@@ -1,0 +1,261 @@
+//! The textures and buffers that passes read and write.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use wgpu::util::DeviceExt;
+use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages, TextureView};
+
+use super::GpuError;
+use super::frame::Frame;
+use super::pipelines::{FOUND, Lane, PICTURE, SUM, VISIBILITY};
+use crate::compile::Program;
+
+/// Data is wrapped into rows of this many texels, as the shaders expect.
+const ROW: usize = 4096;
+
+/// One program's data on one device.
+pub struct Bindings {
+    /// For the direct passes, and for the one that follows mirrored rays.
+    frames: [wgpu::Buffer; 2],
+    pub groups: [wgpu::BindGroup; 2],
+    pub unfinished: wgpu::Buffer,
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Found,
+    Visibility,
+    MirrorFound,
+    Mirrored,
+    Sample,
+    EvenSum,
+    OddSum,
+    Mean,
+}
+
+/// The textures of one size of tile, each made when it is first used.
+pub struct Targets {
+    pub lane: Arc<Lane>,
+    pub size: [u32; 2],
+    views: [OnceCell<TextureView>; 8],
+    /// Stand-ins for inputs that a pass does not read: one of words, and one of floats.
+    blanks: [TextureView; 2],
+    read_back: wgpu::Buffer,
+}
+
+impl Bindings {
+    pub fn new(lane: &Lane, program: &Program) -> Self {
+        let device = &lane.gpu.device;
+        let frames =
+            [(); 2].map(|()| buffer(lane, size_of::<Frame>() as u64, BufferUsages::UNIFORM));
+        let unfinished = buffer(lane, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+        let cells = upload(lane, &program.cells.words, TextureFormat::R32Uint);
+        let table = upload(lane, &program.table, TextureFormat::Rgba32Uint);
+        let groups = frames.each_ref().map(|frame| {
+            let [cells, table] = [&cells, &table].map(BindingResource::TextureView);
+            group(
+                device,
+                &lane.scene_layout,
+                [
+                    frame.as_entire_binding(),
+                    cells,
+                    table,
+                    unfinished.as_entire_binding(),
+                ],
+            )
+        });
+        Self {
+            frames,
+            groups,
+            unfinished,
+        }
+    }
+
+    pub fn set_frame(&self, lane: &Lane, mut frame: Frame) {
+        for (buffer, mirrors) in self.frames.iter().zip(0..) {
+            frame.mirrors = mirrors;
+            lane.gpu
+                .queue
+                .write_buffer(buffer, 0, bytemuck::bytes_of(&frame));
+        }
+    }
+}
+
+impl Targets {
+    pub fn new(lane: &Arc<Lane>, size: [u32; 2]) -> Self {
+        let blanks = [FOUND, PICTURE].map(|format| {
+            view(&lane.gpu.device.create_texture(&descriptor(
+                [1, 1],
+                format,
+                TextureUsages::empty(),
+            )))
+        });
+        let read_back = buffer(
+            lane,
+            u64::from(row_bytes(size[0])) * u64::from(size[1]) + 4,
+            BufferUsages::MAP_READ,
+        );
+        Self {
+            lane: lane.clone(),
+            size,
+            views: Default::default(),
+            blanks,
+            read_back,
+        }
+    }
+
+    pub fn view(&self, target: Target) -> &TextureView {
+        self.views[target as usize].get_or_init(|| {
+            let format = match target {
+                Target::Found | Target::MirrorFound => FOUND,
+                Target::Visibility => VISIBILITY,
+                Target::Mirrored | Target::Sample | Target::Mean => PICTURE,
+                Target::EvenSum | Target::OddSum => SUM,
+            };
+            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+            view(
+                &self
+                    .lane
+                    .gpu
+                    .device
+                    .create_texture(&descriptor(self.size, format, usage)),
+            )
+        })
+    }
+
+    /// The second bind group: two textures of words, then two of floats.
+    pub fn inputs(&self, inputs: [Option<Target>; 4]) -> wgpu::BindGroup {
+        let resource = |slot: usize| {
+            BindingResource::TextureView(
+                inputs[slot].map_or(&self.blanks[slot / 2], |target| self.view(target)),
+            )
+        };
+        group(
+            &self.lane.gpu.device,
+            &self.lane.input_layout,
+            std::array::from_fn(resource),
+        )
+    }
+
+    /// Hands each row of a picture to `row`, and returns the count of unfinished rays.
+    pub fn read(
+        &self,
+        target: Target,
+        bindings: &Bindings,
+        mut row: impl FnMut(usize, &[u8]),
+    ) -> Result<u32, GpuError> {
+        let (gpu, texture) = (&self.lane.gpu, self.view(target).texture());
+        let (stride, count_at) = (row_bytes(self.size[0]), self.read_back.size() - 4);
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(stride),
+            ..Default::default()
+        };
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo {
+                buffer: &self.read_back,
+                layout,
+            },
+            texture.size(),
+        );
+        encoder.copy_buffer_to_buffer(&bindings.unfinished, 0, &self.read_back, count_at, 4);
+        gpu.queue.submit([encoder.finish()]);
+        let (sender, mapped) = std::sync::mpsc::channel();
+        self.read_back
+            .map_async(wgpu::MapMode::Read, .., move |result| {
+                drop(sender.send(result))
+            });
+        gpu.finish()?;
+        // Another thread's poll may be the one that runs the callback.
+        mapped
+            .recv()
+            .map_err(|_| GpuError::Lost)?
+            .map_err(|_| GpuError::Lost)?;
+        let bytes = self
+            .read_back
+            .get_mapped_range(..)
+            .map_err(|_| GpuError::Lost)?;
+        let (pixels, count) = bytes.split_at(count_at as usize);
+        pixels
+            .chunks(stride as usize)
+            .enumerate()
+            .for_each(|(y, bytes)| row(y, bytes));
+        let count = bytemuck::pod_read_unaligned(count);
+        drop(bytes);
+        self.read_back.unmap();
+        Ok(count)
+    }
+}
+
+fn row_bytes(width: u32) -> u32 {
+    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+}
+
+fn buffer(lane: &Lane, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+    let usage = usage | BufferUsages::COPY_DST;
+    lane.gpu.device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size,
+        usage,
+        mapped_at_creation: false,
+    })
+}
+
+fn group(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: [BindingResource; 4],
+) -> wgpu::BindGroup {
+    let entries: Vec<_> = resources
+        .into_iter()
+        .zip(0..)
+        .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
+        .collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout,
+        entries: &entries,
+    })
+}
+
+fn descriptor(
+    [width, height]: [u32; 2],
+    format: TextureFormat,
+    usage: TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d {
+            width,
+            height,
+            depth_or_array_layers: 1,
+        },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: usage | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    }
+}
+
+fn view(texture: &wgpu::Texture) -> TextureView {
+    texture.create_view(&Default::default())
+}
+
+fn upload<T: bytemuck::Pod>(lane: &Lane, texels: &[T], format: TextureFormat) -> TextureView {
+    // Shaders read two quads past a record, whatever its length.
+    let rows = (texels.len() + 4).div_ceil(ROW);
+    let mut padded = Vec::with_capacity(rows * ROW);
+    padded.extend_from_slice(texels);
+    padded.resize(rows * ROW, T::zeroed());
+    let descriptor = descriptor([ROW as u32, rows as u32], format, TextureUsages::empty());
+    view(&lane.gpu.device.create_texture_with_data(
+        &lane.gpu.queue,
+        &descriptor,
+        Default::default(),
+        bytemuck::cast_slice(&padded),
+    ))
+}
