@@ -19,6 +19,8 @@ pub mod gpu;
 #[doc(hidden)]
 pub mod live;
 #[doc(hidden)]
+pub mod output;
+#[doc(hidden)]
 pub mod scene;
 #[doc(hidden)]
 pub mod syntax;
