@@ -1,0 +1,122 @@
+//! What is drawn over the picture. None of it takes the mouse.
+
+use egui::{Align2, Area, Color32, Context, Frame, Grid, Id, Label, Rect, RichText, Stroke, Ui};
+
+use crate::live::Report;
+
+const KEYS: [(&str, &str); 8] = [
+    ("Drag", "Orbit"),
+    ("Right or middle drag, Shift + drag", "Pan"),
+    ("Wheel, two-finger scroll, pinch", "Zoom"),
+    ("Shift + scroll", "Pan"),
+    ("F", "Frame the scene"),
+    ("Space", "Pause or resume time"),
+    ("S", "Save a PNG beside the script"),
+    ("H", "Show or hide this list"),
+];
+
+const TEXT: Color32 = Color32::from_gray(235);
+const ALARM: Color32 = Color32::from_rgb(255, 105, 97);
+const TEXT_SIZE: f32 = 15.0;
+const MARGIN: f32 = 12.0;
+
+/// As many errors as fit in the lower half of the picture, and always the first.
+pub fn errors(context: &Context, area: Rect, report: &Report) {
+    let mut room = ((area.height() / 2.0 / (TEXT_SIZE * 1.3)) as usize).max(1);
+    let errors = report.diagnostics.iter().filter(|found| found.is_error());
+    let count = errors.clone().count();
+    let code = |text: &str, color| {
+        Label::new(RichText::new(text).monospace().size(TEXT_SIZE).color(color))
+    };
+    card(context, area, "errors", Align2::LEFT_BOTTOM, ALARM, |ui| {
+        for (index, error) in errors.enumerate() {
+            let text = report.script.sources().render(error, false);
+            let is_filler = |line: &&str| matches!(line.trim(), "" | "│");
+            let lines: Vec<_> = text.lines().filter(|line| !is_filler(line)).collect();
+            if index > 0 {
+                ui.add_space(MARGIN);
+                if lines.len() > room {
+                    ui.add(code(
+                        &format!("and {} more in the terminal", count - index),
+                        ALARM,
+                    ));
+                    break;
+                }
+            }
+            for (row, line) in lines.iter().take(room).enumerate() {
+                let label = code(line, if row == 0 { ALARM } else { TEXT });
+                // A wrapped source line would part from the marks beneath it.
+                ui.add(if line.contains('│') {
+                    label.truncate()
+                } else {
+                    label.wrap()
+                });
+            }
+            room = room.saturating_sub(lines.len() + 1);
+        }
+    });
+}
+
+pub fn keys(context: &Context, area: Rect) {
+    card(
+        context,
+        area,
+        "keys",
+        Align2::RIGHT_TOP,
+        Color32::GRAY,
+        |ui| {
+            Grid::new("keys").spacing([24.0, 6.0]).show(ui, |ui| {
+                for (key, meaning) in KEYS {
+                    ui.label(
+                        RichText::new(key)
+                            .size(TEXT_SIZE)
+                            .color(Color32::LIGHT_GRAY),
+                    );
+                    ui.label(RichText::new(meaning).size(TEXT_SIZE).color(TEXT));
+                    ui.end_row();
+                }
+            });
+        },
+    );
+}
+
+pub fn status(context: &Context, area: Rect, text: &str) {
+    card(
+        context,
+        area,
+        "status",
+        Align2::LEFT_TOP,
+        Color32::GRAY,
+        |ui| {
+            ui.label(RichText::new(text).size(TEXT_SIZE).color(TEXT));
+        },
+    );
+}
+
+fn card(
+    context: &Context,
+    area: Rect,
+    name: &str,
+    corner: Align2,
+    border: Color32,
+    fill: impl FnOnce(&mut Ui),
+) {
+    let frame = Frame::new()
+        .fill(Color32::from_rgba_unmultiplied(18, 18, 22, 235))
+        .stroke(Stroke::new(1.0, border))
+        .corner_radius(6)
+        .inner_margin(MARGIN);
+    Area::new(Id::unique(name))
+        .pivot(corner)
+        .fixed_pos(corner.pos_in_rect(&area.shrink(MARGIN)))
+        .interactable(false)
+        .fade_in(false)
+        .show(context, |ui| {
+            frame.show(ui, |ui| {
+                ui.set_max_width((area.width() - 4.0 * MARGIN).max(1.0));
+                ui.spacing_mut().item_spacing.y = 1.0;
+                ui.style_mut().interaction.selectable_labels = false;
+                fill(ui);
+            });
+        });
+}
