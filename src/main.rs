@@ -1,1 +1,3 @@
-fn main() {}
+fn main() {
+    marcha::cli::main()
+}

@@ -1,1 +1,112 @@
-//! cli
+//! The command line. Each command has a file of its own.
+
+mod bench;
+mod check;
+mod console;
+mod options;
+mod render;
+mod script;
+mod watch;
+mod wgsl;
+mod window;
+
+use std::fmt;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::eval;
+use crate::gpu::GpuError;
+use crate::output::{self, WriteError};
+
+/// Runs the command that the arguments name, and ends the process.
+pub fn main() -> ! {
+    let cli = Cli::parse();
+    // Without a handler Ctrl-C still works, but may leave a temporary file.
+    _ = ctrlc::set_handler(|| quit(130));
+    let result = match cli.command {
+        None => window::run(cli.window),
+        Some(Command::Render(args)) => render::run(args),
+        Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Wgsl(args)) => wgsl::run(&args),
+        Some(Command::Bench(args)) => bench::run(&args),
+    };
+    quit(result.map_or_else(Failure::report, |()| 0))
+}
+
+/// A live-coding renderer for solid shapes: save a script, see the picture.
+#[derive(Parser)]
+#[command(
+    name = "marcha",
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw a script to a PNG, once or at each save
+    Render(render::Args),
+    /// Run a script and validate its shader, with no GPU
+    Check(check::Args),
+    /// Print a script's scene as one self-contained shader
+    Wgsl(wgsl::Args),
+    /// Time each step from a script to its picture
+    Bench(bench::Args),
+}
+
+/// Why a command ends early.
+enum Failure {
+    /// The script's errors, which have been printed.
+    Script,
+    Job(String),
+    Usage(String),
+}
+
+impl Failure {
+    fn job(error: impl fmt::Display) -> Self {
+        Self::Job(error.to_string())
+    }
+
+    /// Prints the failure, and gives its exit code.
+    fn report(self) -> i32 {
+        if let Self::Job(message) | Self::Usage(message) = &self {
+            console::error(message);
+        }
+        if matches!(self, Self::Usage(_)) { 2 } else { 1 }
+    }
+}
+
+impl From<GpuError> for Failure {
+    fn from(error: GpuError) -> Self {
+        Self::job(error)
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        Self::job(error)
+    }
+}
+
+/// The command that `word` is most likely a slip for.
+fn closest_command(word: &str) -> Option<String> {
+    let cli = Cli::command();
+    eval::closest(word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned)
+}
+
+/// Ends the process without C's exit handlers. A driver's handlers free its shader compiler, and
+/// crash if another thread is still compiling.
+fn quit(code: i32) -> ! {
+    unsafe extern "C" {
+        safe fn _exit(code: std::ffi::c_int) -> !;
+    }
+    let _no_new_drafts = output::abandon_drafts();
+    _exit(code)
+}

@@ -1,0 +1,72 @@
+//! `marcha bench`: times each step from a script to its picture.
+
+use std::hint::black_box;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::options::PictureOptions;
+use super::script::ScriptOptions;
+use super::{Failure, console};
+use crate::{compile, gpu};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: ScriptOptions,
+    /// Print the times as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let scene = args.script.scene(&args.script.load(), true)?;
+    let (canvas, shot) = (args.picture.canvas()?, args.picture.shot(&scene)?);
+    let gpu = console::open_gpu()?;
+
+    let inputs = args.script.inputs();
+    let (eval_ms, _) = median_ms(|| args.script.load().run(&inputs));
+    let (prepare_ms, (program, _)) = median_ms(|| {
+        let program = compile::prepare(&scene, args.picture.method());
+        (program, canvas.frame(&scene))
+    });
+    let timing = gpu::bench(&gpu, &Arc::new(program), &shot)?;
+    let (compile_ms, frame_ms, adapter) = (timing.compile_ms, timing.frame_ms, gpu.adapter_name());
+
+    if args.json {
+        return console::result(json!({
+            "eval_ms": eval_ms,
+            "prepare_ms": prepare_ms,
+            "compile_ms": compile_ms,
+            "frame_ms": frame_ms,
+            "adapter": adapter,
+            "size": shot.size,
+            "samples": shot.samples,
+        }));
+    }
+    let ([width, height], samples) = (shot.size, shot.samples);
+    console::result(format_args!(
+        "eval    {eval_ms:10.2} ms\n\
+         prepare {prepare_ms:10.2} ms\n\
+         compile {compile_ms:10.2} ms\n\
+         frame   {frame_ms:10.2} ms ({width}x{height}, samples: {samples})\n\
+         adapter {adapter}"
+    ))
+}
+
+/// The median time of five runs, or of fewer if they take over a second, and the last result.
+fn median_ms<T>(mut work: impl FnMut() -> T) -> (f64, T) {
+    let mut times = Vec::new();
+    loop {
+        let started = Instant::now();
+        let result = black_box(work());
+        times.push(started.elapsed());
+        if times.len() == 5 || times.iter().sum::<Duration>() > Duration::from_secs(1) {
+            times.sort();
+            return (console::milliseconds(times[times.len() / 2]), result);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Everything that the commands print: results to stdout, diagnostics to stderr.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+
+use super::Failure;
+use crate::app::Observer;
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::gpu::{Gpu, Picture};
+use crate::live::{Event, Frame};
+
+/// Prints a line of results. A reader that has gone, such as `head`, is no failure.
+pub fn result(line: impl Display) -> Result<(), Failure> {
+    match write_stdout(line) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Job(format!("cannot write to stdout: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn note(line: impl Display) {
+    _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn error(message: impl Display) {
+    note(format_args!("error: {message}"));
+}
+
+pub fn diagnostics(sources: &Sources, diagnostics: &[Diagnostic]) {
+    let color = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    for diagnostic in diagnostics {
+        note(sources.render(diagnostic, color).trim_end());
+    }
+}
+
+/// Adds a diagnostic's `message`, `file`, `line` and `column` to a JSON object. One that has no
+/// place stands at the start of `script`.
+pub fn describe(mut object: Value, sources: &Sources, script: &Path, found: &Diagnostic) -> Value {
+    let location = found.span.map(|span| sources.locate(span));
+    let (file, line, column) = match location {
+        Some(at) => (at.file, at.line, at.column),
+        None => (script.display().to_string(), 1, 1),
+    };
+    object["message"] = json!(found.message);
+    object["file"] = json!(file);
+    object["line"] = json!(line);
+    object["column"] = json!(column);
+    object
+}
+
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1000.0
+}
+
+/// Opens the GPU, and says so if it is a software one.
+pub fn open_gpu() -> Result<Gpu, Failure> {
+    let gpu = Gpu::open()?;
+    if gpu.is_software() {
+        let name = gpu.adapter_name();
+        note(format_args!("note: drawing in software, on {name}"));
+    }
+    Ok(gpu)
+}
+
+/// A progress bar that appears only on a terminal, and only once a job proves long.
+pub struct Meter {
+    bar: ProgressBar,
+    started: Instant,
+}
+
+impl Meter {
+    const STEPS: u64 = 1000;
+
+    pub fn start() -> Self {
+        let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self {
+            bar: ProgressBar::new(Self::STEPS).with_style(style),
+            started: Instant::now(),
+        }
+    }
+
+    pub fn set(&self, fraction: f64) {
+        if self.started.elapsed() > Duration::from_secs(1) {
+            self.bar
+                .set_position((fraction * Self::STEPS as f64) as u64);
+        }
+    }
+}
+
+/// Tells of the saves of one script, in words and, with `--events`, in JSON.
+pub struct Narrator {
+    script: PathBuf,
+    events: bool,
+    shown: u64,
+    warned_unfinished: u64,
+    /// Nobody reads the events any more.
+    pub abandoned: bool,
+}
+
+impl Narrator {
+    pub fn new(script: &Path, events: bool) -> Self {
+        Self {
+            script: script.to_owned(),
+            events,
+            shown: 0,
+            warned_unfinished: 0,
+            abandoned: false,
+        }
+    }
+
+    pub fn prints(&self, lines: &[String]) {
+        for line in lines {
+            if self.events {
+                note(line);
+            } else {
+                _ = write_stdout(line);
+            }
+        }
+    }
+
+    pub fn diagnostics(&mut self, sources: &Sources, found: &[Diagnostic]) {
+        diagnostics(sources, found);
+        for error in found.iter().filter(|found| found.is_error()) {
+            let event = json!({"event": "error"});
+            self.event(&describe(event, sources, &self.script, error));
+        }
+    }
+
+    /// Tells of a revision's first picture. Later ones pass in silence.
+    pub fn shown(&mut self, revision: u64, compiled: bool, noticed: Instant) {
+        if revision > self.shown {
+            self.shown = revision;
+            let ms = milliseconds(noticed.elapsed());
+            self.event(
+                &json!({"event": "shown", "revision": revision, "compiled": compiled, "ms": ms}),
+            );
+        }
+    }
+
+    pub fn unfinished_rays(&mut self, revision: u64, picture: &Picture) {
+        if picture.unfinished > 0 && revision > self.warned_unfinished {
+            self.warned_unfinished = revision;
+            note(format_args!(
+                "warning: {} of the rays ran out of steps, so the picture may have flaws; \
+                 `--view steps` shows where",
+                picture.unfinished
+            ));
+        }
+    }
+
+    fn event(&mut self, event: &Value) {
+        self.abandoned |= self.events && write_stdout(event).is_err();
+    }
+}
+
+impl Observer for Narrator {
+    fn heard(&mut self, event: &Event) {
+        match event {
+            Event::Checked(report) => {
+                self.diagnostics(report.script.sources(), &report.diagnostics)
+            }
+            Event::Printed(lines) => self.prints(lines),
+            Event::Painted(frame) if frame.finished => {
+                self.unfinished_rays(frame.stage.revision.number, &frame.picture);
+            }
+            Event::Painted(_) | Event::Compiling(_) | Event::Stopped(_) => {}
+        }
+    }
+
+    fn presented(&mut self, frame: &Frame) {
+        let revision = &frame.stage.revision;
+        self.shown(revision.number, revision.compiled, revision.noticed);
+    }
+
+    fn noted(&mut self, message: &str) {
+        note(message);
+    }
+}
+
+fn write_stdout(line: impl Display) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    writeln!(stdout, "{line}")?;
+    stdout.flush()
+}

@@ -1,0 +1,152 @@
+//! The options that describe a picture.
+
+use clap::ValueEnum;
+use glam::DVec3;
+
+use super::Failure;
+use crate::compile::Method;
+use crate::gpu::{Shot, View};
+use crate::live::{Canvas, Viewpoint};
+use crate::scene::{CameraRequest, Scene, Side};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Picture")]
+pub struct PictureOptions {
+    /// Width and height in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse_size, allow_hyphen_values = true)]
+    pub size: Option<[u32; 2]>,
+    /// Rays for each pixel; 1 is the pixel's centre [default: 16 when shaded, else 1]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=4096))]
+    samples: Option<u32>,
+    /// Leave the background clear
+    #[arg(long)]
+    transparent: bool,
+    /// Where the camera stands
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    eye: Option<DVec3>,
+    /// The point that the camera looks at
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
+    target: Option<DVec3>,
+    /// Look from a standard side
+    #[arg(long, value_name = "SIDE", conflicts_with = "eye")]
+    look: Option<SideName>,
+    /// No perspective, with H units from the bottom of the picture to its top
+    #[arg(long, value_name = "H", value_parser = parse_positive, allow_hyphen_values = true)]
+    ortho: Option<f64>,
+    /// How the scene becomes a shader
+    #[arg(long, default_value = "auto")]
+    renderer: MethodName,
+    /// What the pixels show
+    #[arg(long, default_value = "shaded")]
+    view: ViewName,
+}
+
+impl PictureOptions {
+    /// Refuses options that contradict each other.
+    pub fn canvas(&self) -> Result<Canvas, Failure> {
+        if self.eye.is_some() && self.eye == self.target {
+            let message = "--eye and --target are the same point, so the camera has no direction";
+            return Err(Failure::Usage(message.into()));
+        }
+        let request = CameraRequest {
+            eye: self.eye,
+            target: self.target,
+            side: self.look.map(|side| match side {
+                SideName::Top => Side::Top,
+                SideName::Front => Side::Front,
+                SideName::Right => Side::Right,
+                SideName::Iso => Side::Iso,
+            }),
+            ortho: self.ortho,
+            ..CameraRequest::default()
+        };
+        let usual_samples = if self.view == ViewName::Shaded { 16 } else { 1 };
+        Ok(Canvas {
+            size: self.size.unwrap_or([1280, 720]),
+            samples: self.samples.unwrap_or(usual_samples),
+            transparent: self.transparent,
+            viewpoint: Viewpoint::new(request),
+            hidden: false,
+        })
+    }
+
+    pub fn shot(&self, scene: &Scene) -> Result<Shot, Failure> {
+        let canvas = self.canvas()?;
+        Ok(canvas.shot(canvas.frame(scene), self.view()))
+    }
+
+    pub fn method(&self) -> Method {
+        match self.renderer {
+            MethodName::Auto => Method::Auto,
+            MethodName::Plain => Method::Plain,
+        }
+    }
+
+    pub fn view(&self) -> View {
+        match self.view {
+            ViewName::Shaded => View::Shaded,
+            ViewName::Mask => View::Mask,
+            ViewName::Normals => View::Normals,
+            ViewName::Depth => View::Depth,
+            ViewName::Steps => View::Steps,
+        }
+    }
+}
+
+pub fn parse_finite(text: &str) -> Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|n: &f64| n.is_finite());
+    number.ok_or_else(|| format!("`{text}` is not a finite number"))
+}
+
+pub fn parse_positive(text: &str) -> Result<f64, String> {
+    let number = Some(parse_finite(text)?).filter(|&number| number > 0.0);
+    number.ok_or_else(|| "it must be greater than 0".into())
+}
+
+pub fn parse_point(text: &str) -> Result<DVec3, String> {
+    let numbers = text.trim().trim_start_matches('(').trim_end_matches(')');
+    match numbers.split(',').collect::<Vec<_>>()[..] {
+        [x, y, z] => Ok([parse_finite(x)?, parse_finite(y)?, parse_finite(z)?].into()),
+        _ => Err("give three numbers, such as -3,2,1.5".into()),
+    }
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    const MOST_PIXELS: u64 = 1 << 28;
+    let side = |text: &str| text.trim().parse().ok().filter(|&side: &u32| side > 0);
+    let [width, height] = (text.split_once(['x', 'X', '×']))
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
+        .ok_or("give a width and a height of at least 1, such as 1920x1080")?;
+    let pixels = u64::from(width) * u64::from(height);
+    if pixels > MOST_PIXELS {
+        let gibibytes = pixels as f64 / MOST_PIXELS as f64;
+        return Err(format!(
+            "the picture would take {gibibytes:.1} GiB; the limit is 1 GiB, as for 16384x16384"
+        ));
+    }
+    Ok([width, height])
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SideName {
+    Top,
+    Front,
+    Right,
+    Iso,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Auto,
+    Plain,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum ViewName {
+    Shaded,
+    Mask,
+    Normals,
+    Depth,
+    Steps,
+}

@@ -1,0 +1,67 @@
+//! `marcha render`: one picture, with no display.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::console::{self, Meter, Narrator};
+use super::options::PictureOptions;
+use super::script::{ScriptOptions, destination};
+use super::{Failure, watch};
+use crate::compile::{self, Tier};
+use crate::gpu::{PipelineCache, Renderer};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: ScriptOptions,
+    /// The PNG to write [default: the script's name with .png]
+    #[arg(short, long, value_name = "OUT.png")]
+    output: Option<PathBuf>,
+    /// Keep running, and renew the picture at each save
+    #[arg(long)]
+    watch: bool,
+    /// Print a line of JSON for each picture and each error
+    #[arg(long)]
+    events: bool,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+pub fn run(args: Args) -> Result<(), Failure> {
+    let started = Instant::now();
+    let path = args.script.path();
+    let output = args.output.unwrap_or_else(|| path.with_extension("png"));
+    let script = args.script.load();
+    let destination = destination(&output, &script)?;
+    if (output.extension()).is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        let name = output.display();
+        let message = format!("`render` writes PNG, so {name} should end in .png");
+        return Err(Failure::Usage(message));
+    }
+    let canvas = args.picture.canvas()?;
+    let mut narrator = Narrator::new(path, args.events);
+    if args.watch {
+        return watch::run(args.script.live(&args.picture)?, canvas, &output, narrator);
+    }
+
+    let outcome = args.script.run(&script)?;
+    narrator.prints(&outcome.prints);
+    narrator.diagnostics(script.sources(), &outcome.diagnostics);
+    let scene = outcome.scene.ok_or(Failure::Script)?;
+    let shot = args.picture.shot(&scene)?;
+    let program = Arc::new(compile::prepare(&scene, args.picture.method()));
+    let cache = PipelineCache::new(console::open_gpu()?);
+    let pipelines = cache.compile(&program, Tier::Tuned, shot.view)?;
+    let picture = {
+        let meter = Meter::start();
+        Renderer::default().render(&pipelines, &program, &shot, &mut |progress| {
+            meter.set(progress.fraction);
+            true
+        })?
+    };
+    destination.write_png(&picture)?;
+    narrator.unfinished_rays(1, &picture);
+    narrator.shown(1, true, started);
+    Ok(())
+}

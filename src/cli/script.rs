@@ -1,0 +1,108 @@
+//! The options of every command that reads a script, and the one run that most of them need.
+
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::console::{self, Narrator};
+use super::options::{PictureOptions, parse_finite};
+use crate::diagnostic::Cancel;
+use crate::eval::{Inputs, Outcome, ParamValue, Script, closest};
+use crate::live::{Clock, Settings};
+use crate::output::{Destination, WriteError};
+use crate::scene::Scene;
+
+#[derive(clap::Args)]
+pub struct ScriptOptions {
+    /// The script
+    // Optional only to clap, which fills the window's arguments for other commands too.
+    #[arg(required = true)]
+    file: Option<PathBuf>,
+    /// The value of `time`, in seconds
+    #[arg(long, value_name = "T", default_value = "0")]
+    #[arg(value_parser = parse_finite, allow_hyphen_values = true)]
+    time: f64,
+    /// Set a `param`; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
+    set: Vec<(String, ParamValue)>,
+}
+
+impl ScriptOptions {
+    pub fn path(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new(""))
+    }
+
+    pub fn load(&self) -> Script {
+        Script::load(self.path())
+    }
+
+    pub fn inputs(&self) -> Inputs {
+        Inputs {
+            time: self.time,
+            params: self.set.iter().cloned().collect(),
+            cancel: Cancel::default(),
+        }
+    }
+
+    /// Runs the script in silence. Setting a parameter that it lacks is a failure.
+    pub fn run(&self, script: &Script) -> Result<Outcome, Failure> {
+        let outcome = script.run(&self.inputs());
+        let known: Vec<_> = outcome.params.iter().map(|p| p.name.as_str()).collect();
+        let unknown = self.set.iter().find(|(name, _)| !known.contains(&&**name));
+        // A script that failed may not have reached all its parameters.
+        let (Some((name, _)), Some(_)) = (unknown, &outcome.scene) else {
+            return Ok(outcome);
+        };
+        let advice = match closest(name, known.iter().copied()) {
+            Some(other) => format!("did you mean `{other}`?"),
+            None if known.is_empty() => "it declares none".to_owned(),
+            None => format!("it has `{}`", known.join("`, `")),
+        };
+        let path = self.path().display();
+        Err(Failure::Usage(format!(
+            "--set: {path} has no param `{name}`; {advice}"
+        )))
+    }
+
+    /// Runs the script and prints what it has to say. Its prints go to stderr if `stdout_taken`.
+    pub fn scene(&self, script: &Script, stdout_taken: bool) -> Result<Scene, Failure> {
+        let outcome = self.run(script)?;
+        Narrator::new(self.path(), stdout_taken).prints(&outcome.prints);
+        console::diagnostics(script.sources(), &outcome.diagnostics);
+        outcome.scene.ok_or(Failure::Script)
+    }
+
+    /// What the reload engine needs. A broken script may be mended later, but a wrong path or
+    /// `--set` is refused now.
+    pub fn live(&self, picture: &PictureOptions) -> Result<Settings, Failure> {
+        let path = self.path();
+        let unreadable = |why: &str| Failure::Job(format!("cannot read {}: {why}", path.display()));
+        match path.metadata() {
+            Ok(found) if found.is_file() => {}
+            Ok(_) => return Err(unreadable("it is not a file")),
+            Err(error) => return Err(unreadable(&error.to_string())),
+        }
+        if !self.set.is_empty() {
+            self.run(&self.load())?;
+        }
+        Ok(Settings {
+            path: path.to_owned(),
+            method: picture.method(),
+            view: picture.view(),
+            clock: Clock::paused_at(self.time),
+            params: self.inputs().params,
+            interactive: false,
+        })
+    }
+}
+
+/// Checks that `path` can be written, and is none of the files that `script` is made of.
+pub fn destination(path: &Path, script: &Script) -> Result<Destination, WriteError> {
+    let inputs: Vec<_> = script.files().into_iter().map(|(path, _)| path).collect();
+    Destination::check(path, &inputs)
+}
+
+fn parse_setting(text: &str) -> Result<(String, ParamValue), String> {
+    let (name, value) =
+        (text.split_once('=')).ok_or("give a name and a value, such as height=2")?;
+    Ok((name.trim().to_owned(), ParamValue::parse(value.trim())?))
+}

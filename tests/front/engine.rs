@@ -1,0 +1,186 @@
+//! The reload engine as a window uses it: clock, parameters, camera and refinement.
+
+use std::sync::mpsc::{self, Receiver};
+use std::time::Instant;
+
+use glam::DVec3;
+use marcha::compile::Method;
+use marcha::eval::ParamValue;
+use marcha::gpu::{Gpu, View};
+use marcha::live::{Canvas, Clock, Engine, Event, Frame, Settings, Viewpoint};
+
+use crate::support::{Folder, PATIENCE, QUIET};
+
+struct Live {
+    engine: Engine,
+    events: Receiver<Event>,
+    canvas: Canvas,
+    folder: Folder,
+}
+
+impl Live {
+    fn start(script: &str) -> Self {
+        Self::on(Gpu::open().unwrap(), script)
+    }
+
+    fn on(gpu: Gpu, script: &str) -> Self {
+        let folder = Folder::with(script);
+        let settings = Settings {
+            path: folder.path("a.sdf"),
+            method: Method::Auto,
+            view: View::Mask,
+            clock: Clock::paused_at(100.0).playing(true),
+            params: Default::default(),
+            interactive: true,
+        };
+        let canvas = Canvas {
+            size: [400, 40],
+            samples: 4,
+            transparent: false,
+            viewpoint: Viewpoint::default(),
+            hidden: false,
+        };
+        let (sender, events) = mpsc::channel();
+        let engine = Engine::start(gpu, settings, move |event| _ = sender.send(event));
+        engine.set_canvas(canvas.clone());
+        Self {
+            engine,
+            events,
+            canvas,
+            folder,
+        }
+    }
+
+    #[track_caller]
+    fn until<T>(&self, mut pick: impl FnMut(Event) -> Option<T>) -> T {
+        let started = Instant::now();
+        loop {
+            let left = PATIENCE.saturating_sub(started.elapsed());
+            if let Some(found) = pick(self.events.recv_timeout(left).unwrap()) {
+                return found;
+            }
+        }
+    }
+
+    #[track_caller]
+    fn frame(&self, wanted: impl Fn(&Frame) -> bool) -> Frame {
+        self.until(|event| match event {
+            Event::Painted(frame) => Some(frame).filter(&wanted),
+            _ => None,
+        })
+    }
+
+    #[track_caller]
+    fn revision(&self, number: u64) -> Frame {
+        self.frame(|frame| frame.stage.revision.number == number)
+    }
+
+    #[track_caller]
+    fn verdict(&self, broken: bool) {
+        self.until(|event| {
+            matches!(event, Event::Checked(report) if report.has_errors() == broken).then_some(())
+        });
+    }
+
+    #[track_caller]
+    fn printed(&self) -> String {
+        self.until(|event| match event {
+            Event::Printed(lines) => Some(lines.concat()),
+            _ => None,
+        })
+    }
+
+    fn move_eye(&mut self, frame: &Frame, eye: DVec3) {
+        let mut camera = frame.shot.camera;
+        camera.eye = eye;
+        self.canvas.viewpoint.move_camera(&frame.stage, camera);
+        self.engine.set_canvas(self.canvas.clone());
+    }
+}
+
+const PULSE: &str = "sphere(2 + sin(time * 5))";
+
+#[test]
+fn a_still_scene_is_refined_and_then_left_alone() {
+    let live = Live::start("sphere(1)");
+    assert!(!live.revision(1).finished);
+    let picture = live.frame(|frame| frame.finished).picture;
+    assert_eq!(picture.size, [400, 40]);
+    assert!(live.events.recv_timeout(QUIET * 2).is_err());
+}
+
+#[test]
+fn the_last_good_script_keeps_moving_under_a_steady_camera() {
+    let live = Live::start(&format!("print(time)\n{PULSE}"));
+    let first = live.revision(1);
+    for broken in ["sphere(", ""] {
+        live.folder.save("a.sdf", broken);
+        live.verdict(true);
+        let before = live.revision(1);
+        let after = live.frame(|frame| {
+            frame.picture.size == before.picture.size && frame.picture.rgba != before.picture.rgba
+        });
+        assert_eq!(after.stage.revision.number, 1);
+        assert!(after.shot.camera == first.shot.camera);
+    }
+    let time = live.engine.clock().now();
+    live.folder.save("a.sdf", "print(time)\nsphere(1)");
+    assert!(live.printed().parse::<f64>().unwrap() > time);
+}
+
+#[test]
+fn pausing_brings_an_animation_to_rest() {
+    let live = Live::start(PULSE);
+    live.revision(1);
+    live.engine.set_clock(live.engine.clock().playing(false));
+    live.frame(|frame| frame.finished);
+    assert!(live.events.recv_timeout(QUIET).is_err());
+}
+
+#[test]
+fn an_error_that_depends_on_time_goes_when_time_moves_on() {
+    let live = Live::start("assert(time > 1000, \"too early\")\nsphere(1)");
+    live.verdict(true);
+    for (time, broken) in [(2000.0, false), (0.0, true), (3000.0, false)] {
+        live.engine.set_clock(Clock::paused_at(time));
+        live.verdict(broken);
+    }
+    live.revision(1);
+}
+
+#[test]
+fn parameters_survive_saves_until_their_default_is_edited() {
+    let script =
+        |a: u32| format!("param a = {a} in 0..9\nparam b = 1 in 0..9\nprint(a, b)\nbox(a)");
+    let live = Live::start(&script(1));
+    assert_eq!(live.printed(), "1 1");
+    for (name, expected) in [("a", "5 1"), ("b", "5 5")] {
+        (live.engine).set_param(name, ParamValue::parse("5").unwrap());
+        assert_eq!(live.printed(), expected);
+    }
+    for broken in ["box(", ""] {
+        live.folder.save("a.sdf", broken);
+        live.verdict(true);
+    }
+    live.folder.save("a.sdf", &script(1));
+    assert_eq!(live.printed(), "5 5");
+    live.folder.save("a.sdf", &script(2));
+    assert_eq!(live.printed(), "2 5");
+}
+
+#[test]
+fn a_moved_camera_stays_until_the_scripts_camera_is_edited() {
+    let script = |height: u32, radius: u32| {
+        format!("camera(eye: (9, sin(time), {height}), target: (0, 0, 0))\nsphere({radius})")
+    };
+    let mut live = Live::start(&script(3, 1));
+    let eye = DVec3::new(0.0, -7.0, 1.0);
+    live.move_eye(&live.revision(1), eye);
+    live.frame(|frame| frame.shot.camera.eye == eye);
+    live.folder.save("a.sdf", "sphere(");
+    live.verdict(true);
+    live.folder.save("a.sdf", &script(3, 2));
+    assert_eq!(live.revision(3).shot.camera.eye, eye);
+    live.folder.save("a.sdf", &script(4, 2));
+    assert_eq!(live.revision(4).shot.camera.eye.z, 4.0);
+}
