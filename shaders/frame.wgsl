@@ -24,17 +24,11 @@ struct Frame {
     // The corner of the tree of cells, and its finest cells in one unit.
     cube: vec4f,
     // The words of the tree's root and of the space around it, and the root's bits on each axis.
-    words: vec4u,
+    words: vec3u,
     sample: u32,
-    view: u32,
-    transparent: u32,
-    light_count: u32,
-    // The first so many lights cast shadows.
-    shadow_count: u32,
-    has_ground: u32,
-    ground_shows: u32,
-    // Whether the surface pass follows mirrored rays.
-    mirrors: u32,
+    // The fields of `Switches`.
+    counts: vec4u,
+    flags: vec4u,
     // The tile's corner in the picture, and its size.
     tile: vec4i,
     // The depths that read as white and as dark; where fog begins; and the fraction of a ray's
@@ -45,12 +39,36 @@ struct Frame {
     sky_bottom: vec4f,
     // The ground's sRGB colour, and its height.
     ground: vec4f,
-    // The fog's sRGB colour (negative for the background's), and one over its distance.
+    // The fog's sRGB colour, and one over its distance.
     fog: vec4f,
     lights: array<Light, 8>,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
+
+// All that shaders branch on.
+struct Switches {
+    view: u32,
+    light_count: u32,
+    // The first so many lights cast shadows.
+    shadow_count: u32,
+    colors_fog: bool,
+    transparent: bool,
+    has_ground: bool,
+    ground_shows: bool,
+    // Whether the surface pass follows mirrored rays.
+    mirrors: bool,
+}
+
+var<private> switches: Switches;
+
+// Mesa's lavapipe (22.3) compiles a shader anew at every draw if it branches on a uniform. So the
+// switches are made to seem to depend on the pixel, whose position is always positive.
+fn read_switches(position: vec4f) {
+    let counts = select(vec4u(0u), frame.counts, position.x > 0.0);
+    let flags = select(vec4u(0u), frame.flags, position.x > 0.0) != vec4u(0u);
+    switches = Switches(counts.x, counts.y, counts.z, counts.w != 0u, flags.x, flags.y, flags.z, flags.w);
+}
 
 const SHADED = 0u;
 

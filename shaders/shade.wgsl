@@ -122,7 +122,7 @@ fn lighting(point: vec3f, incoming: vec3f, found: Found, albedo: vec3f, exposure
         let cosine = max(dot(found.normal, to.xyz), 0.0);
         let arriving = light.color.rgb * (cosine * falloff);
         // Lights that send no rays are shaded like the sky.
-        let share = select(exposure.sky, shares.first_lights.x, index < frame.shadow_count);
+        let share = select(exposure.sky, shares.first_lights.x, index < switches.shadow_count);
         let midway = normalize(to.xyz - incoming * 1.0001);
         let size = light.color.w / select(1.0, to.w, light.place.w > 0.0);
         let alpha = min(found.finish.x * found.finish.x + 0.3 * size + 0.01, 1.0);
@@ -136,7 +136,7 @@ fn lighting(point: vec3f, incoming: vec3f, found: Found, albedo: vec3f, exposure
         shares.first_lights = vec4f(shares.first_lights.yzw, shares.last_lights.x);
         shares.last_lights = shares.last_lights.yzww;
         index++;
-        if index >= frame.light_count { break; }
+        if index >= switches.light_count { break; }
     }
     return sum;
 }
@@ -157,6 +157,7 @@ fn radiance(incoming: vec3f, found: Found, albedo: vec3f, light: Lighting, surro
 // Lights what mirrors show. `seen` holds the mirrors, and `visibility` what their rays found.
 @fragment
 fn mirror_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    read_switches(position);
     let mirror = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
     let found = unpack_found(textureLoad(visibility, vec2i(position.xy), 0));
     let line = camera_line(position.xy);
@@ -170,7 +171,7 @@ fn mirror_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var color = lit * saturate(1.0 - found.finish.z) + albedo * found.finish.z;
     let beyond = studio(incoming, mirror.finish.x);
     if found.what == GROUND {
-        let floor_color = select(to_linear(frame.sky_bottom.rgb) * open, color, frame.ground_shows != 0u);
+        let floor_color = select(to_linear(frame.sky_bottom.rgb) * open, color, switches.ground_shows);
         color = mix(floor_color, beyond, smoothstep(0.0, 8.0 * frame.low.w, found.t));
     } else if found.what == SKY {
         color = beyond;
@@ -180,6 +181,7 @@ fn mirror_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
 
 @fragment
 fn shade_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    read_switches(position);
     let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
     let line = camera_line(position.xy);
     let around = gather(position.xy, line, found);
@@ -199,16 +201,16 @@ fn shade_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     color = mix(color, vec3f(1.0), 1.0 - 1.0 / (1.0 + 0.08 * max(glow - 1.0, 0.0)));
 
     let haze = 1.0 - exp2(-max(found.t - frame.depths.z, 0.0) * frame.fog.w);
-    let fogged = frame.fog.r >= 0.0;
-    color = select(color, mix(color, to_linear(abs(frame.fog.rgb)), haze), fogged);
+    let fogged = switches.colors_fog;
+    color = select(color, mix(color, to_linear(frame.fog.rgb), haze), fogged);
     // Endless things fade out before the rays end.
     let reach = (found.t - frame.depths.z) / (frame.forward.w - frame.depths.z);
     var alpha = f32(found.what != SKY) * (1.0 - smoothstep(frame.depths.w, 1.0, reach)) * select(1.0 - haze, 1.0, fogged);
-    if found.what == GROUND && frame.ground_shows == 0u {
+    if found.what == GROUND && !switches.ground_shows {
         color = vec3f(0.0);
         alpha *= 0.9 * saturate(1.0 - dot(light.diffuse, vec3f(1.0)) / max(dot(light.unshaded, vec3f(1.0)), 1e-6));
     }
-    if frame.transparent == 0u {
+    if !switches.transparent {
         color = mix(to_linear(background(position.xy)), color, alpha);
         alpha = 1.0;
     }
@@ -227,8 +229,9 @@ struct Accumulated {
 // Adds the sample in `mirrored` to those before it. Light is averaged as light, and data as it is.
 @fragment
 fn accumulate_pass(@builtin(position) position: vec4f) -> Accumulated {
+    read_switches(position);
     let sample = textureLoad(mirrored, vec2i(position.xy), 0);
-    let shaded = frame.view == SHADED;
+    let shaded = switches.view == SHADED;
     let before = select(textureLoad(sum_so_far, vec2i(position.xy), 0), vec4f(0.0), frame.sample == 0u);
     let sum = before + vec4f(select(sample.rgb, to_linear(sample.rgb), shaded), 1.0) * sample.a;
     let mean = sum.rgb / max(sum.a, 1e-6);

@@ -35,6 +35,7 @@ fn lifted(line: Line, found: Found) -> vec3f {
 // The views that show data: one pass, straight to the picture.
 @fragment
 fn data_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    read_switches(position);
     let line = camera_line(position.xy);
     let clipped = clip(line, frame.forward.w, vec2f(frame.right.w, frame.up.w), 0.0, false);
     let sight = look(clipped.ray);
@@ -42,26 +43,27 @@ fn data_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let covered = f32(sight.hit.status != MISSED || sight.hit.side < 0.0);
     let depth = (clipped.start + sight.hit.t) * dot(line.direction, frame.forward.xyz);
     var color = vec3f(covered);
-    if frame.view == NORMALS {
+    if switches.view == NORMALS {
         color *= select(0.5 - 0.5 * line.direction, 0.5 + 0.5 * sight.normal, sight.hit.status != MISSED);
-    } else if frame.view == DEPTH {
+    } else if switches.view == DEPTH {
         color *= mix(1.0, 0.1, saturate((depth - frame.depths.x) / (frame.depths.y - frame.depths.x)));
-    } else if frame.view != MASK {
+    } else if switches.view != MASK {
         // Black through blue and orange to white at 256 steps; magenta where the ray gave up.
         let heat = log2(f32(sight.hit.steps) + 1.0) / 8.0;
         let ramp = saturate(vec3f(2.5 * heat - 0.6, 1.6 * heat - 0.55, max(1.0 - 3.0 * abs(heat - 0.3) - 0.1, 4.0 * heat - 3.0)));
         return vec4f(select(ramp, vec3f(1.0, 0.0, 1.0), sight.hit.status == UNFINISHED), 1.0);
     }
-    return vec4f(color, select(1.0, covered, frame.transparent != 0u));
+    return vec4f(color, select(1.0, covered, switches.transparent));
 }
 
 // What each pixel sees or, when `seen` holds that already, what is mirrored there.
 @fragment
 fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
+    read_switches(position);
     var line = camera_line(position.xy);
     var pixel = vec2f(frame.right.w, frame.up.w);
     var far = frame.forward.w;
-    let mirrors = frame.mirrors != 0u;
+    let mirrors = switches.mirrors;
     if mirrors {
         let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
         line = Line(lifted(line, found), mirror_direction(position.xy, line.direction, found));
@@ -69,7 +71,7 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
         far = select(0.0, far, found.what == SOLID && mirror_share(found.finish) > 0.0);
     }
     let to_ground = (frame.ground.w - line.origin.z) / min(line.direction.z, -1e-20);
-    let grounded = frame.has_ground != 0u && to_ground > 0.0 && to_ground < far;
+    let grounded = switches.has_ground && to_ground > 0.0 && to_ground < far;
     let clipped = clip(line, select(far, to_ground, grounded), pixel, f32(mirrors), false);
     let sight = look(clipped.ray);
     report(sight.hit);
@@ -87,6 +89,7 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
 // so that the filter in `shade.wgsl` needs one read for each neighbour.
 @fragment
 fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
+    read_switches(position);
     let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
     let point = lifted(camera_line(position.xy), found);
     let width = pixel_width(found.t);
@@ -103,7 +106,7 @@ fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
         let hit = march(clipped.ray);
         report(hit);
         var blocked = select(HUGE, clipped.start + hit.t, hit.status == STRUCK);
-        if frame.has_ground != 0u && direction.z < 0.0 && point.z > frame.ground.w && frame.eye.z > frame.ground.w {
+        if switches.has_ground && direction.z < 0.0 && point.z > frame.ground.w && frame.eye.z > frame.ground.w {
             blocked = min(blocked, (frame.ground.w - point.z) / direction.z);
         }
         if turn == 0u {
@@ -117,7 +120,7 @@ fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
         direction = normalize(to.xyz + wobble * light.color.w / select(1.0, to.w, light.place.w > 0.0));
         far = min(to.w, 6.0 * frame.low.w + distance(point, frame.cube.xyz));
         turn++;
-        if turn > frame.shadow_count { break; }
+        if turn > switches.shadow_count { break; }
     }
     let coarse = pack4x8snorm(vec4f(found.normal, 0.0));
     // The depth gives up its last byte, which the filter does not need.

@@ -24,12 +24,13 @@ pub struct Frame {
     low: [f32; 4],
     high: [f32; 4],
     cube: [f32; 4],
-    words: [u32; 4],
+    words: [u32; 3],
     sample: u32,
     view: u32,
-    transparent: u32,
     light_count: u32,
     shadow_count: u32,
+    colors_fog: u32,
+    transparent: u32,
     has_ground: u32,
     ground_shows: u32,
     pub mirrors: u32,
@@ -79,7 +80,7 @@ impl Frame {
         };
         let light_count = lights.len().min(Look::MAX_LIGHTS) as u32;
         let [sky_top, sky_bottom] = look.background.unwrap_or(BACKDROP);
-        let [root, around, bits] = program.cells.header;
+        let fog_color = look.fog.and_then(|fog| fog.color);
         let ground_color = look.ground.and_then(|ground| ground.color);
         Self {
             eye: quad(eye, parallel),
@@ -91,7 +92,8 @@ impl Frame {
             low: quad(bounds.min, focus.radius()),
             high: quad(bounds.max, stage.grain()),
             cube: quad(program.cells.corner, program.cells.density),
-            words: [root, around, bits, 0],
+            words: program.cells.header,
+            colors_fog: fog_color.is_some().into(),
             sample,
             view: shot.view as u32,
             transparent: shot.transparent.into(),
@@ -125,9 +127,10 @@ impl Frame {
                 ground_color.unwrap_or(DVec3::splat(0.5)),
                 stage.ground_height,
             ),
-            fog: look.fog.map_or(quad(DVec3::NEG_ONE, 0.0), |fog| {
-                quad(fog.color.unwrap_or(DVec3::NEG_ONE), fog.distance.recip())
-            }),
+            fog: quad(
+                fog_color.unwrap_or_default(),
+                look.fog.map_or(0.0, |fog| fog.distance.recip()),
+            ),
             lights: std::array::from_fn(|index| {
                 lights
                     .get(index)
