@@ -91,7 +91,10 @@ fn guess_encoding(bytes: &[u8]) -> Encoding {
         let half = bytes.iter().skip(first).step_by(2);
         half.filter(|&&byte| byte == 0).count()
     };
-    let (even, odd) = (zeros_from(0), zeros_from(1));
+    let (even, odd) = match bytes.contains(&0) {
+        true => (zeros_from(0), zeros_from(1)),
+        false => (0, 0),
+    };
     let many = bytes.len() / 16;
     if odd > many && odd > 4 * even {
         Encoding::Utf16Le

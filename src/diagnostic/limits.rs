@@ -14,6 +14,12 @@ pub const TOKENS: Limit = Limit {
     unit: "names, numbers and symbols",
     advice: FILE_SIZE.advice,
 };
+pub const STATEMENTS: Limit = Limit {
+    name: "statement",
+    max: 500_000,
+    unit: "statements in one file",
+    advice: "loops make scripts shorter",
+};
 pub const FILES: Limit = Limit {
     name: "import",
     max: 1_000,
@@ -34,7 +40,7 @@ pub const CHAIN: Limit = Limit {
 };
 pub const STEPS: Limit = Limit {
     name: "step",
-    max: 100_000_000,
+    max: 70_000_000,
     unit: "steps",
     advice: "is there a loop that never ends?",
 };
@@ -85,6 +91,12 @@ pub const ALL_FORMULAS: Limit = Limit {
     max: 1_000_000,
     ..FORMULA_SIZE
 };
+pub const SEARCHES: Limit = Limit {
+    name: "bounds search",
+    max: 200,
+    unit: "formulas with no bounds",
+    advice: "give `within:` a bounded shape, or make the shape once and place copies of it",
+};
 pub const MAGNITUDE: Limit = Limit {
     name: "magnitude",
     max: 1_000_000_000,
@@ -101,6 +113,7 @@ pub const DIAGNOSTICS: Limit = Limit {
 pub const ALL: &[Limit] = &[
     FILE_SIZE,
     TOKENS,
+    STATEMENTS,
     FILES,
     NESTING,
     CHAIN,
@@ -113,6 +126,7 @@ pub const ALL: &[Limit] = &[
     PARTS,
     FORMULA_SIZE,
     ALL_FORMULAS,
+    SEARCHES,
     MAGNITUDE,
     DIAGNOSTICS,
 ];

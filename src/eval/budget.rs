@@ -13,11 +13,13 @@ pub mod cost {
     pub const ALLOCATION: usize = 6;
     pub const CALL: usize = 6;
     pub const BUILTIN: usize = 16;
-    pub const SHAPE: usize = 24;
+    pub const SHAPE: usize = 12;
     /// Making, or visiting, one operation of a formula.
     pub const FORMULA_NODE: usize = 16;
     pub const TEXT: usize = 32;
 }
+
+const STEPS_BETWEEN_CHECKS: usize = 1 << 16;
 
 pub struct Budget {
     steps: usize,
@@ -25,6 +27,7 @@ pub struct Budget {
     checkpoint: usize,
     cancel: Cancel,
     formula_nodes: usize,
+    searches: usize,
     bytes: Rc<Cell<usize>>,
 }
 
@@ -41,6 +44,7 @@ impl Budget {
             checkpoint: 0,
             cancel,
             formula_nodes: 0,
+            searches: 0,
             bytes: Rc::default(),
         }
     }
@@ -81,6 +85,13 @@ impl Budget {
         self.build_shape(shape.size() as usize + shape.operations() as usize / 8)
     }
 
+    /// Pays for finding where a formula's shape lies, which takes milliseconds.
+    pub fn search_bounds(&mut self) -> Result<()> {
+        self.searches += 1;
+        limits::SEARCHES.check(self.searches)?;
+        self.spend(STEPS_BETWEEN_CHECKS)
+    }
+
     /// Pays for new operations in formulas.
     pub fn build_formula(&mut self, nodes: usize) -> Result<()> {
         self.formula_nodes += nodes;
@@ -102,7 +113,7 @@ impl Budget {
             return Err(Diagnostic::error("the run was cancelled").into());
         }
         limits::STEPS.check(self.steps)?;
-        self.checkpoint = self.steps + (1 << 16);
+        self.checkpoint = self.steps + STEPS_BETWEEN_CHECKS;
         Ok(())
     }
 }

@@ -1,78 +1,14 @@
-//! What operators, fields and indices do to values.
+//! What operators do to values.
 
-use std::array::from_fn;
-
-use super::budget::{Budget, cost};
-use super::value::{List, Numeral, Text, Value};
+use super::budget::Budget;
+use super::componentwise::Maths;
+use super::value::{List, Text, Value};
 use super::{Result, fail};
 use crate::diagnostic::{Diagnostic, limits};
-use crate::field::{Comparison, Condition, Expr};
+use crate::field::{Comparison, Condition};
 use crate::scene::Shape;
 use crate::stack::deep;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
-
-/// One piece of arithmetic, for plain numbers and for formulas.
-pub struct Maths<'a, const N: usize> {
-    pub name: &'a str,
-    pub number: &'a dyn Fn([f64; N]) -> f64,
-    pub formula: &'a dyn Fn([Expr; N]) -> Expr,
-}
-
-impl<const N: usize> Maths<'_, N> {
-    /// Works on each component of vectors, where a scalar stands for all components.
-    pub fn apply(&self, operands: [&Value; N], budget: &mut Budget) -> Result<Value> {
-        let mut widths = operands.iter().filter_map(|operand| match operand {
-            Value::Vector(components) => Some(components.len()),
-            _ => None,
-        });
-        let Some(width) = widths.next() else {
-            return self.on_scalars(operands, budget);
-        };
-        if let Some(other) = widths.find(|&other| other != width) {
-            let name = self.name;
-            let message = format!("`{name}` cannot mix vectors of {width} and {other}");
-            return fail(message, "pick components, as in `v.xy`");
-        }
-        budget.spend(cost::ALLOCATION + 4 * width)?;
-        let mut results: [Value; 4] = Default::default();
-        for (index, result) in results[..width].iter_mut().enumerate() {
-            let components = operands.map(|operand| match operand {
-                Value::Vector(components) => &components[index],
-                scalar => scalar,
-            });
-            *result = self.on_scalars(components, budget)?;
-        }
-        Ok(Value::Vector(results.into_iter().take(width).collect()))
-    }
-
-    fn on_scalars(&self, operands: [&Value; N], budget: &mut Budget) -> Result<Value> {
-        if operands.iter().all(|value| value.as_number().is_some()) {
-            let numbers = operands.map(|value| value.as_number().unwrap_or_default());
-            let result = (self.number)(numbers);
-            return match result.is_finite() {
-                true => Ok(Value::Number(result)),
-                false => Err(self.undefined(numbers, result).into()),
-            };
-        }
-        budget.build_formula(N)?;
-        let expr = |index: usize| operands[index].as_expr().unwrap_or_else(|| 0.0.into());
-        Value::formula((self.formula)(from_fn(expr)))
-    }
-
-    #[cold]
-    fn undefined(&self, numbers: [f64; N], result: f64) -> Diagnostic {
-        let shown = numbers.map(|number| Numeral(number).to_string());
-        let written = match self.name.starts_with(char::is_alphabetic) {
-            true => format!("{}({})", self.name, shown.join(", ")),
-            false => shown.join(&format!(" {} ", self.name)),
-        };
-        let error = match result.is_nan() || numbers.contains(&0.0) {
-            true => Diagnostic::error(format!("`{written}` is undefined")),
-            false => Diagnostic::error(format!("`{written}` is too large")),
-        };
-        error.hint("every number in a script must be finite")
-    }
-}
 
 pub fn unary(op: UnaryOp, operand: &Value, budget: &mut Budget) -> Result<Value> {
     let hint = match (op, operand) {
@@ -210,82 +146,6 @@ pub fn select(test: &Condition, sides: [&Value; 2], budget: &mut Budget) -> Resu
     }
 }
 
-pub fn vector(components: &[Value], budget: &mut Budget) -> Result<Value> {
-    budget.spend(cost::ALLOCATION)?;
-    match components.iter().find(|part| !part.is_scalar()) {
-        None => Ok(Value::Vector(components.into())),
-        Some(other) => fail(
-            format!("a vector holds numbers, not {}", other.kind()),
-            "a list, in square brackets, can hold anything",
-        ),
-    }
-}
-
-/// `.x`, or several components such as `.zy`.
-pub fn field(target: &Value, name: &str, budget: &mut Budget) -> Result<Value> {
-    let missing = || format!("{} has no `.{name}`", target.kind());
-    let Value::Vector(components) = target else {
-        return fail(missing(), format!("to call a function, write `.{name}()`"));
-    };
-    let pick = |letter| {
-        let index = [b"xyzw", b"rgba"]
-            .iter()
-            .find_map(|set| set.iter().position(|&l| l == letter));
-        components.get(index?).cloned()
-    };
-    budget.spend(2 * name.len())?;
-    let picked = match name.as_bytes() {
-        &[letter] => pick(letter),
-        letters if letters.len() <= 4 => {
-            budget.spend(2 * cost::ALLOCATION)?;
-            let picked = letters.iter().map(|&letter| pick(letter));
-            picked.collect::<Option<_>>().map(Value::Vector)
-        }
-        _ => None,
-    };
-    picked.map_or_else(
-        || {
-            let known = [".x", ".y", ".z", ".w"][..components.len()].join(" ");
-            fail(
-                missing(),
-                format!("it has {known}; a call needs brackets: `.{name}()`"),
-            )
-        },
-        Ok,
-    )
-}
-
-/// A negative index counts from the end.
-pub fn index(target: &Value, index: &Value) -> Result<Value> {
-    let Some(count) = target.count() else {
-        let message = format!("cannot index {}", target.kind());
-        return fail(message, "lists, vectors and ranges have items");
-    };
-    let at = match *index {
-        Value::Number(at) if at.fract() == 0.0 => at,
-        Value::Number(at) => {
-            let message = format!("the index {} is not a whole number", Numeral(at));
-            return fail(message, "use `floor` or `round`");
-        }
-        _ => {
-            let message = format!("an index must be a number, not {}", index.kind());
-            return fail(message, "the first item is `[0]`");
-        }
-    };
-    let from_start = if at < 0.0 { at + count } else { at };
-    match target.item(from_start).filter(|_| from_start >= 0.0) {
-        Some(item) => Ok(item),
-        None => fail(
-            format!(
-                "the index {} is out of range for length {}",
-                Numeral(at),
-                Numeral(count)
-            ),
-            "the first item is `[0]`, and the last `[-1]`",
-        ),
-    }
-}
-
 #[inline(always)]
 fn arithmetic(op: BinaryOp, a: f64, b: f64) -> f64 {
     match op {
@@ -382,8 +242,7 @@ fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
 fn mismatch(op: BinaryOp, left: &Value, right: &Value) -> Diagnostic {
     use BinaryOp::*;
     let hint = match (op, left, right) {
-        (_, Value::Builtin(_) | Value::Function(_), _)
-        | (_, _, Value::Builtin(_) | Value::Function(_)) => "call the function, with brackets",
+        _ if left.is_function() || right.is_function() => "call the function, with brackets",
         (_, Value::Nothing, _) | (_, _, Value::Nothing) => NOTHING_HINT,
         (Add | Or, Value::Shape(_), Value::Shape(_)) => "shapes are joined with `|`",
         (And, Value::Shape(_), _) => "shapes are intersected with `&`",

@@ -3,6 +3,7 @@
 /// The candidate that `typed` is most likely a slip for.
 pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
+    const MOST_CANDIDATES: usize = 10_000;
     let wanted = typed.to_lowercase();
     let length = wanted.chars().count();
     let cost = |candidate: &str| {
@@ -16,7 +17,8 @@ pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
         }
         (length >= 3 && candidate.starts_with(&wanted)).then_some(length)
     };
-    let costed = candidates.into_iter().filter_map(|c| Some((cost(c)?, c)));
+    let candidates = candidates.into_iter().take(MOST_CANDIDATES);
+    let costed = candidates.filter_map(|c| Some((cost(c)?, c)));
     costed.min().map(|(_, candidate)| candidate)
 }
 

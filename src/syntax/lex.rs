@@ -130,11 +130,15 @@ fn skip_blanks<'a>(mut rest: &'a str, lexicon: &Lexicon) -> (&'a str, bool) {
 }
 
 fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
-    if let Ok((rest, word)) = name(input) {
+    if starts_name(first)
+        && let Ok((rest, word)) = name(input)
+    {
         let keyword = lexicon.keywords.iter().find(|&&keyword| keyword == word);
         return (rest, Ok(keyword.map_or(Kind::Name, |k| Kind::Word(k))));
     }
-    if let Ok((rest, digits)) = numeral(input) {
+    if matches!(first, '0'..='9' | '.')
+        && let Ok((rest, digits)) = numeral(input)
+    {
         return number(digits, rest, lexicon);
     }
     let lead = input.as_bytes()[0];

@@ -67,7 +67,11 @@ pub fn statements<'a>(
             input = input.next();
             continue;
         }
-        match statement(input) {
+        let parsed = match input.admit_statement() {
+            true => statement(input),
+            false => Err(nom::Err::Failure(input.stuck(None))),
+        };
+        match parsed {
             Ok((rest, statement)) => {
                 block.push(statement);
                 input = rest;

@@ -1,6 +1,6 @@
 //! Tokens as nom's input, and the parsers for single tokens.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use nom::error::{ErrorKind, ParseError};
 use nom::{IResult, Parser};
@@ -30,6 +30,7 @@ impl Notation {
             tokens,
             advice: self.advice,
             parsed: RefCell::new(parsed),
+            statements: Cell::new(0),
         };
         let statements = (self.file)(Tokens {
             file: &file,
@@ -158,6 +159,16 @@ impl<'a> Tokens<'a> {
         Stuck { at, expected }
     }
 
+    /// Counts a statement that starts here, and tells whether it is within the limit.
+    pub(super) fn admit_statement(self) -> bool {
+        let earlier = self.file.statements.get();
+        self.file.statements.set(earlier + 1);
+        if earlier == limits::STATEMENTS.max {
+            self.report(limits::STATEMENTS.refusal().at(self.span()));
+        }
+        earlier < limits::STATEMENTS.max
+    }
+
     pub(super) fn advice(self) -> Option<String> {
         (self.file.advice)(self)
     }
@@ -165,7 +176,9 @@ impl<'a> Tokens<'a> {
     pub(super) fn note_skipped(self) {
         if self.peek().kind == Kind::Name {
             let names = &mut self.file.parsed.borrow_mut().skipped_names;
-            names.insert(self.text().to_owned());
+            if !names.contains(self.text()) {
+                names.insert(self.text().to_owned());
+            }
         }
     }
 }
@@ -214,4 +227,5 @@ struct File<'a> {
     tokens: Vec<Token>,
     advice: fn(Tokens) -> Option<String>,
     parsed: RefCell<Parsed>,
+    statements: Cell<usize>,
 }

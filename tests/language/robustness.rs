@@ -50,6 +50,7 @@ fn long_chains_work_up_to_their_limit() {
 #[test]
 fn floods_of_tokens_prints_and_errors_are_cut_short() {
     assert!(messages(&run(&";".repeat(3_000_001)))[0].contains("token limit"));
+    assert!(messages(&run(&"1\n".repeat(500_001)))[0].contains("statement limit"));
     let printer = run("while true { print(\"again and again and again\") }");
     assert!(messages(&printer)[0].contains("print limit"));
     for line in ["$ ", ")\n", "oops\n", "a = *\n", "sphere()\n"] {

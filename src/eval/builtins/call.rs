@@ -164,9 +164,9 @@ impl<'a> Call<'a, '_> {
             Value::Formula(_) if expects.contains("condition") => {
                 Some("compare it, as in `formula < 0`".into())
             }
-            _ if kind.ends_with("position") => Some(
-                "`x`, `y`, `z` and `p` stand for every point at once; use them in `solid`, `sdf` or `color`".into(),
-            ),
+            _ if kind.ends_with("position") => {
+                Some("`x`, `y`, `z` and `p` belong in `solid`, `sdf` or `color`".into())
+            }
             _ => None,
         });
         let error = error.hint(self.builtin.usage()).at(argument.span);

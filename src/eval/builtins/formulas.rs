@@ -39,15 +39,15 @@ builtins! { "Formulas", call;
 }
 
 fn pay(call: &mut Call, field: &Expr, within: Option<&Shape>) -> Result<()> {
-    // With no bounds given, they are searched for by running the formula many times.
-    const SEARCH: usize = 2_000;
-    let size = call.budget().visit_formula(std::slice::from_ref(field))?;
-    let bounded = within.is_some_and(|within| within.bounds().is_finite());
-    let runs = if bounded { 0 } else { SEARCH };
+    let budget = call.budget();
+    let size = budget.visit_formula(std::slice::from_ref(field))?;
+    budget.build_shape(2 + size / 4)?;
     let outer = within.map_or(0, |within| within.operations() as usize);
-    call.budget().build_shape(2 + size / 4)?;
-    call.budget()
-        .spend(size * (8 * cost::FORMULA_NODE + runs) + 4 * outer)
+    budget.spend(8 * cost::FORMULA_NODE * size + 4 * outer)?;
+    match within {
+        Some(within) if within.bounds().is_finite() => Ok(()),
+        _ => budget.search_bounds(),
+    }
 }
 
 fn field_at(call: &mut Call, shape: &Shape, point: [Value; 3]) -> Result<Value> {

@@ -32,7 +32,7 @@ builtins! { "General", call;
             call.budget().spend(text.text.len() / 16)?;
             Ok(Value::Number(text.text.chars().count() as f64))
         }
-        _ => fail(format!("{} has no `len`", value.kind()), "lists, ranges, vectors and strings do"),
+        _ => fail(format!("{} has no `len`", value.kind()), "lists and strings do"),
     };
 
     /// The list of a function's results for each item of a list or a range.

@@ -2,14 +2,16 @@
 
 use super::call::Call;
 use super::types::{Flat, Numeric};
-use crate::eval::operators::Maths;
+use crate::eval::componentwise::Maths;
 use crate::eval::value::Value;
 use crate::eval::{Result, fail};
 use crate::field::Expr;
 
 /// A function that `f64` and `Expr` both have, under the same name unless two are given.
 macro_rules! both {
-    ($call:ident, $name:ident, $a:ident $(, $rest:ident)*) => { both!($call, $name as $name, $a $(, $rest)*) };
+    ($call:ident, $name:ident, $a:ident $(, $rest:ident)*) => {
+        both!($call, $name as $name, $a $(, $rest)*)
+    };
     ($call:ident, $name:ident as $plain:ident, $a:ident $(, $rest:ident)*) => {
         Maths {
             name: stringify!($name),
@@ -123,7 +125,8 @@ builtins! { "Mathematics", call;
 
     /// Rises smoothly from 0 to 1 as `x` goes from `low` to `high`.
     #[example = "assert(smoothstep(0, 4, 2) == 0.5)"]
-    smoothstep(low: Numeric, high: Numeric, x: Numeric) => SMOOTHSTEP.apply([&low, &high, &x], call.budget());
+    smoothstep(low: Numeric, high: Numeric, x: Numeric)
+        => SMOOTHSTEP.apply([&low, &high, &x], call.budget());
 }
 
 const ATAN2: Maths<2> = Maths {

@@ -34,7 +34,7 @@ builtins! { "Transforms", call;
     (shape: Shape, by: Factors) => sized(shape.scale_axes(by));
 
     /// Reflects a shape in the plane through the origin with this normal.
-    #[example = "horn = cone(0.4, 2).rotate_y(30deg).translate(1, 0, 0)\nhorn | horn.mirror((1, 0, 0))"]
+    #[example = "tower = cone(0.4, 2).translate(1, 0, 0)\ntower | tower.mirror((1, 0, 0))"]
     mirror(shape: Shape, normal: Direction) => shape.mirror(normal);
 
     /// Slants a shape: x grows by `xy * y + xz * z`, and y by `yz * z`.

@@ -54,7 +54,11 @@ macro_rules! types {
                 matches!($value, $pattern $(if $guard)?)
             }
 
-            fn cast($value: &Value, $argument: &Argument, $call: &mut Call) -> Option<Result<$out>> {
+            fn cast(
+                $value: &Value,
+                $argument: &Argument,
+                $call: &mut Call,
+            ) -> Option<Result<$out>> {
                 let convert = |$call: &mut Call| -> Result<Option<$out>> {
                     #[allow(unreachable_patterns)]
                     match $value {
@@ -102,8 +106,10 @@ types! { value, argument, call;
 
     Vec3 -> DVec3, "a vector of 3", _ if is_vec3(value) => each(value, bounded)?;
     Direction -> DVec3, "a vector of 3", _ if is_vec3(value) => direction(value, call)?;
-    Sizes -> DVec3, "a number or a vector of 3", _ if spreads(value) => each(value, |n| size(n, call))?;
-    Factors -> DVec3, "a number or a vector of 3", _ if spreads(value) => each(value, |n| factor(n, call))?;
+    Sizes -> DVec3, "a number or a vector of 3", _ if spreads(value)
+        => each(value, |n| size(n, call))?;
+    Factors -> DVec3, "a number or a vector of 3", _ if spreads(value)
+        => each(value, |n| factor(n, call))?;
     Counts -> [u32; 3], "a number or a vector of 3", _ if spreads(value)
         => each(value, |n| count(n, call))?.as_uvec3().to_array();
 
@@ -115,7 +121,8 @@ types! { value, argument, call;
     Expr -> Expr, "a formula of position", _ if value.is_scalar() => formula(value, call)?;
     Condition -> Condition, "a condition on position", Value::Bool(_) | Value::Condition(_)
         => value.as_condition().unwrap_or_else(|| Condition::constant(false));
-    Color -> [Expr; 3], "a colour's name or a vector of 3", _ if is_color(value) => paint(value, call)?;
+    Color -> [Expr; 3], "a colour's name or a vector of 3", _ if is_color(value)
+        => paint(value, call)?;
 }
 
 pub const fn parameter<T: Take>(name: &'static str, default: Option<&'static str>) -> Parameter {

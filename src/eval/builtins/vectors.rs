@@ -33,7 +33,8 @@ builtins! { "Vectors", call;
             let backwards = work(call, Multiply, &a[j], &b[i])?;
             work(call, Subtract, &forwards, &backwards)
         };
-        [(1, 2), (2, 0), (0, 1)].into_iter().map(component).collect::<Result<_>>().map(Value::Vector)
+        let components = [(1, 2), (2, 0), (0, 1)].into_iter().map(component);
+        components.collect::<Result<_>>().map(Value::Vector)
     };
 
     /// The vector of length 1 in the same direction. A zero vector stays zero.

@@ -197,9 +197,7 @@ impl<'a> Lowering<'a, '_> {
             None if is_known => {
                 let (text, symbol) = (&name.text, op.symbol());
                 let hint = match self.in_function() {
-                    true => {
-                        "a function changes only its own variables; return the new value".into()
-                    }
+                    true => "it is not this function's own: return the new value".into(),
                     false => format!("`{text} = {text} {symbol} …` makes a variable of that name"),
                 };
                 let error = Diagnostic::error(format!("`{text}` cannot be changed here"));

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::budget::Budget;
 use super::code::{Function, Op, ParamSite, Place, Program, Slot, Variable};
 use super::value::{Closure, Value};
-use super::{Inputs, Outcome, Param, Result, fail, operators};
+use super::{Inputs, Outcome, Param, Result, fail, items, operators};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::syntax::ast::BinaryOp;
 pub use stage::Stage;
@@ -184,7 +184,7 @@ impl<'p> Machine<'p> {
             Op::Text(text) => Value::text(text.to_string(), &mut self.budget)?,
             Op::Vector(count) => {
                 let first = self.stack.len() - count;
-                let vector = operators::vector(&self.stack[first..], &mut self.budget)?;
+                let vector = items::vector(&self.stack[first..], &mut self.budget)?;
                 self.stack.truncate(first);
                 vector
             }
@@ -199,11 +199,11 @@ impl<'p> Machine<'p> {
             }
             Op::Unary(op) => operators::unary(*op, &self.pop(), &mut self.budget)?,
             Op::Square => operators::square(self.pop(), &mut self.budget)?,
-            Op::Field(name) => operators::field(&self.pop(), name, &mut self.budget)?,
+            Op::Field(name) => items::field(&self.pop(), name, &mut self.budget)?,
             Op::Index => {
                 let index = self.pop();
                 self.budget.spend(4)?;
-                operators::index(&self.pop(), &index)?
+                items::index(&self.pop(), &index)?
             }
             Op::Select => match [self.pop(), self.pop(), self.pop()] {
                 [otherwise, then, Value::Condition(test)] => {
@@ -242,6 +242,9 @@ impl<'p> Machine<'p> {
         if let [.., Value::Number(a), Value::Number(b)] = self.stack[..]
             && let Some(result) = operators::on_numbers(op, a, b)
         {
+            if matches!(op, BinaryOp::Power | BinaryOp::Remainder) {
+                self.budget.spend(6)?;
+            }
             // Numbers own nothing, so there is no need to run their destructors.
             std::mem::forget((self.stack.pop(), self.stack.pop()));
             self.stack.push(result);
