@@ -32,15 +32,11 @@ pub enum Presented {
 
 impl Screen {
     pub fn new(display: OwnedDisplayHandle, window: Arc<Window>) -> Result<Self, String> {
-        let descriptor =
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display));
-        let instance = wgpu::Instance::new(descriptor);
-        let surface = (instance.create_surface(window.clone())).map_err(|e| e.to_string())?;
-        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
-            compatible_surface: Some(&surface),
-            ..Default::default()
-        }));
-        let adapter = adapter.map_err(|_| NO_ADAPTER)?;
+        // Merely starting OpenGL is slow, so it comes last.
+        let (surface, adapter) = [wgpu::Backends::PRIMARY, wgpu::Backends::GL]
+            .into_iter()
+            .find_map(|backends| find_adapter(backends, &display, &window))
+            .ok_or(NO_ADAPTER)?;
         let device = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             required_limits: adapter.limits(),
             ..Default::default()
@@ -162,6 +158,25 @@ impl Screen {
         self.queue
             .submit(uploads.into_iter().chain([encoder.finish()]));
     }
+}
+
+fn find_adapter(
+    backends: wgpu::Backends,
+    display: &OwnedDisplayHandle,
+    window: &Arc<Window>,
+) -> Option<(wgpu::Surface<'static>, wgpu::Adapter)> {
+    let descriptor = wgpu::InstanceDescriptor {
+        backends,
+        flags: wgpu::InstanceFlags::empty(),
+        ..wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone()))
+    };
+    let instance = wgpu::Instance::new(descriptor.with_env());
+    let surface = instance.create_surface(window.clone()).ok()?;
+    let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
+        compatible_surface: Some(&surface),
+        ..Default::default()
+    }));
+    Some((surface, adapter.ok()?))
 }
 
 const NO_ADAPTER: &str = "no graphics driver can draw on this display \

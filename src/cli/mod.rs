@@ -21,6 +21,11 @@ use crate::output::{self, WriteError};
 /// Runs the command that the arguments name, and ends the process.
 pub fn main() -> ! {
     let cli = Cli::parse();
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // Mesa looks for Wayland there, and prints a needless "error:" line if it is not set.
+        // SAFETY: no other thread has been started.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
+    }
     // Without a handler Ctrl-C still works, but may leave a temporary file.
     _ = ctrlc::set_handler(|| quit(130));
     let result = match cli.command {

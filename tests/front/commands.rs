@@ -11,6 +11,7 @@ fn render_writes_a_png_beside_the_script() {
     let folder = Folder::with(&format!("print(\"hello\", 2)\n{}", slab(30)));
     let ended = folder.run(&format!("render a.sdf {RULED}")).succeeded();
     assert_eq!(ended.stdout, "hello 2\n");
+    assert!(!ended.stderr.contains("error"), "{}", ended.stderr);
     assert_eq!(folder.image("a.png").white(), 30 * 20);
     assert_eq!(folder.names(), ["a.png", "a.sdf"]);
 }

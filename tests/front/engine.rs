@@ -20,10 +20,7 @@ struct Live {
 
 impl Live {
     fn start(script: &str) -> Self {
-        Self::on(Gpu::open().unwrap(), script)
-    }
-
-    fn on(gpu: Gpu, script: &str) -> Self {
+        let gpu = Gpu::open().unwrap();
         let folder = Folder::with(script);
         let settings = Settings {
             path: folder.path("a.sdf"),

@@ -1,5 +1,8 @@
 //! The reload state machine: decides which revision is on stage, and runs it when needed.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
