@@ -65,7 +65,7 @@ pub fn cone(radius: f64, height: f64) -> Shape {
             .min(from_rim[0].max(&side))
             .select(side.max(-&from_rim[1]), to_slant)
     })
-    .within(bounds)
+    .convex_within(bounds)
 }
 
 pub fn pyramid(base: f64, height: f64) -> Shape {
@@ -79,7 +79,7 @@ pub fn pyramid(base: f64, height: f64) -> Shape {
             &height,
         )
     })
-    .within(Bounds::centred(DVec3::new(
+    .convex_within(Bounds::centred(DVec3::new(
         half_base,
         half_base,
         height / 2.0,
@@ -103,7 +103,7 @@ pub fn tetrahedron(edge: f64) -> Shape {
         ];
         pyramid_sector(&folded, &apothem, &(&apothem * root3), &height)
     })
-    .within(bounds)
+    .convex_within(bounds)
 }
 
 pub fn torus(major: f64, minor: f64) -> Shape {
@@ -126,7 +126,7 @@ pub fn capsule(from: DVec3, to: DVec3, radius: f64) -> Shape {
         &[along_x, along_y, along_z]
     )
         - radius)
-    .within(Bounds::new(along.min(DVec3::ZERO), along.max(DVec3::ZERO)).grown(radius))
+    .convex_within(Bounds::new(along.min(DVec3::ZERO), along.max(DVec3::ZERO)).grown(radius))
     .translate(from)
 }
 
@@ -151,7 +151,7 @@ pub(super) fn half_space(normal: DVec3, offset: f64) -> Shape {
         &[normal_x, normal_y, normal_z]
     )
         - offset)
-    .within(bounds)
+    .convex_within(bounds)
 }
 
 /// A box that may lack sides. Its field is the distance to the farthest side's plane.
@@ -170,7 +170,7 @@ pub(super) fn fence(bounds: Bounds) -> Shape {
         x.max(y).max(z)
     });
     leaf.trust.slack = 3f64.sqrt();
-    leaf.within(bounds)
+    leaf.convex_within(bounds)
 }
 
 impl Leaf {
@@ -184,12 +184,13 @@ impl Leaf {
             bounds: Bounds::EVERYTHING,
             trust: Trust::DISTANCE,
             symmetric: false,
+            convex: false,
             cost: definition.tape.instrs().len() as u64,
         }
     }
 
     /// The normal, if this is a plane.
-    pub(super) fn plane_normal(&self) -> Option<DVec3> {
+    pub fn plane_normal(&self) -> Option<DVec3> {
         self.definition
             .filter(|definition| definition.name == "plane")
             .map(|_| DVec3::from_slice(&self.formula.numbers[1..]))
@@ -199,10 +200,20 @@ impl Leaf {
         Shape::new(Form::Leaf(Box::new(Self { bounds, ..self })))
     }
 
+    /// For a convex shape.
+    pub(super) fn convex_within(self, bounds: Bounds) -> Shape {
+        Self {
+            convex: true,
+            ..self
+        }
+        .within(bounds)
+    }
+
     /// For a convex shape that is its own mirror image along each axis.
     pub(super) fn symmetric_within(self, half_size: DVec3) -> Shape {
         Self {
             symmetric: true,
+            convex: true,
             ..self
         }
         .within(Bounds::centred(half_size))

@@ -33,6 +33,9 @@ pub struct Leaf {
     /// Whether the field never falls as a point moves along an axis away from the bounds' centre,
     /// and is the same on both sides.
     pub symmetric: bool,
+    /// Whether the field is convex, as the exact distance to a convex shape is. Rays then step by
+    /// its tangents, which is much faster.
+    pub convex: bool,
     /// See [`Tape::cost`].
     pub cost: u64,
 }
@@ -185,6 +188,7 @@ impl Shape {
             bounds,
             trust,
             symmetric: false,
+            convex: false,
         };
         Self::new(Form::Leaf(Box::new(leaf)))
     }
