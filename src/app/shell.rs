@@ -114,6 +114,7 @@ impl<'a> Shell<'a> {
         let Some(open) = self.open.as_mut().filter(|_| !hidden) else {
             return;
         };
+        let started = Instant::now();
         let context = open.input.egui_ctx().clone();
         let input = open.input.take_egui_input(&open.window);
         let output = context.run_ui(input, |ui| self.viewer.show(ui));
@@ -132,6 +133,7 @@ impl<'a> Shell<'a> {
             }
             Presented::Lost => self.fail(event_loop, "the window keeps losing its GPU".into()),
         }
+        self.viewer.engine().showing_took(started.elapsed());
         let due = Instant::now().checked_add(delay);
         event_loop.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }

@@ -69,6 +69,10 @@ impl Viewer {
         format!("{name} - Marcha{flag} (H for keys)")
     }
 
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
     pub fn frame(&self) -> Option<&Frame> {
         self.frame.as_ref()
     }

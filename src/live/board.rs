@@ -28,6 +28,8 @@ pub struct Board {
     pub stage_taken: bool,
     /// The number of the revision last painted, or 0.
     pub painted: u64,
+    /// How long the front takes to show a picture: a running mean.
+    pub showing_takes: Duration,
     /// Ends the run of the script that is under way.
     pub cancel: Cancel,
     pub stopped: bool,
@@ -56,6 +58,7 @@ impl Shared {
             stage: None,
             stage_taken: false,
             painted: 0,
+            showing_takes: Duration::ZERO,
             cancel: Cancel::default(),
             stopped: false,
         };

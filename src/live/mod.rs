@@ -19,7 +19,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::compile::{Method, Program};
 use crate::diagnostic::Diagnostic;
@@ -141,6 +141,12 @@ impl Engine {
         if self.shared.board().canvas.as_ref() != Some(&canvas) {
             self.shared.change(|board| board.canvas = Some(canvas));
         }
+    }
+
+    /// Tells how long the front took to show a picture, which bounds the useful frame rate.
+    pub fn showing_took(&self, took: Duration) {
+        let mut board = self.shared.board();
+        board.showing_takes = (board.showing_takes * 3 + took) / 4;
     }
 
     pub fn clock(&self) -> Clock {

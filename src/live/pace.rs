@@ -23,9 +23,10 @@ impl Pace {
         self.scale > least_scale(full)
     }
 
-    /// Learns from how long a draft took, or would have taken.
-    pub fn record(&mut self, full: [u32; 2], took: Duration) {
-        let load = took.as_secs_f64() / FRAME_SECONDS;
+    /// Learns from how long a draft took, or would have taken. Drafts that came faster than the
+    /// front can show them would only be coarser.
+    pub fn record(&mut self, full: [u32; 2], took: Duration, showing_takes: Duration) {
+        let load = took.div_duration_f64(showing_takes.clamp(FRAME, SLOWEST_FRAME));
         // Within this band nothing changes, or edges would shimmer from frame to frame.
         if !(0.7..=1.3).contains(&load) {
             let step = load.sqrt().recip().min(1.25);
@@ -34,7 +35,8 @@ impl Pace {
     }
 }
 
-const FRAME_SECONDS: f64 = 1.0 / 30.0;
+const FRAME: Duration = Duration::from_millis(33);
+const SLOWEST_FRAME: Duration = Duration::from_millis(100);
 
 /// Below this many pixels along the longer side, a shape cannot be made out.
 const LEAST_SIDE: f64 = 160.0;
@@ -52,7 +54,7 @@ mod tests {
         for _ in 0..20 {
             let [width, height] = pace.draft_size(full);
             let took = f64::from(width * height) * seconds_a_pixel;
-            pace.record(full, Duration::from_secs_f64(took));
+            pace.record(full, Duration::from_secs_f64(took), Duration::ZERO);
         }
         pace.draft_size(full)
     }

@@ -113,7 +113,9 @@ impl Painter {
             !hopeless
         };
         let draft = (self.renderer).render(&stage.pipelines, &stage.program, &shot, &mut keep_on);
-        (self.pace).record(full.size, started.elapsed().div_f64(share_done));
+        let took = started.elapsed().div_f64(share_done);
+        let showing_takes = self.shared.board().showing_takes;
+        self.pace.record(full.size, took, showing_takes);
         draft
     }
 
