@@ -16,7 +16,11 @@ impl Default for Pace {
 impl Pace {
     pub fn draft_size(&self, full: [u32; 2]) -> [u32; 2] {
         let scale = self.scale.max(least_scale(full));
-        full.map(|side| (f64::from(side) * scale).round().max(1.0) as u32)
+        full.map(|full| {
+            let side = (f64::from(full) * scale).round().max(1.0) as u32;
+            // llvmpipe compiles a shader anew for a texture with a side that is a power of two.
+            (side + u32::from(side > 2 && side.is_power_of_two())).min(full)
+        })
     }
 
     pub fn can_shrink(&self, full: [u32; 2]) -> bool {
@@ -57,6 +61,12 @@ mod tests {
             pace.record(full, Duration::from_secs_f64(took), Duration::ZERO);
         }
         pace.draft_size(full)
+    }
+
+    #[test]
+    fn a_lowered_side_is_no_power_of_two() {
+        assert_eq!(Pace::default().draft_size([1024, 600]), [513, 300]);
+        assert_eq!(settled_size([1024, 512], 0.0), [1024, 512]);
     }
 
     #[test]
