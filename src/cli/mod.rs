@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod console;
+mod docs;
 mod options;
 mod render;
 mod script;
@@ -33,6 +34,7 @@ pub fn main() -> ! {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Wgsl(args)) => wgsl::run(&args),
+        Some(Command::Docs(args)) => docs::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
     };
     quit(result.map_or_else(Failure::report, |()| 0))
@@ -64,6 +66,8 @@ enum Command {
     Wgsl(wgsl::Args),
     /// Time each step from a script to its picture
     Bench(bench::Args),
+    /// Print a built-in's page, or list them all
+    Docs(docs::Args),
 }
 
 /// Why a command ends early.

@@ -91,6 +91,35 @@ pub const ALL_FORMULAS: Limit = Limit {
     max: 1_000_000,
     ..FORMULA_SIZE
 };
+pub const LOOP_WORK: Limit = Limit {
+    name: "loop work",
+    max: 200_000,
+    unit: "operations at one point",
+    advice: "this counts every turn of `iterate` and every edge of a polygon; use fewer",
+};
+pub const PART_SIZE: Limit = Limit {
+    name: "part size",
+    max: 200_000,
+    unit: "operations",
+    advice: "apply this to a simpler shape, or to its pieces before they are joined",
+};
+pub const REBUILT: Limit = Limit {
+    name: "modifier size",
+    max: 2_000_000,
+    ..PART_SIZE
+};
+pub const OVERLAP: Limit = Limit {
+    name: "overlap",
+    max: 125,
+    unit: "copies at one point",
+    advice: "use a wider spacing or a smaller shape",
+};
+pub const EDGES: Limit = Limit {
+    name: "polygon",
+    max: 1_000,
+    unit: "corners",
+    advice: "leave out some corners, or join several polygons",
+};
 pub const SEARCHES: Limit = Limit {
     name: "bounds search",
     max: 200,
@@ -126,6 +155,11 @@ pub const ALL: &[Limit] = &[
     PARTS,
     FORMULA_SIZE,
     ALL_FORMULAS,
+    LOOP_WORK,
+    PART_SIZE,
+    REBUILT,
+    OVERLAP,
+    EDGES,
     SEARCHES,
     MAGNITUDE,
     DIAGNOSTICS,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Result;
 use crate::diagnostic::{Cancel, Diagnostic, limits};
-use crate::field::Expr;
+use crate::field::{Expr, Op};
 use crate::scene::Shape;
 
 /// A step is one simple instruction. Slower work costs about as many steps as it takes time.
@@ -101,9 +101,30 @@ impl Budget {
 
     /// Pays for work that visits all of these formulas, and gives their size.
     pub fn visit_formula(&mut self, roots: &[Expr]) -> Result<usize> {
-        let size = Expr::nodes(roots).len();
-        limits::FORMULA_SIZE.check(size)?;
-        self.spend(2 * size * cost::FORMULA_NODE)?;
+        let nodes = Expr::nodes(roots);
+        limits::FORMULA_SIZE.check(nodes.len())?;
+        self.spend(2 * nodes.len() * cost::FORMULA_NODE)?;
+        let mut work = 0u64;
+        for node in &nodes {
+            work = work.saturating_add(match node.op() {
+                Op::Loop(body, count) => body.cost().max(1).saturating_mul(u64::from(*count)),
+                Op::Outline(outline, _) => 30 * outline.edges().len() as u64,
+                _ => continue,
+            });
+            limits::LOOP_WORK.check(work as usize)?;
+        }
+        Ok(nodes.len())
+    }
+
+    /// The same, for formulas that are about to become part of a shape.
+    pub fn finish_formula(&mut self, roots: &[Expr]) -> Result<usize> {
+        let size = self.visit_formula(roots)?;
+        if roots.iter().any(Expr::has_variables) {
+            return super::fail(
+                "what `iterate` gives its function cannot make a shape or a colour",
+                "use the result of `iterate` instead",
+            );
+        }
         Ok(size)
     }
 

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::builtins::{Builtin, Constant};
+use super::fonts::Fonts;
 use super::signature::{Parameter, Site};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
@@ -14,6 +15,7 @@ pub struct Program {
     pub main: usize,
     /// The number of top-level names in all files.
     pub globals: usize,
+    pub fonts: Fonts,
 }
 
 #[derive(Default)]

@@ -1,4 +1,5 @@
-//! Reads and parses a script and the files that it imports. A script can touch no other file.
+//! Reads and parses a script and the files that it imports. Beside these and its fonts, a
+//! script can touch no file.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -49,7 +50,17 @@ impl Files {
         files
     }
 
-    fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
+    /// Reads a file that is not a script.
+    pub fn attach(&mut self, path: &Path) -> Result<Arc<[u8]>> {
+        if let Some((_, Some(bytes))) = self.seen.iter().find(|(seen, _)| seen == path) {
+            return Ok(bytes.clone());
+        }
+        limits::FILES.check(self.seen.len() + 1)?;
+        limits::FILE_SIZE.check(self.bytes)?;
+        self.record(path, read(path))
+    }
+
+    fn record(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<Arc<[u8]>> {
         if !self.seen.iter().any(|(seen, _)| seen == path) {
             let copy = bytes.as_ref().ok().cloned();
             self.seen.push((path.to_owned(), copy));
@@ -57,6 +68,11 @@ impl Files {
         let bytes = bytes.map_err(|error| unreadable(path, &error))?;
         self.bytes += bytes.len();
         limits::FILE_SIZE.check(self.bytes)?;
+        Ok(bytes)
+    }
+
+    fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
+        let bytes = self.record(path, bytes)?;
         let source = self.sources.add(path, &bytes);
         let mut parsed = syntax::parse(self.sources.text(source), source);
         self.errors.append(&mut parsed.errors);

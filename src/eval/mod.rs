@@ -9,6 +9,7 @@ mod code;
 mod color;
 mod componentwise;
 mod files;
+mod fonts;
 mod items;
 mod lower;
 mod machine;

@@ -59,6 +59,7 @@ pub fn binary(op: BinaryOp, left: Value, right: &Value, budget: &mut Budget) -> 
         (Add, Value::Text(a), Value::Text(b)) => Text::join(a, &b.text, budget),
         (Range, Value::Number(a), Value::Number(b)) => Ok(Value::Range(a, *b)),
         (Unite | Intersect | Subtract, Value::Shape(a), Value::Shape(b)) => {
+            alike([&a, b])?;
             shape(combine(op, a, b.clone()), budget)
         }
         (Power | Multiply | Divide | Remainder | Add | Subtract, left, _)
@@ -113,6 +114,20 @@ pub fn shape(shape: Shape, budget: &mut Budget) -> Result<Value> {
     budget.build_shape(1)?;
     limits::PARTS.check(shape.size() as usize)?;
     Ok(Value::Shape(shape))
+}
+
+/// Refuses a mix of flat and solid shapes.
+pub fn alike<'a>(shapes: impl IntoIterator<Item = &'a Shape>) -> Result<()> {
+    let (mut flat, mut solid) = (false, false);
+    for shape in shapes {
+        flat |= shape.is_flat();
+        solid |= shape.is_solid();
+    }
+    if flat && solid {
+        let hint = "`extrude` makes a solid of a flat shape, and `slice` a flat shape of a solid";
+        return fail("cannot combine a flat shape with a solid one", hint);
+    }
+    Ok(())
 }
 
 /// An `if` whose condition depends on position.

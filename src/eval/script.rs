@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::code::Program;
 use super::files::{Files, SeenFile};
+use super::fonts::Fonts;
 use super::{Inputs, Outcome, lower, machine};
 use crate::diagnostic::{Diagnostic, Sources, limits};
 use crate::syntax::{self, ast::Block};
@@ -53,7 +54,8 @@ impl Script {
 
     fn new(mut files: Files) -> Self {
         let mut errors = std::mem::take(&mut files.errors);
-        let program = lower::lower(&files.modules, &files.sources, &mut errors);
+        let mut program = lower::lower(&files.modules, &files.sources, &mut errors);
+        program.fonts = Fonts::load(&program.functions, &mut files);
         errors.sort_by_key(|error| error.span.map(|span| (span.source.0, span.start)));
         errors.dedup();
         if errors.len() > limits::DIAGNOSTICS.max {

@@ -23,6 +23,8 @@ pub struct Parameter {
 pub enum Need {
     Required,
     Optional,
+    /// Optional, and given only by name.
+    Named,
     /// All the unnamed arguments from here on. Later parameters must be named.
     Many,
 }
@@ -69,6 +71,7 @@ impl Site {
                     binding[next].get_or_insert(index as u32);
                     continue;
                 }
+                None if parameters[next].need == Need::Named => return Err(Misfit::Surplus(index)),
                 None => {
                     next += 1;
                     next - 1
@@ -122,12 +125,14 @@ impl Site {
     }
 }
 
-/// Such as `union(shapes…, smooth = 0)`. A `?` marks what may be left out.
+/// Such as `union(shapes…, smooth = 0)`. A `?` marks what may be left out, and a `:` what
+/// must also be named.
 pub fn written(function: &str, parameters: &[Parameter]) -> String {
     let one = |parameter: &Parameter| match (&parameter.default, parameter.need) {
         (Some(default), _) => format!("{} = {}", parameter.name, default.trim_end_matches(".0")),
         (None, Need::Required) => parameter.name.to_string(),
         (None, Need::Optional) => format!("{}?", parameter.name),
+        (None, Need::Named) => format!("{}:", parameter.name),
         (None, Need::Many) => format!("{}…", parameter.name),
     };
     let parameters: Vec<_> = parameters.iter().map(one).collect();

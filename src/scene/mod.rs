@@ -3,10 +3,17 @@
 //! Constructors take numbers that make sense: finite, and positive where they are sizes. Checking
 //! those, and saying where in the script they came from, is the evaluator's job.
 
+mod bend;
+pub mod bodies;
 mod boolean;
 mod bounds;
 mod camera;
+mod carve;
+pub mod curves;
+mod displace;
 mod extent;
+mod extrude;
+pub mod figures;
 mod look;
 mod offset;
 mod paint;
@@ -17,7 +24,9 @@ mod repeat;
 mod rewrite;
 mod search;
 mod shape;
+mod slope;
 mod solid;
+pub mod text;
 mod warp;
 
 use std::sync::{Arc, OnceLock};
@@ -28,7 +37,6 @@ pub use camera::{Camera, CameraRequest, Projection, Side};
 pub use look::{Fog, Ground, Light, LightSource, Look};
 pub use paint::{Paint, Surface};
 pub use placement::{Motion, Placement};
-pub use rewrite::MAX_PART_OPERATIONS;
 pub use shape::{Definition, Form, Leaf, Shape, Trust};
 
 /// All that a script shows.

@@ -89,12 +89,27 @@ impl Paint {
             .unwrap_or_else(|| Self::DEFAULT[index].into())
     }
 
+    pub(super) fn operations(&self) -> u64 {
+        match self.as_constant() {
+            Some(_) => 1,
+            None => Expr::nodes(&self.channels()).len() as u64,
+        }
+    }
+
     pub(super) fn is_unset(&self) -> bool {
         self.0.iter().all(Option::is_none)
     }
 }
 
 impl Surface {
+    /// This surface where `amount` is 0, and `other` where it is 1.
+    pub fn mix(&self, other: &Self, amount: &Expr) -> Self {
+        Self {
+            distance: self.distance.mix(&other.distance, amount),
+            paint: self.paint.mix(&other.paint, amount),
+        }
+    }
+
     /// Paints blend as the shapes do.
     pub fn join(&self, combine: Combine, other: &Self, blend: f64) -> Self {
         let lead = (&self.distance - &other.distance) * combine.sign();

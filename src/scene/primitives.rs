@@ -22,6 +22,7 @@ macro_rules! primitive {
         $crate::scene::Leaf::defined(&DEFINITION, vec![$($parameter),*])
     }};
 }
+pub(super) use primitive;
 
 pub fn sphere(radius: f64) -> Shape {
     primitive!("sphere", |p, [radius]| length(&p) - radius).symmetric_within(DVec3::splat(radius))

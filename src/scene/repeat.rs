@@ -4,16 +4,14 @@ use std::array::from_fn;
 
 use glam::{DVec3, U64Vec3};
 
-use super::rewrite::Rewrite;
+use super::rewrite::{Rewrite, is_plain_union};
 use super::{Bounds, Combine, Form, Motion, Shape, Trust};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
 
 /// A counted grid is laid out as separate parts if folding space would cost more than this.
 const FOLDED_OPERATIONS: u64 = 600;
 const LAID_OUT_PARTS: u64 = 20_000;
-/// The most copies that may overlap at one point of a folded grid.
-const MAX_OVERLAP: u64 = 125;
 
 impl Shape {
     /// Copies centred on the origin: endless with no `count`, and none along an axis of spacing
@@ -31,6 +29,13 @@ impl Shape {
             .into()
         });
         self.rewritten(&Grid { spacing, count })
+    }
+
+    /// Each cell of a counted grid that is centred on the origin: its index, and its middle.
+    pub fn grid_cells(spacing: DVec3, count: [u32; 3]) -> impl Iterator<Item = (DVec3, DVec3)> {
+        let count = U64Vec3::from(count.map(u64::from));
+        let middle = 0.5 * (count.as_dvec3() - 1.0);
+        cells(count).map(move |cell| (cell.as_dvec3(), (cell.as_dvec3() - middle) * spacing))
     }
 
     fn is_symmetric(&self) -> bool {
@@ -54,10 +59,9 @@ struct Grid {
 impl Rewrite for Grid {
     fn enters(&self, shape: &Shape) -> bool {
         match shape.form() {
-            Form::Boolean(boolean) => boolean.combine == Combine::Union && boolean.blend == 0.0,
             Form::Painted(paint, _) => paint.as_constant().is_some(),
             Form::Offset(..) => true,
-            _ => false,
+            _ => is_plain_union(shape),
         }
     }
 
@@ -74,13 +78,7 @@ impl Rewrite for Grid {
                 |cell: U64Vec3| piece.translate(cell.as_dvec3() * self.spacing - self.half_span());
             return Ok(Shape::union(cells(count).map(place).collect()));
         }
-        if overlap > MAX_OVERLAP {
-            return Err(Diagnostic::error(format!(
-                "the copies pass the overlap limit of {MAX_OVERLAP} at one point"
-            ))
-            .hint("use a wider spacing or a smaller shape")
-            .into());
-        }
+        limits::OVERLAP.check(overlap as usize)?;
         piece.fits_in_a_part(overlap)?;
         Ok(self.folded(piece, bounds, candidates))
     }

@@ -1,12 +1,9 @@
 //! Applying a modifier piece by piece, so that a large shape stays many small parts.
 
-use super::{Boolean, Bounds, Form, Paint, Shape, Surface, Trust};
-use crate::diagnostic::Diagnostic;
+use super::{Boolean, Bounds, Combine, Form, Paint, Shape, Surface, Trust};
+use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
 use crate::stack::deep;
-
-/// The most operations in one part, which becomes one function of the shader.
-pub const MAX_PART_OPERATIONS: u64 = 200_000;
 
 /// A change to shapes that can be made to each operand of some booleans in place of the whole.
 pub trait Rewrite {
@@ -30,6 +27,31 @@ pub trait Rewrite {
     }
 }
 
+/// Whether it is a hard union, or a paint.
+pub fn is_plain_union(shape: &Shape) -> bool {
+    match shape.form() {
+        Form::Boolean(boolean) => boolean.combine == Combine::Union && boolean.blend == 0.0,
+        form => matches!(form, Form::Painted(..)),
+    }
+}
+
+/// What one rewrite has made so far.
+#[derive(Default)]
+struct Made {
+    parts: usize,
+    operations: usize,
+}
+
+impl Made {
+    fn add(&mut self, piece: &Shape) -> Result<(), Box<Diagnostic>> {
+        self.parts += piece.size() as usize;
+        // Where a piece has many parts, they are copies that share their formulas.
+        self.operations += (piece.operations() / piece.size()) as usize;
+        limits::PARTS.check(self.parts)?;
+        limits::REBUILT.check(self.operations)
+    }
+}
+
 impl Shape {
     /// One part, from a field and its paint.
     pub fn from_surface(surface: Surface, bounds: Bounds, trust: Trust) -> Self {
@@ -43,22 +65,27 @@ impl Shape {
 
     /// Fails unless so many copies of this shape fit in one part.
     pub fn fits_in_a_part(&self, copies: u64) -> Result<(), Box<Diagnostic>> {
-        if self.operations().saturating_mul(copies) <= MAX_PART_OPERATIONS {
-            return Ok(());
-        }
-        Err(Diagnostic::error(format!(
-            "this shape passes the formula size limit of {MAX_PART_OPERATIONS} operations"
-        ))
-        .hint("apply this to a simpler shape, or to its pieces before they are joined")
-        .into())
+        limits::PART_SIZE.check(self.operations().saturating_mul(copies) as usize)
     }
 
     pub(super) fn rewritten(&self, rewrite: &impl Rewrite) -> Result<Self, Box<Diagnostic>> {
+        let rewritten = self.rewritten_within(rewrite, &mut Made::default())?;
+        Ok(match self.summary().flat {
+            Some(flat) => rewritten.marked_flat(flat),
+            None => rewritten,
+        })
+    }
+
+    fn rewritten_within(
+        &self,
+        rewrite: &impl Rewrite,
+        made: &mut Made,
+    ) -> Result<Self, Box<Diagnostic>> {
         if rewrite.spares(self) {
             return Ok(self.clone());
         }
         let opened = self.opened();
-        let inner = |child: &Self| deep(|| child.rewritten(rewrite));
+        let mut inner = |child: &Self| deep(|| child.rewritten_within(rewrite, made));
         let enters =
             !matches!(opened.form(), Form::Leaf(_) | Form::Placed(..)) && rewrite.enters(&opened);
         let rewritten = match opened.form() {
@@ -75,7 +102,11 @@ impl Shape {
                 Self::new(Form::Offset(by * rewrite.scale(), inner(child)?))
             }
             Form::Painted(paint, child) if enters => inner(child)?.painted(rewrite.paint(paint)),
-            _ => return Ok(rewrite.piece(self)?.standing_for(self.innermost())),
+            _ => {
+                let piece = rewrite.piece(self)?;
+                made.add(&piece)?;
+                return Ok(piece.standing_for(self.innermost()));
+            }
         };
         Ok(rewritten.standing_for(self))
     }

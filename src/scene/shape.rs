@@ -94,6 +94,10 @@ struct Node {
 pub(super) struct Summary {
     pub parts: u64,
     pub operations: u64,
+    pub cost: u64,
+    /// Whether it is a prism along z that stands for a shape in the plane. An empty boolean may be
+    /// either.
+    pub flat: Option<bool>,
     pub trust: Trust,
     /// How far the blends of a union, and of unions directly in it, can lower the field.
     pub sag: f64,
@@ -111,9 +115,37 @@ impl Shape {
         self.0.summary.parts
     }
 
-    /// The number of operations in all the parts together.
+    /// The number of operations in the whole tree.
     pub fn operations(&self) -> u64 {
         self.0.summary.operations
+    }
+
+    /// The work of one evaluation, which unlike [`Self::operations`] counts loops and edges.
+    pub fn cost(&self) -> u64 {
+        self.0.summary.cost
+    }
+
+    /// Whether it stands for a shape in the xy plane. Its field is then the same at every z.
+    pub fn is_flat(&self) -> bool {
+        self.0.summary.flat == Some(true)
+    }
+
+    /// An empty union is neither flat nor solid.
+    pub fn is_solid(&self) -> bool {
+        self.0.summary.flat == Some(false)
+    }
+
+    pub(super) fn marked_flat(self, flat: bool) -> Self {
+        if self.0.summary.flat == Some(flat) {
+            return self;
+        }
+        let mut node = Arc::unwrap_or_clone(self.0);
+        node.summary.flat = Some(flat);
+        // Placements merge, and the merged one takes its mark from the child.
+        if let Form::Placed(_, child) = &mut node.form {
+            *child = child.clone().marked_flat(flat);
+        }
+        Self(Arc::new(node))
     }
 
     pub fn trust(&self) -> Trust {
@@ -220,6 +252,8 @@ impl Summary {
             Form::Leaf(leaf) => Self {
                 parts: 1,
                 operations: leaf.formula.tape.instrs().len() as u64,
+                cost: leaf.cost.max(leaf.formula.tape.instrs().len() as u64),
+                flat: Some(false),
                 trust: leaf.trust,
                 sag: 0.0,
                 painted: false,
@@ -228,7 +262,7 @@ impl Summary {
             Form::Boolean(boolean) => Self::of_boolean(boolean),
             Form::Complement(child) => Self {
                 sag: 0.0,
-                ..*child.summary()
+                ..child.summary().plus(1)
             },
             Form::Placed(placement, child) => {
                 let inner = child.summary();
@@ -241,21 +275,31 @@ impl Summary {
                 Self {
                     trust,
                     sag: inner.sag * placement.scale,
-                    ..*inner
+                    ..inner.plus(3)
                 }
             }
-            Form::Offset(_, child) => *child.summary(),
-            Form::Painted(_, child) => Self {
+            Form::Offset(_, child) => child.summary().plus(1),
+            Form::Painted(paint, child) => Self {
                 painted: true,
-                ..*child.summary()
+                ..child.summary().plus(paint.operations())
             },
+        }
+    }
+
+    fn plus(&self, operations: u64) -> Self {
+        Self {
+            operations: self.operations.saturating_add(operations),
+            cost: self.cost.saturating_add(operations),
+            ..*self
         }
     }
 
     fn of_boolean(boolean: &Boolean) -> Self {
         let nothing = Self {
             parts: 0,
-            operations: 0,
+            operations: 1,
+            cost: 1,
+            flat: None,
             trust: Trust::DISTANCE,
             sag: 0.0,
             painted: false,
@@ -266,6 +310,8 @@ impl Summary {
         let whole = operands.reduce(|a, b| Self {
             parts: a.parts.saturating_add(b.parts),
             operations: a.operations.saturating_add(b.operations).saturating_add(1),
+            cost: a.cost.saturating_add(b.cost).saturating_add(1),
+            flat: a.flat.max(b.flat),
             trust: Trust {
                 lipschitz: a.trust.lipschitz && b.trust.lipschitz,
                 metric: a.trust.metric && b.trust.metric,

@@ -5,17 +5,38 @@ use std::array::from_fn;
 use glam::DVec3;
 
 use super::rewrite::Rewrite;
+use super::slope::clamped;
 use super::{Bounds, Paint, Shape, Trust, primitives};
 use crate::diagnostic::Diagnostic;
 use crate::field::{Expr, Point, vector};
 
 /// A map from each point of the result to the point of the original that shows there.
 pub struct Warp<'a> {
-    pub map: Point,
+    map: Point,
     /// The most that the map stretches or squeezes a length, if that is known.
-    pub stretch: Option<f64>,
-    /// Bounds of the result, from bounds of the original.
-    pub bounds: &'a dyn Fn(Bounds) -> Bounds,
+    stretch: Option<f64>,
+    /// Whether distances near the surface stay as they are.
+    isometric: bool,
+    /// Bounds of the result, from bounds of the original that are not empty.
+    bounds: &'a dyn Fn(Bounds) -> Bounds,
+}
+
+impl<'a> Warp<'a> {
+    pub fn new(map: Point, stretch: Option<f64>, bounds: &'a dyn Fn(Bounds) -> Bounds) -> Self {
+        Self {
+            map,
+            stretch,
+            isometric: false,
+            bounds,
+        }
+    }
+
+    pub fn isometric(map: Point, bounds: &'a dyn Fn(Bounds) -> Bounds) -> Self {
+        Self {
+            isometric: true,
+            ..Self::new(map, Some(1.0), bounds)
+        }
+    }
 }
 
 impl Shape {
@@ -35,11 +56,7 @@ impl Shape {
         let turned = [&x * &cos + &y * &sin, &y * &cos - &x * &sin];
         if !reach.is_finite() {
             let [x, y] = turned;
-            return self.warped(&Warp {
-                map: [x, y, z],
-                stretch: None,
-                bounds: &swept,
-            });
+            return self.warped(&Warp::new([x, y, z], None, &swept));
         }
         // The shear grows with the radius, so the map holds still outside a cylinder that has the
         // shape well inside it. There, the distance to the shape's own cylinder takes over.
@@ -52,12 +69,51 @@ impl Shape {
                 .get(axis)
                 .map_or_else(|| z.clone(), |along| along * &inward)
         });
-        let twisted = self.warped(&Warp {
-            map,
-            stretch: Some(0.5 * (shear + shear.hypot(2.0))),
-            bounds: &swept,
-        })?;
+        let stretch = 0.5 * (shear + shear.hypot(2.0));
+        let twisted = self.warped(&Warp::new(map, Some(stretch), &swept))?;
         Ok(twisted.clipped(primitives::column(1.01 * reach)))
+    }
+
+    /// Scales each slice about z by `1 + rate * z`. Nothing is left where that is negative.
+    pub fn taper(&self, rate: f64) -> Result<Self, Box<Diagnostic>> {
+        const NARROWEST: f64 = 0.15;
+        let factors = |bounds: Bounds| {
+            [bounds.min.z, bounds.max.z].map(|z| (1.0 + rate * z.clamp(-1e30, 1e30)).max(1e-9))
+        };
+        let tapered = |bounds: Bounds| {
+            let scaled = |factor: f64| {
+                let factors = DVec3::new(factor, factor, 1.0);
+                Bounds::new(bounds.min * factors, bounds.max * factors)
+            };
+            Bounds::hull_of(factors(bounds).map(scaled))
+        };
+        let ([x, y, z], home) = (Expr::position(), self.bounds());
+        let ([a, b], reach) = (factors(home), swept(home).max.x);
+        let factor =
+            (&z * Expr::number(rate) + 1.0).clamp(Expr::number(a.min(b)), Expr::number(a.max(b)));
+        if !home.is_finite() || a.min(b) < NARROWEST {
+            let whole = self.warped(&Warp::new([x / &factor, y / factor, z], None, &tapered))?;
+            let beyond_tip =
+                primitives::half_space(DVec3::Z * -rate.signum(), rate.abs().recip().min(1e30));
+            return Ok(Self::intersection(vec![whole, beyond_tip]));
+        }
+        // As in a twist, the map holds still well outside the shape, and a fence takes over.
+        let limit = 1.5 * reach + f64::MIN_POSITIVE;
+        let radius = vector::length(&[x.clone(), y.clone()]);
+        let divisor = factor.max(radius * Expr::number(limit.recip().min(1e30)));
+        let (across, shear) = (a.min(b).recip(), (rate * limit).abs() / a.min(b));
+        let stretch = 0.5 * ((across + 1.0).hypot(shear) + (across - 1.0).hypot(shear));
+        let map = [x / &divisor, y / divisor, z];
+        let warp = Warp::new(map, Some(stretch.max(a.max(b).sqrt())), &tapered);
+        Ok(self.warped(&warp)?.boxed(tapered(home)))
+    }
+
+    /// Cuts the shape at the origin along each axis, moves the halves `by` apart and fills the gap.
+    pub fn elongate(&self, by: DVec3) -> Result<Self, Box<Diagnostic>> {
+        let (position, half) = (Expr::position(), by / 2.0);
+        let map = vector::subtract(&position, &clamped(Bounds::centred(half)));
+        let longer = |bounds: Bounds| Bounds::new(bounds.min - half, bounds.max + half);
+        self.warped(&Warp::isometric(map, &longer))
     }
 }
 
@@ -69,13 +125,15 @@ impl Rewrite for Warp<'_> {
     fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         piece.fits_in_a_part(1)?;
         let trust = match self.stretch {
+            _ if self.isometric => piece.trust(),
             Some(stretch) => piece.trust().loosened(stretch * stretch),
             None => Trust::FORMULA,
         };
         let field = piece.field(&self.map) * Expr::number(self.scale());
+        let bounds = Some(piece.bounds()).filter(|bounds| !bounds.is_empty());
         Ok(Shape::from_field(
             field,
-            (self.bounds)(piece.bounds()),
+            bounds.map_or(Bounds::NOTHING, self.bounds),
             trust,
         ))
     }

@@ -22,7 +22,7 @@ macro_rules! files {
 }
 
 files!(
-    arguments, control, functions, imports, limits, params, shapes, slips, values
+    arguments, control, library, functions, imports, limits, params, shapes, slips, values
 );
 
 fn check_file(path: &str) {

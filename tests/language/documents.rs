@@ -64,6 +64,15 @@ fn the_docs_name_every_built_in_and_state_every_limit() {
     }
 }
 
+#[test]
+fn the_reference_is_up_to_date() {
+    let page = std::fs::read_to_string(project("docs/reference.md")).unwrap();
+    assert!(
+        page.replace("\r\n", "\n") == builtins::reference::markdown(),
+        "renew it with `cargo run -- docs --markdown > docs/reference.md`"
+    );
+}
+
 fn runs_cleanly(script: &Script) {
     let outcome = script.run(&Inputs::default());
     let faults = outcome

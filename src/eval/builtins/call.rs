@@ -2,13 +2,14 @@
 
 use super::types::Type;
 use super::{Builtin, Form};
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::diagnostic::{Diagnostic, Sources, Span, limits};
 use crate::eval::Result;
-use crate::eval::budget::Budget;
+use crate::eval::budget::{Budget, cost};
 use crate::eval::machine::Machine;
 use crate::eval::operators::{self, NOTHING_HINT};
 use crate::eval::signature::{Argument, Binding, Misfit, Site};
 use crate::eval::value::Value;
+use crate::field::Expr;
 use crate::scene::Shape;
 use crate::syntax::{DECIMAL_COMMA_HINT, has_decimal_comma};
 
@@ -102,6 +103,33 @@ impl<'a> Call<'a, '_> {
         self.arguments
             .iter()
             .any(|value| matches!(value, Value::List(_)))
+    }
+
+    /// What was given for the parameter at this place, as it was given.
+    pub fn argument(&self, place: usize) -> Option<&'a Value> {
+        self.arguments.get(self.binding[place]? as usize)
+    }
+
+    /// Pays for so many placed copies of a shape with so many parts.
+    pub fn copies(&mut self, count: usize, parts: u64) -> Result<()> {
+        limits::PARTS.check(count.saturating_mul(parts as usize))?;
+        self.budget().build_shape(2 * count)
+    }
+
+    /// A number, or a vector of several, that took so many operations to work out.
+    pub fn computed(&mut self, components: &[Expr], operations: usize) -> Result<Value> {
+        match components
+            .iter()
+            .all(|component| component.as_constant().is_some())
+        {
+            true => self.budget().spend(operations * cost::FORMULA_NODE)?,
+            false => self.budget().build_formula(operations)?,
+        }
+        let values = components.iter().cloned().map(Value::formula);
+        match components {
+            [single] => Value::formula(single.clone()),
+            _ => values.collect::<Result<_>>().map(Value::Vector),
+        }
     }
 
     /// The next parameter's argument, if it was given.

@@ -1,7 +1,7 @@
 use super::call::Call;
-use super::types::{Function, Many, Sequence};
-use crate::diagnostic::{Diagnostic, limits};
-use crate::eval::value::{BYTES_PER_VALUE, Value};
+use super::types::Many;
+use crate::diagnostic::Diagnostic;
+use crate::eval::value::Value;
 use crate::eval::{Result, fail};
 
 builtins! { "General", call;
@@ -33,19 +33,6 @@ builtins! { "General", call;
             Ok(Value::Number(text.text.chars().count() as f64))
         }
         _ => fail(format!("{} has no `len`", value.kind()), "lists and strings do"),
-    };
-
-    /// The list of a function's results for each item of a list or a range.
-    #[example = "map(1..4, fn(i) => sphere(i / 4).translate(i^2 / 4, 0, 0))"]
-    map(items: Sequence, function: Function) => {
-        let count = items.count().unwrap_or_default() as usize;
-        limits::LIST_SIZE.check(count)?;
-        let room = call.budget().lease(count * BYTES_PER_VALUE)?;
-        let results = (0..count).filter_map(|index| items.item(index as f64));
-        let results = results.map(|item| call.machine.apply(&function, &[item], call.site.span));
-        let results = results.collect::<Result<_>>()?;
-        drop(room);
-        Value::list(results, call.budget())
     };
 }
 

@@ -160,7 +160,7 @@ const CLAMP: Maths<3> = Maths {
     number: &|[x, low, high]| x.max(low).min(high),
     formula: &|[x, low, high]| x.clamp(low, high),
 };
-const MIX: Maths<3> = Maths {
+pub(super) const MIX: Maths<3> = Maths {
     name: "mix",
     number: &|[a, b, t]| if t == 1.0 { b } else { a + (b - a) * t },
     formula: &|[a, b, t]| a.mix(b, t),

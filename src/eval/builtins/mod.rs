@@ -37,11 +37,21 @@ macro_rules! builtins {
 
 mod booleans;
 mod call;
+mod colors;
+mod copies;
+mod extrusions;
+mod figures;
 mod formulas;
 mod general;
+mod geometry;
+mod iterate;
+mod lists;
 mod maths;
 mod modifiers;
+mod motion;
+mod patterns;
 mod primitives;
+pub mod reference;
 mod staging;
 mod transforms;
 mod types;
@@ -64,13 +74,20 @@ pub(super) use call::with_comma_hint;
 
 pub static GROUPS: &[&Group] = &[
     &primitives::GROUP,
+    &figures::GROUP,
+    &extrusions::GROUP,
     &booleans::GROUP,
     &transforms::GROUP,
     &modifiers::GROUP,
+    &copies::GROUP,
     &formulas::GROUP,
+    &colors::GROUP,
     &staging::GROUP,
+    &patterns::GROUP,
+    &motion::GROUP,
     &maths::GROUP,
     &vectors::GROUP,
+    &lists::GROUP,
     &general::GROUP,
 ];
 

@@ -1,8 +1,15 @@
+use super::booleans::as_bounds;
 use super::call::Call;
-use super::types::{Color, Counts, Number, Size, Sizes};
+use super::geometry::{Solid, Spacing};
+use super::types::{Function, Number, Size};
 use crate::diagnostic::Diagnostic;
-use crate::eval::Result;
-use crate::scene::{Paint, Shape};
+use crate::eval::value::Value;
+use crate::eval::{Result, fail, operators};
+use crate::field::Expr;
+use crate::scene::Shape;
+
+/// What it may take to bound the slope of a user's formula.
+const SLOPE_STEPS: usize = 200_000;
 
 builtins! { "Modifiers", call;
     /// Moves the surface outwards by `d`, which rounds its edges, or inwards if `d` is negative.
@@ -22,18 +29,42 @@ builtins! { "Modifiers", call;
 
     /// Turns each slice about z by `rate * z`.
     #[example = "box(1, 1, 3).twist(30deg)"]
-    twist(shape: Shape, rate: Number) => rebuilt(call, &shape, || shape.twist(rate));
+    twist(shape: Solid, rate: Number) => rebuilt(call, &shape, || shape.twist(rate));
 
-    /// Copies on a grid that is centred on the origin, and endless with no `count`. A spacing of 0
-    /// leaves an axis alone.
-    #[example = "sphere(0.4).repeat((1, 1, 0), count: (4, 3, 1))"]
-    repeat(shape: Shape, spacing: Sizes, count: Option<Counts>)
-        => rebuilt(call, &shape, || shape.repeat(spacing, count));
+    /// Scales each slice about z by `1 + rate * z`, and ends the shape where that reaches 0.
+    #[example = "box(1, 1, 2).taper(-0.4)"]
+    taper(shape: Solid, rate: Number) => rebuilt(call, &shape, || shape.taper(rate));
 
-    /// Paints a shape with a CSS colour, or with sRGB components from 0 to 1, which may depend on
-    /// position.
-    #[example = "sphere(1).color(\"tomato\") | box(1).translate(2, 0, 0).color((0.2, z + 0.5, 1))"]
-    color(shape: Shape, color: Color) => shape.painted(Paint::color(color));
+    /// Curves the x axis towards +y, by the angle `rate` for each unit of its length: into a circle
+    /// of radius `1 / rate`. What reaches beyond the whole circle, or past its centre, is lost.
+    #[example = "box(4, 0.3, 1).bend(45deg)"]
+    bend(shape: Shape, rate: Number) => rebuilt(call, &shape, || shape.bend(rate));
+
+    /// Cuts a shape through the origin, moves the halves apart by these lengths, and fills the gap.
+    #[example = "torus(0.5, 0.15).elongate((1, 0.5, 0))"]
+    elongate(shape: Shape, by: Spacing) => rebuilt(call, &shape, || shape.elongate(by));
+
+    /// Moves the surface outwards by a formula of position, or inwards where that is negative.
+    #[example = "sphere(1).displace(0.1 * noise(3 * p))"]
+    displace(shape: Shape, amount: Expr) => {
+        as_bounds(call, [&shape])?;
+        pay_for_formulas(call, &shape, std::slice::from_ref(&amount))?;
+        rebuilt(call, &shape, || kept_flat(&shape, shape.displace(&amount)?))
+    };
+
+    /// Bends space by a function: each point `q` shows what the shape has at `function(q)`. The
+    /// result is cut to `within`, which also saves a search for where it lies.
+    #[example = "box(3, 1, 0.2).warp(fn(q) => q + (0, 0, 0.2 * sin(3 * q.x)))"]
+    warp(shape: Shape, function: Function, within: Option<Shape>) => {
+        operators::alike([&shape].into_iter().chain(&within))?;
+        let map = point_map(call, &function, shape.is_flat())?;
+        pay_for_formulas(call, &shape, &map)?;
+        call.budget().spend(within.as_ref().map_or(0, Shape::operations) as usize)?;
+        if !Shape::warp_is_bounded(&map) && !within.as_ref().is_some_and(|within| within.bounds().is_finite()) {
+            call.budget().search_bounds()?;
+        }
+        rebuilt(call, &shape, || kept_flat(&shape, shape.warp(&map, within.as_ref())?))
+    };
 }
 
 /// Pays for turning fields into distances, which offsets and blends need.
@@ -54,10 +85,56 @@ pub(super) fn measured(call: &mut Call, shape: &Shape) -> Result<()> {
 }
 
 /// Pays for work in proportion to both the shape and the result.
-fn rebuilt(call: &mut Call, shape: &Shape, work: impl FnOnce() -> Result<Shape>) -> Result<Shape> {
+pub(super) fn rebuilt(
+    call: &mut Call,
+    shape: &Shape,
+    work: impl FnOnce() -> Result<Shape>,
+) -> Result<Shape> {
     call.budget().rebuild_shape(shape)?;
     let result = work()?;
     call.budget().build_shape(result.size() as usize)?;
     call.budget().spend(result.operations() as usize)?;
     Ok(result)
+}
+
+/// Pays for bounding the slope of formulas, and for a copy of them in each part.
+fn pay_for_formulas(call: &mut Call, shape: &Shape, formulas: &[Expr]) -> Result<()> {
+    let size = call.budget().finish_formula(formulas)?;
+    let bounded = formulas
+        .iter()
+        .all(|formula| formula.steepness().most.is_finite());
+    call.budget()
+        .spend(if bounded { 0 } else { SLOPE_STEPS + 200 * size })?;
+    call.budget()
+        .spend(size.saturating_mul(8 * shape.size() as usize))
+}
+
+/// A formula may mention z, which is 0 throughout a flat shape.
+fn kept_flat(original: &Shape, changed: Shape) -> Result<Shape> {
+    if original.is_flat() {
+        changed.slice(0.0)
+    } else {
+        Ok(changed)
+    }
+}
+
+/// What a user's function makes of the position, which has 2 components for a flat shape.
+fn point_map(call: &mut Call, function: &Value, flat: bool) -> Result<[Expr; 3]> {
+    let (mut map, width) = (Expr::position(), if flat { 2 } else { 3 });
+    let position = Value::Vector(map[..width].iter().cloned().map(Value::Formula).collect());
+    match call.machine.apply(function, &[position], call.site.span)? {
+        Value::Vector(parts) if parts.len() == width => {
+            for (axis, part) in map.iter_mut().zip(parts.iter().filter_map(Value::as_expr)) {
+                *axis = part;
+            }
+            Ok(map)
+        }
+        other => fail(
+            format!(
+                "the function must give a vector of {width}, not {}",
+                other.kind()
+            ),
+            "it takes a point and gives a point",
+        ),
+    }
 }

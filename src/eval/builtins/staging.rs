@@ -1,9 +1,13 @@
 use std::f64::consts::PI;
 
-use super::types::{Flat, Number, Vec3};
-use crate::eval::fail;
+use glam::DVec3;
+
+use super::call::Call;
+use super::geometry::Positive;
+use super::types::{Angle, Direction, Flat, Number, Size, Tint, Vec3};
 use crate::eval::value::Numeral;
-use crate::scene::Shape;
+use crate::eval::{Result, fail};
+use crate::scene::{Fog, Ground, Light, LightSource, Look, Shape};
 
 builtins! { "Scene", call;
     /// Puts shapes in the picture, also from inside a function.
@@ -29,4 +33,77 @@ builtins! { "Scene", call;
             camera.fov = fov.or(camera.fov);
         });
     };
+
+    /// Adds a distant light that shines from `direction`. A script's lights, up to 8, replace the
+    /// default ones. `softness` is the angle from the light's middle to its rim, 4deg if left out:
+    /// the wider, the softer the shadows.
+    #[example = "torus(1, 0.3)\nground()\nsun((-1, -1, 1), color: \"wheat\", softness: 10deg)"]
+    sun(direction: Direction, color: Option<Tint>, intensity: Size = 1.0, softness: Option<Angle>) => {
+        let direction = (direction / direction.abs().max_element()).normalize();
+        light(call, LightSource::Sun(direction), color, intensity, softness)
+    };
+
+    /// Adds a lamp that dims with distance. At an `intensity` of 1, it is as bright in the middle of
+    /// the scene as a `sun`. A lamp inside a shape lights nothing.
+    #[example = "torus(1, 0.3)\npoint_light((0, 0, 1), color: \"orange\")"]
+    point_light(at: Vec3, color: Option<Tint>, intensity: Size = 1.0, softness: Option<Angle>)
+        => light(call, LightSource::Point(at), color, intensity, softness);
+
+    /// Scales the light that comes from all around, which is 1 by default.
+    #[example = "sphere(1)\nambient(0.3)"]
+    ambient(intensity: Size) => look(call, |look| look.ambient = Some(intensity));
+
+    /// Sets what lies behind the shapes: one colour, or a gradient from the top of the picture to
+    /// the bottom.
+    #[example = "sphere(1)\nbackground(\"skyblue\", \"white\")"]
+    background(color: Tint, bottom: Option<Tint>)
+        => look(call, |look| look.background = Some([color, bottom.unwrap_or(color)]));
+
+    /// Adds an endless floor, under the lowest point of the shapes unless `height` is given. With no
+    /// colour only the shadows on it show, also with `--transparent`. It is no part of the model.
+    #[example = "sphere(1)\nground()"]
+    ground(color: Option<Tint>, height: Option<Number>) => look(call, |look| look.ground = Some(Ground { height, color })),
+    (height: Number, color: Option<Tint>) => look(call, |look| look.ground = Some(Ground { height: Some(height), color }));
+
+    /// Fades shapes into a colour, or else into the background: by half at `distance` from the camera.
+    #[example = "sphere(0.3).repeat((1, 1, 0))\nfog(8)"]
+    fog(distance: Positive, color: Option<Tint>) => look(call, |look| look.fog = Some(Fog { distance, color }));
+}
+
+fn look(call: &mut Call, change: impl FnOnce(&mut Look)) {
+    call.machine.stage.set(|setting| change(&mut setting.look));
+}
+
+fn light(
+    call: &mut Call,
+    source: LightSource,
+    color: Option<DVec3>,
+    intensity: f64,
+    softness: Option<f64>,
+) -> Result<()> {
+    let softness = softness.unwrap_or(4f64.to_radians());
+    if !(0.0..=PI / 3.0 + 1e-9).contains(&softness) {
+        return fail(
+            "a light's `softness` must lie between 0 and 60deg",
+            "angles are radians; write `10deg`",
+        );
+    }
+    let (color, mut count) = (color.unwrap_or(DVec3::ONE), 0);
+    look(call, |look| {
+        look.lights.push(Light {
+            source,
+            color,
+            intensity,
+            softness,
+        });
+        count = look.lights.len();
+    });
+    if count > Look::MAX_LIGHTS {
+        let message = format!("a scene has at most {} lights", Look::MAX_LIGHTS);
+        return fail(
+            message,
+            "for things that only glow, use `material(emission: 1)`",
+        );
+    }
+    Ok(())
 }

@@ -26,7 +26,7 @@ pub trait Type {
     fn cast(value: &Value, argument: &Argument, call: &mut Call) -> Option<Result<Self::Out>>;
 }
 
-/// What can stand in a declaration: a [`Type`], or `Option`, [`Many`] or [`Flat`] of one.
+/// What can stand in a declaration: a [`Type`], or `Option`, [`Named`], [`Many`] or [`Flat`] of one.
 pub trait Take {
     type Item: Type;
     type Out;
@@ -35,6 +35,8 @@ pub trait Take {
     fn take(call: &mut Call) -> Result<Self::Out>;
 }
 
+/// An optional argument that must be named, so that one too many is never taken for it.
+pub struct Named<T>(PhantomData<T>);
 /// Any number of arguments.
 pub struct Many<T>(PhantomData<T>);
 /// Any number of arguments, where a list stands for all that it holds.
@@ -71,6 +73,7 @@ macro_rules! types {
         }
     )+};
 }
+pub(super) use types;
 
 /// A coordinate or a factor that goes into the scene.
 pub struct Number;
@@ -79,11 +82,17 @@ pub struct Angle;
 pub struct Factor;
 pub struct Vec3;
 pub struct Direction;
-/// These three take a number for all axes, or a vector.
+/// These two take a number for all axes, or a vector.
 pub struct Sizes;
 pub struct Factors;
-pub struct Counts;
 pub struct Color;
+/// A colour that does not depend on position.
+pub struct Tint;
+/// A number or a vector, or a colour's name as a vector.
+pub struct Stop;
+pub struct Words;
+/// A number that may depend on position. Unlike an `Expr`, it need not be finished.
+pub struct Scalar;
 pub struct Function;
 /// Anything with items.
 pub struct Sequence;
@@ -91,6 +100,8 @@ pub struct Sequence;
 pub struct Numeric;
 pub struct Vector;
 pub struct Point;
+/// A point of the xy plane, as one in space.
+pub struct Point2;
 
 types! { value, argument, call;
     Value -> Value, "any value", _ => value.clone();
@@ -105,24 +116,34 @@ types! { value, argument, call;
     Angle -> f64, "an angle", Value::Number(number) => angle(*number, argument, call);
 
     Vec3 -> DVec3, "a vector of 3", _ if is_vec3(value) => each(value, bounded)?;
-    Direction -> DVec3, "a vector of 3", _ if is_vec3(value) => direction(value, call)?;
+    Direction -> DVec3, "a vector of 3", _ if is_vec3(value) => direction(each(value, Ok)?, call)?;
     Sizes -> DVec3, "a number or a vector of 3", _ if spreads(value)
         => each(value, |n| size(n, call))?;
     Factors -> DVec3, "a number or a vector of 3", _ if spreads(value)
         => each(value, |n| factor(n, call))?;
-    Counts -> [u32; 3], "a number or a vector of 3", _ if spreads(value)
-        => each(value, |n| count(n, call))?.as_uvec3().to_array();
 
     Numeric -> Value, "a number or a vector",
         Value::Number(_) | Value::Formula(_) | Value::Vector(_) => value.clone();
     Vector -> Rc<[Value]>, "a vector", Value::Vector(parts) => parts.clone();
     Point -> [Value; 3], "a vector of 3",
         Value::Vector(parts) if parts.len() == 3 => std::array::from_fn(|axis| parts[axis].clone());
+    Point2 -> [Value; 3], "a vector of 2", Value::Vector(parts) if parts.len() == 2
+        => [parts[0].clone(), parts[1].clone(), Value::Number(0.0)];
     Expr -> Expr, "a formula of position", _ if value.is_scalar() => formula(value, call)?;
     Condition -> Condition, "a condition on position", Value::Bool(_) | Value::Condition(_)
         => value.as_condition().unwrap_or_else(|| Condition::constant(false));
     Color -> [Expr; 3], "a colour's name or a vector of 3", _ if is_color(value)
         => paint(value, call)?;
+    Tint -> DVec3, "a colour's name or a vector of 3", _ if is_tint(value)
+        => paint(value, call)?.map(|channel| channel.as_constant().unwrap_or_default()).into();
+    Stop -> Value, "a number, a vector or a colour", _ if Numeric::accepts(value) || is_color(value)
+        => match value {
+            Value::Text(_) => { let channels = paint(value, call)?; call.computed(&channels, 0)? }
+            numeric => numeric.clone(),
+        };
+    Words -> String, "a string", Value::Text(text)
+        => { call.budget().spend(text.text.len() / 16)?; text.text.clone() };
+    Scalar -> Expr, "a number", _ if value.is_scalar() => value.as_expr().unwrap_or_else(|| 0.0.into());
 }
 
 pub const fn parameter<T: Take>(name: &'static str, default: Option<&'static str>) -> Parameter {
@@ -157,6 +178,16 @@ impl<T: Type> Take for Option<T> {
     type Item = T;
     type Out = Option<T::Out>;
     const NEED: Need = Need::Optional;
+
+    fn take(call: &mut Call) -> Result<Self::Out> {
+        call.take::<T>()
+    }
+}
+
+impl<T: Type> Take for Named<T> {
+    type Item = T;
+    type Out = Option<T::Out>;
+    const NEED: Need = Need::Named;
 
     fn take(call: &mut Call) -> Result<Self::Out> {
         call.take::<T>()
@@ -200,6 +231,10 @@ fn spreads(value: &Value) -> bool {
     matches!(value, Value::Number(_)) || is_vec3(value)
 }
 
+fn is_tint(value: &Value) -> bool {
+    matches!(value, Value::Text(_)) || is_vec3(value)
+}
+
 fn is_color(value: &Value) -> bool {
     matches!(value, Value::Text(_)) || Point::accepts(value)
 }
@@ -224,7 +259,7 @@ pub fn bounded(number: f64) -> Result<f64> {
     }
 }
 
-fn size(number: f64, call: &Call) -> Result<f64> {
+pub fn size(number: f64, call: &Call) -> Result<f64> {
     if number < 0.0 {
         return call.must(
             "be 0 or more",
@@ -243,7 +278,7 @@ fn factor(number: f64, call: &Call) -> Result<f64> {
     bounded(number)
 }
 
-fn count(number: f64, call: &Call) -> Result<f64> {
+pub fn count(number: f64, call: &Call) -> Result<f64> {
     if number < 1.0 || number.fract() != 0.0 {
         return call.must(
             "be whole and at least 1",
@@ -254,8 +289,8 @@ fn count(number: f64, call: &Call) -> Result<f64> {
     bounded(number)
 }
 
-fn direction(value: &Value, call: &Call) -> Result<DVec3> {
-    match each(value, Ok)? {
+pub fn direction(vector: DVec3, call: &Call) -> Result<DVec3> {
+    match vector {
         DVec3::ZERO => call.must("have a direction", "(0, 0, 0)", "up is (0, 0, 1)"),
         direction => Ok(direction),
     }
@@ -285,7 +320,7 @@ fn angle(number: f64, argument: &Argument, call: &mut Call) -> f64 {
 
 fn formula(value: &Value, call: &mut Call) -> Result<Expr> {
     let expr = value.as_expr().unwrap_or_else(|| 0.0.into());
-    call.budget().visit_formula(std::slice::from_ref(&expr))?;
+    call.budget().finish_formula(std::slice::from_ref(&expr))?;
     Ok(expr)
 }
 
@@ -309,7 +344,7 @@ fn paint(value: &Value, call: &mut Call) -> Result<[Expr; 3]> {
         other => Expr::number(other.as_number().unwrap_or_default().clamp(0.0, 1.0)),
     });
     if !is_vec3(value) {
-        call.budget().visit_formula(&channels)?;
+        call.budget().finish_formula(&channels)?;
     }
     Ok(channels)
 }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::budget::Budget;
 use super::code::{Function, Op, ParamSite, Place, Program, Slot, Variable};
+use super::fonts::Fonts;
 use super::value::{Closure, Value};
 use super::{Inputs, Outcome, Param, Result, fail, items, operators};
 use crate::diagnostic::{Diagnostic, Sources, Span};
@@ -54,6 +55,10 @@ struct Frame<'p> {
 }
 
 impl<'p> Machine<'p> {
+    pub fn fonts(&self) -> &'p Fonts {
+        &self.program.fonts
+    }
+
     /// Runs until the frame that is on top has returned. After an error the frames stay as they
     /// were, for the trace.
     fn execute(&mut self) -> Result<()> {

@@ -5,7 +5,7 @@ use crate::eval::budget::Budget;
 use crate::eval::code::Usage;
 use crate::eval::value::Value;
 use crate::eval::{Outcome, Result};
-use crate::scene::{CameraRequest, Look, Scene, Shape};
+use crate::scene::{CameraRequest, Look, Scene, Shape, Side};
 
 #[derive(Default)]
 pub struct Stage {
@@ -102,6 +102,14 @@ impl Stage {
             let hint = "put a shape on a line of its own, or call `show(shape)`";
             self.outcome.diagnostics.push(warning.hint(hint));
         }
+        let camera = &mut self.setting.camera;
+        if camera.eye.is_none()
+            && self.shapes.iter().any(Shape::is_flat)
+            && !self.shapes.iter().any(Shape::is_solid)
+        {
+            camera.side = Some(Side::Top);
+        }
+        Shape::make_plates(&mut self.shapes);
         let mut scene = Scene::new(self.shapes);
         (scene.camera, scene.look) = (self.setting.camera, self.setting.look);
         self.outcome.scene = Some(scene);

@@ -1,0 +1,31 @@
+//! `marcha docs`: the reference, in a terminal.
+
+use super::{Failure, console};
+use crate::eval::builtins::{self, reference};
+use crate::eval::closest;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A built-in function or constant; with none, all are listed by group
+    name: Option<String>,
+    /// Print the whole reference as Markdown
+    #[arg(long, conflicts_with = "name")]
+    markdown: bool,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let text = match &args.name {
+        Some(name) => reference::page(name).ok_or_else(|| unknown(name))?,
+        None if args.markdown => reference::markdown(),
+        None => reference::index(),
+    };
+    console::result(text.trim_end())
+}
+
+fn unknown(name: &str) -> Failure {
+    let advice = match closest(name, builtins::names()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "`marcha docs` lists them".into(),
+    };
+    Failure::Job(format!("there is no built-in `{name}`; {advice}"))
+}

@@ -1,0 +1,237 @@
+//! From flat shapes to solids, and back.
+
+use std::f64::consts::TAU;
+
+use glam::{DQuat, DVec2, DVec3};
+
+use super::rewrite::{Rewrite, is_plain_union};
+use super::slope::{clamped, grid};
+use super::warp::Warp;
+use super::{Bounds, Shape, Surface, Trust, bodies, figures};
+use crate::diagnostic::{Diagnostic, limits};
+use crate::field::Expr;
+use crate::field::vector::{corner, dot, length, numbers, subtract};
+
+type Result<T> = std::result::Result<T, Box<Diagnostic>>;
+
+impl Shape {
+    /// A prism centred on z = 0, with the edges of its two ends rounded.
+    pub fn extrude(&self, height: f64, round: Option<f64>) -> Result<Self> {
+        let round = round.map(|round| round.min(height / 2.0));
+        Ok(self
+            .rewritten(&Extrusion { height, round })?
+            .marked_flat(false))
+    }
+
+    /// A prism that needs no new formula, so that it costs nothing to make.
+    pub fn plate(&self, height: f64) -> Self {
+        Self::intersection(vec![self.clone(), bodies::slab(height)]).marked_flat(false)
+    }
+
+    /// Makes thin plates of the flat shapes, so that they can be seen. Later ones lie on top.
+    pub fn make_plates(shapes: &mut [Self]) {
+        let flat = shapes.iter().filter(|shape| shape.is_flat());
+        let boxes = flat
+            .flat_map(Self::boxes)
+            .map(|bounds| bounds.at_height(0.0, 0.0));
+        let size = Bounds::hull_of(boxes.filter(|bounds| bounds.is_finite())).radius();
+        let (thinnest, count) = (
+            0.02 * if size.is_normal() { size } else { 1.0 },
+            shapes.len() as f64,
+        );
+        for (index, shape) in shapes
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, shape)| shape.is_flat())
+        {
+            *shape = shape.plate(thinnest * (1.0 + index as f64 / count));
+        }
+    }
+
+    /// Spins the half with positive x about its y axis, which becomes z.
+    pub fn revolve(&self, angle: Option<f64>) -> Result<Self> {
+        let [x, y, z] = Expr::position();
+        let spun = |bounds: Bounds| {
+            let reach = bounds.max.x.max(0.0);
+            Bounds::new(
+                DVec3::new(-reach, -reach, bounds.min.y),
+                DVec3::new(reach, reach, bounds.max.y),
+            )
+        };
+        let whole = self.warped(&Warp::isometric([length(&[x, y]), z, 0.0.into()], &spun))?;
+        let shape = match angle {
+            Some(angle) if angle.abs() < TAU => {
+                let reach = (2.0 * whole.bounds().max.x).clamp(0.0, limits::MAGNITUDE.max as f64);
+                Self::intersection(vec![whole, figures::pie(reach, angle)])
+            }
+            _ => whole,
+        };
+        Ok(shape.marked_flat(false))
+    }
+
+    /// Changes evenly from this shape at the bottom into `top`.
+    pub fn loft(&self, top: &Self, height: f64) -> Result<Self> {
+        let both = Self::union(vec![self.clone(), top.clone()]);
+        both.fits_in_a_part(1)?;
+        let (outline, height) = (both.bounds(), height.max(1e-12));
+        let region = outline.grown(0.1 * outline.at_height(0.0, 0.0).radius());
+        let (position, inner) = (Expr::position(), clamped(region));
+        let share = (&position[2] * Expr::number(height.recip()) + 0.5).clamp(0.0, 1.0);
+        let blend = self.surface(&inner).mix(&top.surface(&inner), &share);
+        let cells = grid(region.at_height(0.0, 0.0), [32, 32, 1]);
+        let gap = |cell: Bounds| {
+            (self.distance(cell.centre()) - top.distance(cell.centre())).abs() + 2.0 * cell.radius()
+        };
+        let (slope, trust) = if both.trust().lipschitz && region.at_height(0.0, 0.0).is_finite() {
+            let slope = (cells.map(gap).fold(0.0, f64::max) / height).hypot(1.0);
+            (slope, both.trust().loosened(slope))
+        } else {
+            (1.0, Trust::FORMULA)
+        };
+        // Each of these changes only along axes on which the others hold still.
+        let [out_x, out_y, _] = subtract(&position, &inner);
+        let side = blend.distance * Expr::number(slope.recip());
+        let body = corner([side, position[2].abs() - Expr::number(height / 2.0)]);
+        let outside = length(&[body.max(0.0), out_x, out_y]);
+        let surface = Surface {
+            distance: (-&body).select(outside, body),
+            ..blend
+        };
+        Ok(Self::from_surface(
+            surface,
+            outline.at_height(-height / 2.0, height / 2.0),
+            trust,
+        ))
+    }
+
+    /// Carries the shape along a path with mitred corners. No two neighbouring points are equal.
+    pub fn sweep(&self, path: &[DVec3]) -> Result<Self> {
+        self.fits_in_a_part(1)?;
+        limits::REBUILT.check((self.operations() as usize + 80).saturating_mul(path.len()))?;
+        let headings: Vec<DVec3> = path
+            .windows(2)
+            .map(|ends| (ends[1] - ends[0]).normalize())
+            .collect();
+        let (Some(&first), Some(&last)) = (headings.first(), headings.last()) else {
+            return Ok(Self::union(Vec::new()));
+        };
+        let closed = path[0].distance(path[path.len() - 1]) < 1e-9 * path[0].distance(path[1]);
+        let (profile, mut pieces) = (self.bounds(), Vec::new());
+        let mut up = match DVec3::Z.reject_from(first) {
+            up if up.length() > 1e-6 => up.normalize(),
+            _ => DVec3::Y,
+        };
+        for (index, &heading) in headings.iter().enumerate() {
+            let before = index.checked_sub(1).map(|index| headings[index]);
+            if let Some(before) = before {
+                up = (DQuat::from_rotation_arc(before, heading) * up)
+                    .reject_from(heading)
+                    .normalize();
+            }
+            let before = before.or(closed.then_some(last));
+            let after = headings.get(index + 1).copied().or(closed.then_some(first));
+            let stretch = Stretch {
+                heading,
+                axes: [up.cross(heading), up],
+                ends: [(path[index], before), (path[index + 1], after)],
+            };
+            pieces.push(stretch.filled(self, profile));
+        }
+        Ok(Self::union(pieces))
+    }
+
+    /// The cross-section at a height.
+    pub fn slice(&self, height: f64) -> Result<Self> {
+        let [x, y, _] = Expr::position();
+        let upright = |bounds: Bounds| bounds.at_height(f64::NEG_INFINITY, f64::INFINITY);
+        let warp = Warp::new([x, y, Expr::number(height)], Some(1.0), &upright);
+        Ok(self.warped(&warp)?.marked_flat(true))
+    }
+}
+
+impl Bounds {
+    pub fn flat(min: DVec2, max: DVec2) -> Self {
+        Self::new(min.extend(f64::NEG_INFINITY), max.extend(f64::INFINITY))
+    }
+
+    /// The same in x and y.
+    pub fn at_height(self, low: f64, high: f64) -> Self {
+        Self::new(self.min.with_z(low), self.max.with_z(high))
+    }
+}
+
+struct Extrusion {
+    height: f64,
+    round: Option<f64>,
+}
+
+impl Rewrite for Extrusion {
+    fn enters(&self, shape: &Shape) -> bool {
+        // Pieces that were rounded one by one would have grooves between them.
+        self.round.is_none() && is_plain_union(shape)
+    }
+
+    fn piece(&self, piece: &Shape) -> Result<Shape> {
+        let (half, round) = (self.height / 2.0, self.round.unwrap_or(0.0));
+        if piece.size() > 1 || !piece.trust().lipschitz {
+            let both = vec![piece.clone(), bodies::slab(self.height)];
+            return Shape::blended(Shape::intersection, both, round);
+        }
+        let position = Expr::position();
+        let Surface { distance, paint } = piece.surface(&position);
+        let cap = position[2].abs() - Expr::number(half - round);
+        let round = Expr::number(round);
+        let distance = corner([distance + &round, cap]) - round;
+        let bounds = piece.bounds().at_height(-half, half);
+        Ok(Shape::from_surface(
+            Surface { distance, paint },
+            bounds,
+            piece.trust(),
+        ))
+    }
+}
+
+/// One straight part of a sweep.
+struct Stretch {
+    heading: DVec3,
+    /// Where the profile's x and y point.
+    axes: [DVec3; 2],
+    /// Each with the heading of the stretch that meets it there.
+    ends: [(DVec3, Option<DVec3>); 2],
+}
+
+impl Stretch {
+    fn filled(&self, shape: &Shape, profile: Bounds) -> Shape {
+        let section = profile.at_height(0.0, 0.0);
+        let position = Expr::position();
+        let from_start = subtract(&position, &numbers(self.ends[0].0));
+        let [u, v] = self.axes.map(|axis| dot(&from_start, &numbers(axis)));
+        let Surface {
+            mut distance,
+            paint,
+        } = shape.surface(&[u, v, 0.0.into()]);
+        let (mut bounds, mut squarest) = (Bounds::NOTHING, 1f64);
+        for ((end, neighbour), outwards) in self.ends.into_iter().zip([-1.0, 1.0]) {
+            // The bias keeps the mitre of a path that doubles back from being endless.
+            let mitre = (1.001 * self.heading + neighbour.unwrap_or_default()).normalize();
+            let slant = mitre.dot(self.heading);
+            // Neighbours overlap a little, or the field would be zero on the plane between them.
+            let overlap = neighbour.map_or(0.0, |_| 2e-3 * section.radius());
+            let end = end + mitre * (outwards * overlap);
+            let plane = dot(&position, &numbers(mitre * outwards))
+                - Expr::number(outwards * mitre.dot(end));
+            distance = distance.max(plane);
+            for corner in &section.corners()[..4] {
+                let point = self.ends[0].0 + self.axes[0] * corner.x + self.axes[1] * corner.y;
+                let on_mitre = point + self.heading * (mitre.dot(end - point) / slant);
+                bounds = bounds.hull(Bounds::new(on_mitre, on_mitre));
+            }
+            squarest = squarest.min(slant);
+        }
+        let trust = Trust {
+            slack: 3.0 * shape.trust().slack / squarest,
+            ..shape.trust()
+        };
+        Shape::from_surface(Surface { distance, paint }, bounds, trust)
+    }
+}

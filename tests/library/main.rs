@@ -1,0 +1,35 @@
+//! The modelling library, against closed forms and its own promises. No GPU is needed.
+
+mod closed_forms;
+mod lettering;
+mod promises;
+
+use std::path::Path;
+
+use glam::DVec3;
+use marcha::eval::{Inputs, Script};
+use marcha::scene::{Bounds, Scene, Shape};
+
+fn try_scene(text: &str) -> Result<Scene, String> {
+    let script = Script::from_text(Path::new("test.sdf"), text);
+    let outcome = script.run(&Inputs::default());
+    let report = |each| script.sources().render(each, false);
+    outcome
+        .scene
+        .ok_or_else(|| outcome.diagnostics.iter().map(report).collect())
+}
+
+fn shape(text: &str) -> Shape {
+    try_scene(text)
+        .unwrap_or_else(|report| panic!("{report}"))
+        .whole()
+        .clone()
+}
+
+/// The same points on every run.
+fn scatter(bounds: Bounds, count: usize) -> impl Iterator<Item = DVec3> {
+    let mut random = fastrand::Rng::with_seed(5);
+    (0..count).map(move |_| {
+        bounds.min + bounds.size() * DVec3::new(random.f64(), random.f64(), random.f64())
+    })
+}
