@@ -3,6 +3,8 @@
 // These modules are visible only so that the binary, the tests and the benchmark can reach them.
 // They are no part of the supported API.
 #[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
 pub mod app;
 #[doc(hidden)]
 pub mod cli;

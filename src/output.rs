@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{error, fmt};
 
+use serde_json::{Map, Value, json};
 use tempfile::NamedTempFile;
 
+use crate::eval::{Param, ParamValue};
 use crate::gpu::Picture;
+use crate::scene::{Camera, Projection};
 
 /// A place that was found fit to write to, before the work began.
 #[derive(Clone, Debug)]
@@ -24,6 +27,9 @@ pub struct WriteError {
     path: PathBuf,
     cause: io::Error,
 }
+
+/// What a picture was drawn from. A PNG holds it as JSON, in text under the key `Marcha`.
+pub struct Record(Value);
 
 impl Destination {
     /// Refuses a path that cannot be written, is named like a script, or is one of `inputs`.
@@ -68,14 +74,9 @@ impl Destination {
         self.try_write(fill).map_err(|cause| self.error(cause))
     }
 
-    pub fn write_png(&self, picture: &Picture) -> Result<(), WriteError> {
+    pub fn write_png(&self, picture: &Picture, record: &Record) -> Result<(), WriteError> {
         self.write(|file| {
-            let mut encoder = png::Encoder::new(file, picture.size[0], picture.size[1]);
-            encoder.set_color(png::ColorType::Rgba);
-            encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-            // The encoder is on the path from a save to its picture.
-            encoder.set_compression(png::Compression::Fast);
-            let mut writer = encoder.write_header()?;
+            let mut writer = png_encoder(file, picture.size, record)?.write_header()?;
             writer.write_image_data(&picture.rgba)?;
             Ok(writer.finish()?)
         })
@@ -143,6 +144,43 @@ impl Destination {
             cause,
         }
     }
+}
+
+impl Record {
+    pub fn new(camera: &Camera, time: f64, params: &[Param]) -> Self {
+        let (lens, amount) = match camera.projection {
+            Projection::Perspective { fov } => ("fov", fov),
+            Projection::Orthographic { height } => ("ortho", height),
+        };
+        let [eye, target, up] = [camera.eye, camera.target, camera.up].map(|v| v.to_array());
+        let value = |param: &Param| match param.value {
+            ParamValue::Number(number) => json!(number),
+            ParamValue::Bool(truth) => json!(truth),
+            ParamValue::Color(channels) => json!(channels),
+        };
+        let params = params
+            .iter()
+            .map(|param| (param.name.clone(), value(param)));
+        Self(json!({
+            "camera": {"eye": eye, "target": target, "up": up, lens: amount},
+            "time": time,
+            "params": params.collect::<Map<_, _>>(),
+        }))
+    }
+}
+
+pub fn png_encoder<W: Write>(
+    file: W,
+    [width, height]: [u32; 2],
+    record: &Record,
+) -> io::Result<png::Encoder<'static, W>> {
+    let mut encoder = png::Encoder::new(file, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    // The encoder is on the path from a save to its picture.
+    encoder.set_compression(png::Compression::Fast);
+    encoder.add_itxt_chunk("Marcha".into(), record.0.to_string())?;
+    Ok(encoder)
 }
 
 /// Removes every unfinished file, for a program about to end. None starts while the result lives.

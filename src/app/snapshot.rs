@@ -54,6 +54,6 @@ fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
         let (pipelines, program) = (&frame.stage.pipelines, &frame.stage.program);
         Arc::new(Renderer::default().render(pipelines, program, &frame.shot, &mut |_| true)?)
     };
-    destination.write_png(&picture)?;
+    destination.write_png(&picture, &frame.record())?;
     Ok(destination.path().to_owned())
 }

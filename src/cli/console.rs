@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -69,28 +70,38 @@ pub fn open_gpu() -> Result<Gpu, Failure> {
     Ok(gpu)
 }
 
-/// A progress bar that appears only on a terminal, and only once a job proves long.
+/// Shows how far a job is, once it proves long: as a bar on a terminal, else as a line now and then.
 pub struct Meter {
     bar: ProgressBar,
     started: Instant,
+    lines: AtomicU64,
 }
 
 impl Meter {
     const STEPS: u64 = 1000;
+    const SECONDS_PER_LINE: u64 = 10;
 
-    pub fn start() -> Self {
+    /// Runs `job`, which tells the share that it has done to the function that it is given.
+    pub fn during<T>(job: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
         let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self {
+        let meter = Self {
             bar: ProgressBar::new(Self::STEPS).with_style(style),
             started: Instant::now(),
-        }
+            lines: AtomicU64::new(0),
+        };
+        job(&|fraction| meter.set(fraction))
     }
 
-    pub fn set(&self, fraction: f64) {
-        if self.started.elapsed() > Duration::from_secs(1) {
+    fn set(&self, fraction: f64) {
+        let seconds = self.started.elapsed().as_secs();
+        if seconds >= 1 {
             self.bar
                 .set_position((fraction * Self::STEPS as f64) as u64);
+        }
+        let due = seconds / Self::SECONDS_PER_LINE;
+        if self.lines.fetch_max(due, Ordering::Relaxed) < due && self.bar.is_hidden() {
+            note(format_args!("{:.0}% done", 100.0 * fraction));
         }
     }
 }

@@ -1,12 +1,18 @@
 //! The command line. Each command has a file of its own.
 
+mod animation;
 mod bench;
 mod check;
 mod console;
 mod docs;
+mod measure;
+mod mesh;
 mod options;
+mod reel;
+mod region;
 mod render;
 mod script;
+mod voxels;
 mod watch;
 mod wgsl;
 mod window;
@@ -31,10 +37,13 @@ pub fn main() -> ! {
     _ = ctrlc::set_handler(|| quit(130));
     let result = match cli.command {
         None => window::run(cli.window),
-        Some(Command::Render(args)) => render::run(args),
+        Some(Command::Render(args)) => render::run(*args),
         Some(Command::Check(args)) => check::run(&args),
         Some(Command::Wgsl(args)) => wgsl::run(&args),
         Some(Command::Docs(args)) => docs::run(&args),
+        Some(Command::Measure(args)) => measure::run(&args),
+        Some(Command::Mesh(args)) => mesh::run(args),
+        Some(Command::Voxels(args)) => voxels::run(args),
         Some(Command::Bench(args)) => bench::run(&args),
     };
     quit(result.map_or_else(Failure::report, |()| 0))
@@ -58,12 +67,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw a script to a PNG, once or at each save
-    Render(render::Args),
+    /// Draw a script to a PNG, once or at each save, or to an animation
+    Render(Box<render::Args>),
     /// Run a script and validate its shader, with no GPU
     Check(check::Args),
     /// Print a script's scene as one self-contained shader
     Wgsl(wgsl::Args),
+    /// Print a script's volume, area, centroid and bounds
+    Measure(measure::Args),
+    /// Write a script's shapes as a closed mesh: STL, OBJ, PLY or GLB
+    Mesh(mesh::Args),
+    /// Write the cells of a lattice, for a simulation: NumPy, VTK or CSV
+    Voxels(voxels::Args),
     /// Time each step from a script to its picture
     Bench(bench::Args),
     /// Print a built-in's page, or list them all

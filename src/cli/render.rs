@@ -1,21 +1,24 @@
-//! `marcha render`: one picture, with no display.
+//! `marcha render`: one picture or an animation, with no display.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::animation::{Animation, AnimationOptions};
 use super::console::{self, Meter, Narrator};
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
+use super::voxels::CellOptions;
 use super::{Failure, watch};
 use crate::compile::{self, Tier};
 use crate::gpu::{PipelineCache, Renderer};
+use crate::output::Record;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     script: ScriptOptions,
-    /// The PNG to write [default: the script's name with .png]
+    /// The PNG, or the animation, to write [default: the script's name with .png]
     #[arg(short, long, value_name = "OUT.png")]
     output: Option<PathBuf>,
     /// Keep running, and renew the picture at each save
@@ -26,6 +29,10 @@ pub struct Args {
     events: bool,
     #[command(flatten)]
     picture: PictureOptions,
+    #[command(flatten)]
+    animation: AnimationOptions,
+    #[command(flatten)]
+    cells: CellOptions,
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
@@ -33,10 +40,23 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let path = args.script.path();
     let output = args.output.unwrap_or_else(|| path.with_extension("png"));
     let script = args.script.load();
+    args.cells.check()?;
+    if let Some(timeline) = args.animation.timeline()? {
+        let animation = Animation {
+            options: &args.script,
+            script: &script,
+            picture: &args.picture,
+            cells: &args.cells,
+            timeline,
+        };
+        return animation.run(&output);
+    }
     let destination = destination(&output, &script)?;
     if (output.extension()).is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
         let name = output.display();
-        let message = format!("`render` writes PNG, so {name} should end in .png");
+        let message = format!(
+            "`render` writes PNG, so {name} should end in .png; an animation needs --duration"
+        );
         return Err(Failure::Usage(message));
     }
     let canvas = args.picture.canvas()?;
@@ -48,19 +68,19 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let outcome = args.script.run(&script)?;
     narrator.prints(&outcome.prints);
     narrator.diagnostics(script.sources(), &outcome.diagnostics);
-    let scene = outcome.scene.ok_or(Failure::Script)?;
+    let scene = args.cells.apply(outcome.scene.ok_or(Failure::Script)?)?;
     let shot = args.picture.shot(&scene)?;
     let program = Arc::new(compile::prepare(&scene, args.picture.method()));
     let cache = PipelineCache::new(console::open_gpu()?);
     let pipelines = cache.compile(&program, Tier::Tuned, shot.view)?;
-    let picture = {
-        let meter = Meter::start();
+    let picture = Meter::during(|show| {
         Renderer::default().render(&pipelines, &program, &shot, &mut |progress| {
-            meter.set(progress.fraction);
+            show(progress.fraction);
             true
-        })?
-    };
-    destination.write_png(&picture)?;
+        })
+    })?;
+    let record = Record::new(&shot.camera, args.script.inputs().time, &outcome.params);
+    destination.write_png(&picture, &record)?;
     narrator.unfinished_rays(1, &picture);
     narrator.shown(1, true, started);
     Ok(())

@@ -41,7 +41,9 @@ pub fn run(
 /// A failure here, such as a viewer's lock on the file, may be over by the next save.
 fn write(frame: &Frame, output: &Path, narrator: &mut Narrator) {
     let script = &frame.stage.revision.script;
-    match destination(output, script).and_then(|place| place.write_png(&frame.picture)) {
+    match destination(output, script)
+        .and_then(|place| place.write_png(&frame.picture, &frame.record()))
+    {
         Ok(()) => {
             narrator.presented(frame);
             console::note(format_args!("Wrote {}", output.display()));

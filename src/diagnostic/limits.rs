@@ -126,6 +126,12 @@ pub const SEARCHES: Limit = Limit {
     unit: "formulas with no bounds",
     advice: "give `within:` a bounded shape, or make the shape once and place copies of it",
 };
+pub const PROPERTIES: Limit = Limit {
+    name: "property",
+    max: 100,
+    unit: "properties",
+    advice: "the field `solid` tells the shapes apart, so a table can hold the rest",
+};
 pub const MAGNITUDE: Limit = Limit {
     name: "magnitude",
     max: 1_000_000_000,
@@ -161,6 +167,7 @@ pub const ALL: &[Limit] = &[
     OVERLAP,
     EDGES,
     SEARCHES,
+    PROPERTIES,
     MAGNITUDE,
     DIAGNOSTICS,
 ];

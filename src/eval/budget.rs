@@ -92,6 +92,14 @@ impl Budget {
         self.spend(STEPS_BETWEEN_CHECKS)
     }
 
+    /// The flag that cancels the run and the steps that are left, for work that counts its own.
+    pub fn allowance(&self) -> (Cancel, usize) {
+        (
+            self.cancel.clone(),
+            limits::STEPS.max.saturating_sub(self.steps),
+        )
+    }
+
     /// Pays for new operations in formulas.
     pub fn build_formula(&mut self, nodes: usize) -> Result<()> {
         self.formula_nodes += nodes;

@@ -6,7 +6,7 @@ use super::builtins::{Builtin, Constant};
 use super::fonts::Fonts;
 use super::signature::{Parameter, Site};
 use crate::diagnostic::Span;
-use crate::syntax::ast::{BinaryOp, UnaryOp};
+use crate::syntax::ast::{BinaryOp, PropertyKind, UnaryOp};
 
 #[derive(Default)]
 pub struct Program {
@@ -104,6 +104,8 @@ pub enum Op {
     /// Ends an expression that is a statement of its own.
     Statement(Usage),
     Param(Box<ParamSite>),
+    /// Declares a property, whose default is on the stack.
+    Property(Box<str>, Option<PropertyKind>),
     /// Runs a file's top level unless this global says that it has run.
     Import(usize, Slot),
 }

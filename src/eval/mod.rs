@@ -15,6 +15,7 @@ mod lower;
 mod machine;
 mod operators;
 mod params;
+mod properties;
 mod script;
 mod signature;
 mod suggest;

@@ -27,6 +27,8 @@ pub enum Need {
     Named,
     /// All the unnamed arguments from here on. Later parameters must be named.
     Many,
+    /// All the named arguments, whatever their names. It follows a [`Need::Many`].
+    AnyNamed,
 }
 
 /// A call as it is written.
@@ -62,6 +64,7 @@ impl Site {
         let mut next = 0;
         for (index, argument) in self.arguments.iter().enumerate() {
             let place = match &argument.name {
+                Some(_) if parameters.last().is_some_and(|p| p.need == Need::AnyNamed) => continue,
                 Some((name, _)) => {
                     let named = |p: &Parameter| *p.name == **name && p.need != Need::Many;
                     let place = parameters.iter().position(named);
@@ -134,6 +137,7 @@ pub fn written(function: &str, parameters: &[Parameter]) -> String {
         (None, Need::Optional) => format!("{}?", parameter.name),
         (None, Need::Named) => format!("{}:", parameter.name),
         (None, Need::Many) => format!("{}…", parameter.name),
+        (None, Need::AnyNamed) => format!("{}: value…", parameter.name),
     };
     let parameters: Vec<_> = parameters.iter().map(one).collect();
     format!("{function}({})", parameters.join(", "))

@@ -25,6 +25,7 @@ use crate::compile::{Method, Program};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Param, ParamValue, Script};
 use crate::gpu::{Gpu, GpuError, Picture, Pipelines, Shot, View};
+use crate::output::Record;
 use crate::scene::{Camera, CameraRequest, Scene};
 
 use board::Shared;
@@ -112,6 +113,7 @@ pub struct Stage {
     pub revision: Revision,
     pub scene: Arc<Scene>,
     pub params: Arc<[Param]>,
+    pub time: f64,
     pub uses_time: bool,
     pub program: Arc<Program>,
     pub pipelines: Arc<Pipelines>,
@@ -209,6 +211,12 @@ impl Viewpoint {
     pub fn frame_scene(&mut self) {
         self.moved = None;
         self.framings += 1;
+    }
+}
+
+impl Frame {
+    pub fn record(&self) -> Record {
+        Record::new(&self.shot.camera, self.stage.time, &self.stage.params)
     }
 }
 

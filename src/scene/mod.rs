@@ -14,6 +14,7 @@ mod displace;
 mod extent;
 mod extrude;
 pub mod figures;
+mod lattice;
 mod look;
 mod offset;
 mod paint;
@@ -34,6 +35,7 @@ use std::sync::{Arc, OnceLock};
 pub use boolean::{Boolean, Combine};
 pub use bounds::Bounds;
 pub use camera::{Camera, CameraRequest, Projection, Side};
+pub use lattice::{Assignment, Lattice, Property, PropertyKind, Sampling};
 pub use look::{Fog, Ground, Light, LightSource, Look};
 pub use paint::{Paint, Surface};
 pub use placement::{Motion, Placement};
@@ -47,6 +49,7 @@ pub struct Scene {
     cover: Arc<OnceLock<Vec<Bounds>>>,
     pub camera: CameraRequest,
     pub look: Look,
+    pub sampling: Sampling,
 }
 
 impl Scene {
@@ -57,6 +60,7 @@ impl Scene {
             cover: Arc::default(),
             camera: CameraRequest::default(),
             look: Look::default(),
+            sampling: Sampling::default(),
         }
     }
 

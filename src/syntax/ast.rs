@@ -24,6 +24,7 @@ pub enum StmtKind {
     Return(Option<Expr>),
     Import(Import),
     Param(Box<Param>),
+    Property(Box<Property>),
 }
 
 #[derive(Debug)]
@@ -102,6 +103,21 @@ pub struct Param {
     pub step: Option<Expr>,
 }
 
+#[derive(Debug)]
+pub struct Property {
+    pub name: Name,
+    /// With none, it is a boolean if its default is, and else real.
+    pub kind: Option<PropertyKind>,
+    pub default: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyKind {
+    Integer,
+    Real,
+    Boolean,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOp {
     Negate,
@@ -127,6 +143,18 @@ pub enum BinaryOp {
     GreaterOrEqual,
     And,
     Or,
+}
+
+impl PropertyKind {
+    pub const ALL: [Self; 3] = [Self::Integer, Self::Real, Self::Boolean];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Integer => "integer",
+            Self::Real => "real",
+            Self::Boolean => "boolean",
+        }
+    }
 }
 
 impl UnaryOp {

@@ -73,6 +73,15 @@ impl Tree {
                 let label = format!("import {:?} as {}", import.path, import.alias.text);
                 self.with(&label, []);
             }
+            StmtKind::Property(property) => {
+                let kind = property.kind.map(|kind| format!(": {}", kind.word()));
+                let label = format!(
+                    "property {}{}",
+                    property.name.text,
+                    kind.unwrap_or_default()
+                );
+                self.node(&label, |tree| tree.expr(&property.default));
+            }
             StmtKind::Param(param) => self.node(&format!("param {}", param.name.text), |tree| {
                 tree.expr(&param.default);
                 for (label, part) in [("in", &param.range), ("step", &param.step)] {

@@ -151,6 +151,18 @@ impl<'a> Call<'a, '_> {
         rest.filter(move |(index, _)| site.arguments[*index].name.is_none())
     }
 
+    /// Every named argument: its name and that name's place, itself, and its value.
+    pub fn take_named(
+        &mut self,
+    ) -> impl Iterator<Item = (&'a str, Span, &'a Argument, &'a Value)> + use<'a> {
+        self.taken += 1;
+        let all = self.site.arguments.iter().zip(self.arguments);
+        all.filter_map(|(argument, value)| {
+            let (name, span) = argument.name.as_ref()?;
+            Some((&**name, *span, argument, value))
+        })
+    }
+
     /// Converts `value`, which is or lies in the argument at `index`.
     pub fn cast<T: Type>(&mut self, index: usize, value: &Value) -> Result<T::Out> {
         let argument = &self.site.arguments[index];

@@ -45,11 +45,14 @@ mod formulas;
 mod general;
 mod geometry;
 mod iterate;
+mod lattices;
 mod lists;
 mod maths;
+mod measures;
 mod modifiers;
 mod motion;
 mod patterns;
+mod placing;
 mod primitives;
 pub mod reference;
 mod staging;
@@ -82,6 +85,9 @@ pub static GROUPS: &[&Group] = &[
     &copies::GROUP,
     &formulas::GROUP,
     &colors::GROUP,
+    &placing::GROUP,
+    &measures::GROUP,
+    &lattices::GROUP,
     &staging::GROUP,
     &patterns::GROUP,
     &motion::GROUP,

@@ -4,15 +4,18 @@ use glam::DVec3;
 
 use super::call::Call;
 use super::geometry::Positive;
+use super::lattices::PropertyValues;
 use super::types::{Angle, Direction, Flat, Number, Size, Tint, Vec3};
 use crate::eval::value::Numeral;
 use crate::eval::{Result, fail};
 use crate::scene::{Fog, Ground, Light, LightSource, Look, Shape};
 
 builtins! { "Scene", call;
-    /// Puts shapes in the picture, also from inside a function.
+    /// Puts shapes in the picture, also from inside a function. Named arguments are the values
+    /// that they give to a lattice's properties.
     #[example = "fn post(at) { show(cylinder(0.1, 1).translate(at, 0, 0)) }\npost(0); post(1)"]
-    show(shapes: Flat<Shape>) => shapes.iter().try_for_each(|shape| call.machine.stage.show(shape));
+    show(shapes: Flat<Shape>, property: PropertyValues)
+        => call.machine.stage.show_with(&shapes, property);
 
     /// Sets the view. `fov` is the angle from the bottom of the picture to its top. What is left
     /// out is chosen so that the bounded shapes fill the picture.

@@ -86,6 +86,13 @@ impl<'a> Lowering<'a, '_> {
                 }
                 self.emit(Op::Return, span);
             }
+            StmtKind::Property(property) => {
+                self.expression(&property.default);
+                self.emit(
+                    Op::Property(property.name.text.as_str().into(), property.kind),
+                    span,
+                );
+            }
             StmtKind::Import(_) | StmtKind::Param(_) => {
                 let error = Diagnostic::error("`import` and `param` cannot stand inside a block");
                 self.report(error.at(span).hint("move it to the top level of the file"));

@@ -217,6 +217,12 @@ impl<'p> Machine<'p> {
                 [otherwise, ..] => otherwise,
             },
             Op::Param(site) => self.param(site)?,
+            Op::Property(name, kind) => {
+                let default = self.pop();
+                self.budget
+                    .spend(32 + name.len() + self.stage.sampling.properties.len())?;
+                return super::properties::declare(&mut self.stage.sampling, name, *kind, &default);
+            }
             Op::Accumulate(slot, pluses) => return self.accumulate(*slot, pluses, base),
             Op::Items(state) => return self.take_items(base + *state as usize),
             Op::Statement(usage) => {

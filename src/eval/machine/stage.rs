@@ -5,13 +5,15 @@ use crate::eval::budget::Budget;
 use crate::eval::code::Usage;
 use crate::eval::value::Value;
 use crate::eval::{Outcome, Result};
-use crate::scene::{CameraRequest, Look, Scene, Shape, Side};
+use crate::field::Expr;
+use crate::scene::{Assignment, CameraRequest, Look, Sampling, Scene, Shape, Side};
 
 #[derive(Default)]
 pub struct Stage {
     pub outcome: Outcome,
     /// While an imported file's top level runs, nothing reaches the scene.
     pub imports_running: usize,
+    pub sampling: Sampling,
     setting: Setting,
     shapes: Vec<Shape>,
     parts: usize,
@@ -31,6 +33,19 @@ impl Stage {
             self.parts += shape.size() as usize;
             limits::PARTS.check(self.parts)?;
             self.shapes.push(shape.clone());
+        }
+        Ok(())
+    }
+
+    /// Shows shapes with values for properties, each given by its index.
+    pub fn show_with(&mut self, shapes: &[Shape], values: Vec<(usize, Expr)>) -> Result<()> {
+        let first = self.shapes.len();
+        shapes.iter().try_for_each(|shape| self.show(shape))?;
+        if !values.is_empty() {
+            let shapes = first..self.shapes.len();
+            self.sampling
+                .assignments
+                .push(Assignment { shapes, values });
         }
         Ok(())
     }
@@ -112,6 +127,7 @@ impl Stage {
         Shape::make_plates(&mut self.shapes);
         let mut scene = Scene::new(self.shapes);
         (scene.camera, scene.look) = (self.setting.camera, self.setting.look);
+        scene.sampling = self.sampling;
         self.outcome.scene = Some(scene);
         self.outcome
     }

@@ -279,6 +279,7 @@ impl Builder {
             revision: build.run.revision.clone(),
             scene: build.scene.clone(),
             params: build.run.params.clone(),
+            time: build.run.time,
             uses_time: build.run.uses_time,
             program: build.program.clone(),
             pipelines,

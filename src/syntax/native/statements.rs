@@ -6,7 +6,9 @@ use nom::sequence::preceded;
 
 use super::expressions::{OPERATORS, choice, continue_expression, expression, function};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Import, Name, Param, Stmt, StmtKind};
+use crate::syntax::ast::{
+    BinaryOp, Block, Expr, ExprKind, Import, Name, Param, Property, PropertyKind, Stmt, StmtKind,
+};
 use crate::syntax::lex::{Kind, is_name};
 use crate::syntax::recover::{at_statement_end, braced, skip_statement};
 use crate::syntax::tokens::{Parse, Tokens, name, soft_word, word};
@@ -57,6 +59,14 @@ fn simple_statement(input: Tokens) -> Parse<StmtKind> {
         Kind::Word("return") => expression.map(Some).map(StmtKind::Return).parse(after),
         Kind::Word("import") => import.map(StmtKind::Import).parse(after),
         Kind::Word("param") => param.map(Box::new).map(StmtKind::Param).parse(after),
+        // Only before another name is this word a keyword.
+        Kind::Name
+            if input.text() == "property"
+                && after.peek().kind == Kind::Name
+                && !at_statement_end(after) =>
+        {
+            property.map(Box::new).map(StmtKind::Property).parse(after)
+        }
         _ => expression.map(StmtKind::Expr).parse(input),
     }
 }
@@ -131,4 +141,32 @@ fn param(input: Tokens) -> Parse<Param> {
             step,
         })
         .parse(input)
+}
+
+fn property(input: Tokens) -> Parse<Property> {
+    let kind = opt(preceded(word(":"), cut(property_kind)));
+    let (rest, (name, kind, _, default)) = (name, kind, word("="), expression).parse(input)?;
+    let digits = input.snippet(default.span).trim_start_matches(['-', ' ']);
+    let is_whole = digits
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'_');
+    let kind = kind.or(is_whole.then_some(PropertyKind::Integer));
+    Ok((
+        rest,
+        Property {
+            name,
+            kind,
+            default,
+        },
+    ))
+}
+
+fn property_kind(input: Tokens) -> Parse<PropertyKind> {
+    match PropertyKind::ALL
+        .into_iter()
+        .find(|kind| kind.word() == input.text())
+    {
+        Some(kind) => Ok((input.next(), kind)),
+        None => input.expected("`integer`, `real` or `boolean`"),
+    }
 }

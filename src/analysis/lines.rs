@@ -1,0 +1,91 @@
+//! Finds every place where a line crosses the surface, also two that lie very close together.
+
+use glam::DVec3;
+
+use super::Result;
+use super::probe::{Bracket, Probe};
+use crate::scene::parts::Entry;
+
+/// The field at a point of a line, and its slope along the line.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub point: DVec3,
+    pub axis: usize,
+    pub value: f64,
+    pub slope: f64,
+}
+
+/// Cuts lines, each given by its start and axis, until the field is nearly straight or far from
+/// zero on each piece. Gives the pieces that cross the surface, and each line's start and end.
+pub fn isolate(
+    probe: &mut Probe,
+    list: &[Entry],
+    lines: &[(DVec3, usize)],
+    length: f64,
+) -> Result<(Vec<Bracket>, Vec<Sample>)> {
+    const MOST_PIECES: usize = 2048;
+    const MOST_ROUNDS: usize = 32;
+    let (step, shortest) = (1e-7 * length, 2e-6 * length);
+    let mut sample = |places: &[(DVec3, usize)]| -> Result<Vec<Sample>> {
+        let pair = |&(point, axis): &(DVec3, usize)| [point, point + DVec3::AXES[axis] * step];
+        let values = probe.values(list, &places.iter().flat_map(pair).collect::<Vec<_>>())?;
+        let samples = places.iter().zip(values.chunks(2));
+        let samples = samples.map(|(&(point, axis), values)| Sample {
+            point,
+            axis,
+            value: values[0],
+            slope: (values[1] - values[0]) / step,
+        });
+        Ok(samples.collect())
+    };
+    let both = |&(start, axis): &(DVec3, usize)| {
+        [(start, axis), (start + DVec3::AXES[axis] * length, axis)]
+    };
+    let ends = sample(&lines.iter().flat_map(both).collect::<Vec<_>>())?;
+    let mut pieces: Vec<_> = ends.chunks(2).map(|pair| [pair[0], pair[1]]).collect();
+    let mut brackets = Vec::new();
+    for round in 0..=MOST_ROUNDS {
+        let may_cut = round < MOST_ROUNDS && pieces.len() < MOST_PIECES;
+        let mut cuts = Vec::new();
+        pieces.retain(|[a, b]| {
+            let cut = cut(a, b, shortest).filter(|_| may_cut);
+            cuts.extend(cut.map(|share| (a.point + (b.point - a.point) * share, a.axis)));
+            if cut.is_none() && (a.value < 0.0) != (b.value < 0.0) {
+                let [inside, outside] = if a.value < 0.0 { [a, b] } else { [b, a] };
+                brackets.push(Bracket {
+                    inside: inside.point,
+                    outside: outside.point,
+                    axis: a.axis,
+                });
+            }
+            cut.is_some()
+        });
+        if pieces.is_empty() {
+            break;
+        }
+        let halves = pieces.iter().zip(sample(&cuts)?);
+        pieces = (halves.flat_map(|(&[a, b], middle)| [[a, middle], [middle, b]])).collect();
+    }
+    Ok((brackets, ends))
+}
+
+/// How far along to cut a piece, unless its ends tell all there is to know.
+fn cut(a: &Sample, b: &Sample, shortest: f64) -> Option<f64> {
+    let length = (b.point - a.point)[a.axis];
+    let (rise, first, last) = (b.value - a.value, a.slope * length, b.slope * length);
+    let straight = (first - rise).abs() + (last - rise).abs() <= 0.5 * rise.abs();
+    let steepest = first.abs().max(last.abs()).max(rise.abs());
+    let far = (a.value + b.value).abs() > 1.5 * steepest;
+    // A tangent that reaches the other side may pass through a wall that the far end knows nothing of.
+    let dips = [a.value + first, b.value - last].map(|reached| reached * a.value < 0.0);
+    let suspect = a.value * b.value > 0.0 && dips.contains(&true);
+    if ((straight || far) && !suspect) || length < shortest {
+        return None;
+    }
+    // The tangents at the ends meet in the middle of a thin wall.
+    let meeting = (rise - last) / (first - last);
+    Some(match first * last < 0.0 && (0.0..=1.0).contains(&meeting) {
+        true => meeting.clamp(0.02, 0.98),
+        false => 0.5,
+    })
+}

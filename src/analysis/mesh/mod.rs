@@ -1,0 +1,160 @@
+//! Closed triangle meshes, by manifold dual contouring.
+//!
+//! `bricks` fixes which points of a grid are inside. `contour` gives each sheet of surface in a
+//! cell (`cases`) a vertex (`vertex`), and joins those. `simplify` merges flat faces, and `repair`
+//! makes the result safe to store in single precision. The connections follow from the grid's signs
+//! alone, so no field, however wrong, can open the mesh.
+
+mod bricks;
+mod cases;
+mod colors;
+mod contour;
+mod formats;
+mod repair;
+mod simplify;
+mod vertex;
+
+use glam::{DVec3, Vec3};
+
+pub use formats::Format;
+
+use super::{Fault, Measures, Result, Work, bytes_in_words, measure, room};
+use crate::scene::parts::Parts;
+use crate::scene::{Bounds, Shape};
+
+/// Before flat faces are merged, a surface has about so many triangles for each square cell.
+const TRIANGLES_PER_CELL: f64 = 3.0;
+const MOST_TRIANGLES: f64 = 5e7;
+const BYTES_PER_TRIANGLE: f64 = 170.0;
+
+/// A closed, manifold surface. Its triangles run anticlockwise, seen from outside.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    pub positions: Vec<Vec3>,
+    /// In sRGB, one for each position; or none, if they were not asked for.
+    pub colors: Vec<[u8; 3]>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// A job that has been found to be of a size that can be done.
+pub struct Plan {
+    shape: Shape,
+    room: Bounds,
+    rough: Measures,
+    pub cell: f64,
+    /// No triangle is lower than this, so single precision cannot flatten one.
+    least_height: f64,
+}
+
+impl Plan {
+    /// With no `cell`, it chooses one from the shape's size and the thickness of its walls.
+    pub fn new(shape: &Shape, cell: Option<f64>, work: &Work) -> Result<Self> {
+        let room = room(shape, work)?;
+        let rough = measure(shape, 0.05, work)?;
+        let cell = match cell {
+            Some(cell) => cell,
+            None => usual_cell(&rough),
+        };
+        let triangles = TRIANGLES_PER_CELL * rough.area / (cell * cell);
+        if triangles > MOST_TRIANGLES {
+            return Err(Fault::Refused(format!(
+                "cells of {cell} would make about {:.0} million triangles and take {}; the limit \
+                 is {} million, for cells of {:.1e}",
+                triangles / 1e6,
+                bytes_in_words(triangles * BYTES_PER_TRIANGLE),
+                MOST_TRIANGLES / 1e6,
+                1.05 * cell * (triangles / MOST_TRIANGLES).sqrt(),
+            )));
+        }
+        let reach = |bounds: Bounds| bounds.min.abs().max(bounds.max.abs()).max_element();
+        let mut grain = reach(room) * f64::from(f32::EPSILON);
+        if grain > 1e-4 * cell {
+            grain = reach(super::tight_bounds(shape, work)?) * f64::from(f32::EPSILON);
+        }
+        if grain > cell / 32.0 {
+            return Err(Fault::Refused(format!(
+                "mesh files hold 7 digits, too few for cells of {cell:.1e} so far from the \
+                 origin; move the shape nearer, or use larger cells"
+            )));
+        }
+        Ok(Self {
+            shape: shape.clone(),
+            room,
+            rough,
+            cell,
+            least_height: (1e-3 * cell).max(4.0 * grain),
+        })
+    }
+
+    pub fn mesh(&self, colored: bool, work: &Work) -> Result<Mesh> {
+        let parts = Parts::new(&self.shape);
+        let bricks = bricks::Bricks::find(&parts, self.room, self.cell, work)?;
+        let palette = colored.then(|| colors::Palette::new(&parts));
+        let (vertices, patches) = contour::contour(&bricks, &parts, palette.as_ref(), work)?;
+        let triangles = simplify::simplify(&vertices, patches, self.least_height);
+        if triangles.is_empty() {
+            let cell = self.cell;
+            let reason = format!("the shape is too small or thin for cells of {cell}");
+            return Err(Fault::Refused(reason));
+        }
+        let mut mesh = Mesh::default();
+        let mut numbers = vec![u32::MAX; vertices.len()];
+        for triangle in triangles {
+            let corners = triangle.map(|old| {
+                let (number, vertex) = (&mut numbers[old as usize], &vertices[old as usize]);
+                if *number == u32::MAX {
+                    *number = mesh.positions.len() as u32;
+                    mesh.positions.push(vertex.position.as_vec3());
+                    mesh.colors.extend(colored.then_some(vertex.color));
+                }
+                *number
+            });
+            mesh.triangles.push(corners);
+        }
+        repair::repair(&mut mesh, self.least_height)?;
+        Ok(mesh)
+    }
+
+    /// Whether a mesh has clearly less surface than the shape, as when walls slip between cells.
+    pub fn lost_detail(&self, mesh: &Mesh) -> bool {
+        mesh.area() < 0.9 * self.rough.area || mesh.volume() < 0.85 * self.rough.volume
+    }
+}
+
+impl Mesh {
+    pub fn area(&self) -> f64 {
+        let doubled = self
+            .corners()
+            .map(|[a, b, c]| (b - a).cross(c - a).length());
+        doubled.sum::<f64>() / 2.0
+    }
+
+    pub fn volume(&self) -> f64 {
+        let apex = self
+            .positions
+            .first()
+            .map_or(DVec3::ZERO, |first| first.as_dvec3());
+        let cone = |[a, b, c]: [DVec3; 3]| (a - apex).dot((b - a).cross(c - a));
+        self.corners().map(cone).sum::<f64>() / 6.0
+    }
+
+    /// The corners of each triangle.
+    pub fn corners(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        let position = |index: u32| self.positions[index as usize].as_dvec3();
+        self.triangles.iter().map(move |each| each.map(position))
+    }
+}
+
+/// Makes about 200,000 triangles, or up to ten times as many if that is what thin walls need.
+fn usual_cell(rough: &Measures) -> f64 {
+    let making = |triangles: f64| (TRIANGLES_PER_CELL * rough.area / triangles).sqrt();
+    let half_wall = rough.volume / rough.area;
+    let cell = (0.8 * half_wall).min(making(2e5)).max(making(2e6));
+    format!("{cell:.1e}").parse().unwrap_or(cell)
+}
+
+/// The least height of a triangle, as seen along `normal`: negative if it faces away.
+fn height([a, b, c]: [DVec3; 3], normal: DVec3) -> f64 {
+    let longest = (a.distance_squared(b).max(b.distance_squared(c))).max(c.distance_squared(a));
+    (b - a).cross(c - a).dot(normal) / longest.sqrt().max(f64::MIN_POSITIVE)
+}

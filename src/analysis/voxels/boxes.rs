@@ -1,0 +1,125 @@
+//! A lattice's cells as a scene to look at.
+
+use glam::{DVec3, I64Vec3};
+
+use super::{Layer, Voxels};
+use crate::analysis::{Fault, Result};
+use crate::field::Expr;
+use crate::scene::{Paint, PropertyKind, Scene, Shape, primitives};
+
+const MOST_CELLS: f64 = (1u64 << 30) as f64;
+const MOST_BOXES: usize = 300_000;
+/// From the least value to the greatest, in sRGB. They grow lighter, so that no eye confuses them.
+const RAMP: [DVec3; 4] = [
+    DVec3::new(0.22, 0.26, 0.62),
+    DVec3::new(0.13, 0.58, 0.66),
+    DVec3::new(0.52, 0.78, 0.38),
+    DVec3::new(0.99, 0.86, 0.28),
+];
+
+/// Cells in a row along z that have one value.
+struct Run {
+    first: I64Vec3,
+    length: i64,
+    value: f64,
+}
+
+impl Voxels<'_> {
+    /// The names that [`Self::boxes`] takes.
+    pub fn field_names(&self) -> impl Iterator<Item = &str> {
+        let properties = self.properties.iter().map(|property| property.name());
+        std::iter::once("solid").chain(properties)
+    }
+
+    /// `scene` with the cells that can be seen in place of its shapes. They are coloured by the
+    /// property called `field`, or by their shape's number if that is `solid`.
+    pub fn boxes(&self, scene: &Scene, field: &str) -> Result<Scene> {
+        let Some(index) = self.field_names().position(|name| name == field) else {
+            return Err(Fault::Refused(format!("there is no property `{field}`")));
+        };
+        let property = index.checked_sub(1);
+        let (runs, [mut least, mut most]) = self.exposed_runs(property)?;
+        if property.is_some_and(|index| self.properties[index].kind == PropertyKind::Boolean) {
+            (least, most) = (0.0, 1.0);
+        }
+        let place = |run: Run| {
+            let last = run.first + I64Vec3::Z * (run.length - 1);
+            let size = self.lattice.cell_size() * DVec3::new(1.0, 1.0, run.length as f64);
+            let centre = (self.lattice.centre(run.first)).midpoint(self.lattice.centre(last));
+            let color = ramp((run.value - least) / (most - least)).to_array();
+            let paint = Paint::color(color.map(Expr::number));
+            primitives::cuboid(size).translate(centre).painted(paint)
+        };
+        let mut cells = Scene::new(vec![Shape::union(runs.into_iter().map(place).collect())]);
+        (cells.camera, cells.look) = (scene.camera, scene.look.clone());
+        Ok(cells)
+    }
+
+    /// The filled cells beside an empty one, and the least and greatest value among them.
+    fn exposed_runs(&self, property: Option<usize>) -> Result<(Vec<Run>, [f64; 2])> {
+        let too_fine = |amount: String| {
+            Fault::Refused(format!("the lattice is too fine to draw, with {amount}"))
+        };
+        if self.lattice.cells() > MOST_CELLS {
+            return Err(too_fine(format!("{} cells", self.lattice.cells())));
+        }
+        let (mut runs, mut range) = (Vec::<Run>::new(), [f64::INFINITY, f64::NEG_INFINITY]);
+        let width = self.lattice.counts.z as usize;
+        let mut judge = |index: i64, [before, solids, after]: [&[u32]; 3]| {
+            let layer = Layer {
+                axis: 0,
+                index,
+                width,
+                solids,
+            };
+            for (place, &solid) in solids.iter().enumerate().filter(|(_, solid)| **solid != 0) {
+                let beside = [1, -1, width as isize, -(width as isize)]
+                    .map(|step| solids.get(place.wrapping_add_signed(step)));
+                let mut neighbours =
+                    (beside.into_iter()).chain([before.get(place), after.get(place)]);
+                let at_end = place % width == 0 || place % width == width - 1;
+                if !at_end && neighbours.all(|solid| solid.is_some_and(|&solid| solid != 0)) {
+                    continue;
+                }
+                let first = layer.cell(place);
+                let value = property.map_or(solid.into(), |at| self.value(at, solid, || first));
+                range = [range[0].min(value), range[1].max(value)];
+                match runs.last_mut() {
+                    Some(run)
+                        if run.first + I64Vec3::Z * run.length == first && run.value == value =>
+                    {
+                        run.length += 1;
+                    }
+                    _ => runs.push(Run {
+                        first,
+                        length: 1,
+                        value,
+                    }),
+                }
+            }
+            match runs.len() > MOST_BOXES {
+                true => Err(too_fine(format!("over {MOST_BOXES} boxes in view"))),
+                false => Ok(()),
+            }
+        };
+        let (mut before, mut middle) = (Vec::new(), Vec::new());
+        self.layers(0, [0, 1], |layer| {
+            judge(layer.index - 1, [&before, &middle, layer.solids])?;
+            before = std::mem::replace(&mut middle, layer.solids.to_vec());
+            Result::Ok(())
+        })?;
+        judge(
+            i64::from(self.lattice.counts.x) - 1,
+            [&before, &middle, &[]],
+        )?;
+        Ok((runs, range))
+    }
+}
+
+/// Where all values are alike, `share` is no number, and the colour is the middle one.
+fn ramp(share: f64) -> DVec3 {
+    let share = if share.is_finite() { share } else { 0.5 };
+    let place = share * (RAMP.len() - 1) as f64;
+    let below = (place as usize).min(RAMP.len() - 2);
+    RAMP[below].lerp(RAMP[below + 1], place - below as f64)
+}

@@ -1,0 +1,246 @@
+//! `marcha render --duration`: the frames of an animation.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DQuat, DVec3};
+
+use super::Failure;
+use super::console::{self, Meter, Narrator};
+use super::options::{PictureOptions, parse_positive};
+use super::reel::Reel;
+use super::script::ScriptOptions;
+use super::voxels::CellOptions;
+use crate::compile::{self, Tier};
+use crate::eval::{Inputs, Param, Script};
+use crate::gpu::{PipelineCache, Renderer};
+use crate::live::Canvas;
+use crate::output::Record;
+use crate::scene::{Bounds, Camera, Scene, primitives};
+
+const USUAL_FPS: f64 = 30.0;
+const USUAL_TURN_SECONDS: f64 = 4.0;
+const MOST_FRAMES: f64 = 1e6;
+/// How many moments are looked at to find the space that an animation needs.
+const SCOUTED_FRAMES: u32 = 24;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Animation")]
+#[command(group = clap::ArgGroup::new("animated").multiple(true).conflicts_with_all(["watch", "events"]))]
+pub struct AnimationOptions {
+    /// Draw so many seconds from --time on, to numbered PNGs, or to one .apng, .gif or .mp4
+    #[arg(long, value_name = "SECONDS", group = "animated")]
+    #[arg(value_parser = parse_positive, allow_hyphen_values = true)]
+    duration: Option<f64>,
+    /// Take the camera once around the scene [default duration: 4]
+    #[arg(long, group = "animated")]
+    turntable: bool,
+    /// Frames for each second [default: 30]
+    #[arg(long, value_name = "N", requires = "animated")]
+    #[arg(value_parser = parse_fps, allow_hyphen_values = true)]
+    fps: Option<f64>,
+    /// Draw only the frames from A up to but not including B, counting from 0
+    #[arg(long, value_name = "A..B", requires = "animated", value_parser = parse_frames)]
+    frames: Option<(u32, Option<u32>)>,
+}
+
+/// The frames of a whole animation, and those that this job draws.
+#[derive(Clone)]
+pub struct Timeline {
+    pub count: u32,
+    pub fps: f64,
+    pub frames: Range<u32>,
+    turntable: bool,
+}
+
+pub struct Animation<'a> {
+    pub options: &'a ScriptOptions,
+    pub script: &'a Script,
+    pub picture: &'a PictureOptions,
+    pub cells: &'a CellOptions,
+    pub timeline: Timeline,
+}
+
+/// The script at one frame.
+struct Moment {
+    scene: Scene,
+    params: Vec<Param>,
+    uses_time: bool,
+}
+
+impl AnimationOptions {
+    /// Nothing for a still picture.
+    pub fn timeline(&self) -> Result<Option<Timeline>, Failure> {
+        let Some(duration) = (self.duration).or(self.turntable.then_some(USUAL_TURN_SECONDS))
+        else {
+            return Ok(None);
+        };
+        let fps = self.fps.unwrap_or(USUAL_FPS);
+        let count = (duration * fps).round().max(1.0);
+        if count > MOST_FRAMES {
+            let message = format!("that would be {count} frames; the limit is {MOST_FRAMES}");
+            return Err(Failure::Job(message));
+        }
+        let (count, (first, end)) = (count as u32, self.frames.unwrap_or_default());
+        if first >= count {
+            let message = format!("--frames: the animation has only the frames 0..{count}");
+            return Err(Failure::Usage(message));
+        }
+        Ok(Some(Timeline {
+            count,
+            fps,
+            frames: first..end.unwrap_or(count).min(count),
+            turntable: self.turntable,
+        }))
+    }
+}
+
+impl Animation<'_> {
+    pub fn run(&self, output: &Path) -> Result<(), Failure> {
+        let canvas = self.picture.canvas()?;
+        let reel = Reel::check(output, self.script, &self.timeline, &canvas)?;
+        let mut moment = self.first_moment()?;
+        if !moment.uses_time && !self.timeline.turntable {
+            console::note("warning: the script does not use `time`, so all frames are alike");
+        }
+        let mut stage = self.stage(&moment)?;
+        let cache = PipelineCache::new(console::open_gpu()?);
+        let mut narrator = Narrator::new(self.options.path(), false);
+        let (mut renderer, mut kept) = (Renderer::default(), None);
+        let frames = &self.timeline.frames;
+        let written = Meter::during(|show| {
+            reel.write(|frame| {
+                if moment.uses_time {
+                    (moment, kept) = (self.moment(frame)?, None);
+                }
+                let method = self.picture.method();
+                let program =
+                    kept.get_or_insert_with(|| Arc::new(compile::prepare(&moment.scene, method)));
+                stage.camera = moment.scene.camera;
+                let shot = canvas.shot(self.camera(&canvas, &stage, frame), self.picture.view());
+                let pipelines = cache.compile(program, Tier::Tuned, shot.view)?;
+                let picture = renderer.render(&pipelines, program, &shot, &mut |progress| {
+                    show(
+                        (f64::from(frame - frames.start) + progress.fraction) / frames.len() as f64,
+                    );
+                    true
+                })?;
+                narrator.unfinished_rays(1, &picture);
+                Ok((
+                    picture,
+                    Record::new(&shot.camera, self.time(frame), &moment.params),
+                ))
+            })
+        })?;
+        console::note(format_args!("Wrote {written}"));
+        Ok(())
+    }
+
+    /// Only this run of the script prints and warns.
+    fn first_moment(&self) -> Result<Moment, Failure> {
+        let outcome = self.options.run(self.script)?;
+        Narrator::new(self.options.path(), false).prints(&outcome.prints);
+        console::diagnostics(self.script.sources(), &outcome.diagnostics);
+        Ok(Moment {
+            scene: self.cells.apply(outcome.scene.ok_or(Failure::Script)?)?,
+            params: outcome.params,
+            uses_time: outcome.uses_time,
+        })
+    }
+
+    fn moment(&self, frame: u32) -> Result<Moment, Failure> {
+        let time = self.time(frame);
+        let outcome = self.script.run(&Inputs {
+            time,
+            ..self.options.inputs()
+        });
+        let Some(scene) = outcome.scene else {
+            console::diagnostics(self.script.sources(), &outcome.diagnostics);
+            let message = format!("the script fails in frame {frame}, at time {time}");
+            return Err(Failure::Job(message));
+        };
+        Ok(Moment {
+            scene: self.cells.apply(scene)?,
+            params: outcome.params,
+            uses_time: true,
+        })
+    }
+
+    fn time(&self, frame: u32) -> f64 {
+        self.options.inputs().time + f64::from(frame) / self.timeline.fps
+    }
+
+    /// What the camera frames. It stands for the whole animation, so that the camera holds still,
+    /// and every part of a split job finds the same one.
+    fn stage(&self, first: &Moment) -> Result<Scene, Failure> {
+        let Timeline {
+            count, turntable, ..
+        } = self.timeline;
+        if !first.uses_time && !turntable {
+            return Ok(first.scene.clone());
+        }
+        let needs = |scene: &Scene| (!scene.is_empty()).then(|| scene.framed_bounds());
+        let mut boxes = Vec::from_iter(needs(&first.scene));
+        let scouted = if first.uses_time {
+            count.min(SCOUTED_FRAMES)
+        } else {
+            0
+        };
+        for step in 1..scouted {
+            boxes.extend(needs(
+                &self.moment(step * (count - 1) / (scouted - 1))?.scene,
+            ));
+        }
+        let hull = Bounds::hull_of(boxes.iter().copied());
+        if !hull.is_finite() {
+            return Ok(first.scene.clone());
+        }
+        let size = hull.size();
+        let space = match turntable {
+            true => primitives::cylinder(size.truncate().length() / 2.0, size.z),
+            false => primitives::cuboid(size),
+        };
+        Ok(Scene::new(vec![space.translate(hull.centre())]))
+    }
+
+    fn camera(&self, canvas: &Canvas, stage: &Scene, frame: u32) -> Camera {
+        let camera = canvas.frame(stage);
+        if !self.timeline.turntable {
+            return camera;
+        }
+        let request = canvas.viewpoint.request;
+        let scripted = stage.camera.target.filter(|_| request.side.is_none());
+        let pivot = (request.target.or(scripted)).unwrap_or_else(|| stage.framed_bounds().centre());
+        let turn = DQuat::from_rotation_z(TAU * f64::from(frame) / f64::from(self.timeline.count));
+        let around = |point: DVec3| pivot + turn * (point - pivot);
+        Camera {
+            eye: around(camera.eye),
+            target: around(camera.target),
+            // Seen from straight above, the usual up would not turn.
+            up: turn * camera.basis().1,
+            ..camera
+        }
+    }
+}
+
+fn parse_fps(text: &str) -> Result<f64, String> {
+    let fps = Some(parse_positive(text)?).filter(|fps| (0.01..=1000.0).contains(fps));
+    fps.ok_or_else(|| "it must lie between 0.01 and 1000".into())
+}
+
+fn parse_frames(text: &str) -> Result<(u32, Option<u32>), String> {
+    let end = |text: &str| match text.trim() {
+        "" => Some(None),
+        number => number.parse().ok().map(Some),
+    };
+    let ends = text.split_once("..");
+    let (first, last) = (ends
+        .and_then(|(first, last)| Some((end(first)?.unwrap_or(0), end(last)?))))
+    .ok_or("give two frame numbers, such as 0..100")?;
+    match last.is_none_or(|last| first < last) {
+        true => Ok((first, last)),
+        false => Err("it holds no frame: A..B stops before B".into()),
+    }
+}

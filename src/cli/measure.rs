@@ -1,0 +1,64 @@
+//! `marcha measure`: volume, area, centroid and bounds.
+
+use serde_json::json;
+
+use super::Failure;
+use super::console::{self, Meter};
+use super::options::parse_finite;
+use super::region::Region;
+use super::script::ScriptOptions;
+use crate::analysis::{Fault, Measures, Survey, TOLERANCE, TOLERANCES, Work};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: ScriptOptions,
+    /// The relative error allowed in the volume; the area's may be five times that
+    #[arg(long, value_name = "SHARE", default_value_t = TOLERANCE)]
+    #[arg(value_parser = parse_tolerance, allow_hyphen_values = true)]
+    tolerance: f64,
+    #[command(flatten)]
+    region: Region,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let scene = args.script.scene(&args.script.load(), args.json)?;
+    let shape = args.region.shape(&scene);
+    let survey =
+        Meter::during(|show| Survey::of(&shape, args.tolerance, &Work::default().watched(show)));
+    match survey {
+        Err(Fault::Empty) if args.json => {
+            console::result(json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null}))
+        }
+        Err(Fault::Empty) => console::result("volume    0\narea      0"),
+        Err(fault) => Err(fault.into()),
+        Ok(survey) => {
+            let (measures, bounds) = (survey.measures, survey.bounds);
+            if !measures.settled {
+                console::note(format_args!("warning: {}", Measures::UNSETTLED));
+            }
+            if !args.json {
+                return console::result(survey);
+            }
+            console::result(json!({
+                "volume": measures.volume,
+                "area": measures.area,
+                "centroid": measures.centroid.to_array(),
+                "bounds": [bounds.min.to_array(), bounds.max.to_array()],
+            }))
+        }
+    }
+}
+
+fn parse_tolerance(text: &str) -> Result<f64, String> {
+    let share = match text.strip_suffix('%') {
+        Some(percent) => parse_finite(percent)? / 100.0,
+        None => parse_finite(text)?,
+    };
+    let (least, most) = TOLERANCES.into_inner();
+    (TOLERANCES.contains(&share).then_some(share))
+        .ok_or_else(|| format!("it must lie between {least} and {most}"))
+}

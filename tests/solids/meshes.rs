@@ -1,0 +1,218 @@
+use std::collections::{HashMap, HashSet};
+use std::f64::consts::PI;
+
+use marcha::analysis::mesh::{Mesh, Plan};
+use marcha::analysis::{Fault, Work, measure};
+use serde_json::json;
+
+use crate::support::{Folder, assert_near, shape};
+
+fn mesh(script: &str, cell: f64) -> Result<Mesh, Fault> {
+    let work = Work::default();
+    let mesh = Plan::new(&shape(script), Some(cell), &work)?.mesh(false, &work)?;
+    assert_sound(&mesh, script);
+    Ok(mesh)
+}
+
+/// Each side is used once in each direction, the triangles at each vertex make one ring, no two
+/// vertices coincide, and no triangle is flat.
+fn assert_sound(mesh: &Mesh, script: &str) {
+    let mut rings = vec![HashMap::new(); mesh.positions.len()];
+    for &[a, b, c] in &mesh.triangles {
+        for [at, from, to] in [[a, b, c], [b, c, a], [c, a, b]] {
+            assert!(
+                rings[at as usize].insert(from, to).is_none(),
+                "a side twice: {script}"
+            );
+        }
+    }
+    for ring in &rings {
+        let start = *ring.keys().next().unwrap();
+        let steps = std::iter::successors(Some(start), |at| ring.get(at).copied());
+        let back_after = steps.skip(1).take(ring.len()).position(|at| at == start);
+        assert!(
+            ring.len() > 2 && back_after == Some(ring.len() - 1),
+            "no ring: {script}"
+        );
+    }
+    let places = mesh
+        .positions
+        .iter()
+        .map(|at| (at + 0.0).to_array().map(f32::to_bits));
+    assert_eq!(
+        places.collect::<HashSet<_>>().len(),
+        rings.len(),
+        "{script}"
+    );
+    let has_area = |[a, b, c]: [glam::DVec3; 3]| (b - a).cross(c - a).length() > 0.0;
+    assert!(mesh.corners().all(has_area), "{script}");
+}
+
+#[test]
+fn polyhedra_come_out_exact_with_the_fewest_triangles() {
+    let cases = [
+        ("box(2)", 0.25, 12, 8.0, 24.0),
+        ("box(1, 2, 3).rotate((1, 2, 3), 0.7)", 0.05, 12, 6.0, 22.0),
+        ("box(0.001)", 0.0001, 12, 1e-9, 6e-6),
+        ("box(1); box(1).translate(1, 0, 0)", 0.1, 12, 2.0, 10.0),
+        ("box(2) - box(1, 1, 2)", 0.1, 32, 6.0, 30.0),
+        ("pyramid(6, 4)", 0.2, 6, 48.0, 96.0),
+        (
+            "solid(abs(x) + abs(y) + abs(z) < 1)",
+            0.07,
+            8,
+            4.0 / 3.0,
+            48f64.sqrt(),
+        ),
+    ];
+    let mut faults = Vec::new();
+    for (script, cell, triangles, volume, area) in cases {
+        let mesh = mesh(script, cell).unwrap();
+        let errors = [mesh.volume() / volume - 1.0, mesh.area() / area - 1.0];
+        if mesh.triangles.len() != triangles || errors.iter().any(|error| error.abs() > 1e-4) {
+            faults.push(format!("{script}: {} {errors:?}", mesh.triangles.len()));
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_cylinder_keeps_its_rims_and_has_no_vertex_between_them() {
+    let mesh = mesh("cylinder(1, 2)", 0.05).unwrap();
+    for at in &mesh.positions {
+        let off_rim = (at.truncate().length() - 1.0).hypot(at.z.abs() - 1.0);
+        assert!(off_rim < 1e-3, "{at}");
+    }
+    assert!((mesh.volume() / (2.0 * PI) - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn seeded_random_scenes_mesh_closed() {
+    let mut meshed = 0;
+    for seed in 0..45 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let script = format!("({}) & box(5)", random_shape(&mut random, 3));
+        let cell = [0.125, 0.1, 0.25][seed as usize % 3];
+        match mesh(&script, cell) {
+            Ok(mesh) => {
+                let exact = measure(&shape(&script), 0.03, &Work::default()).unwrap();
+                let error = (mesh.volume() - exact.volume).abs();
+                let walls_are_thin = exact.volume / exact.area < 0.7 * cell;
+                assert!(
+                    walls_are_thin || error < 0.03 * exact.volume + 0.05 * cell * exact.area,
+                    "{script}"
+                );
+                meshed += 1;
+            }
+            Err(fault) => assert!(fault == Fault::Empty || fault.to_string().contains("too small")),
+        }
+    }
+    assert!(meshed > 35, "{meshed}");
+}
+
+/// Sizes and places are multiples of a quarter, so that faces often coincide.
+fn random_shape(random: &mut fastrand::Rng, depth: u32) -> String {
+    let [a, b, c] = [(); 3].map(|()| f64::from(random.u8(2..8)) / 4.0);
+    if depth == 0 {
+        let solid = match random.u8(0..6) {
+            0 => format!("sphere({a})"),
+            1 => format!("cone({a}, {b})"),
+            2 => format!("torus({a}, {b} / 3)"),
+            3 => format!("solid(sin(4 * x) * cos(3 * y) < z * {a}, within: box({b} * 2))"),
+            _ => format!("box({a}, {b}, {c})"),
+        };
+        return format!("{solid}.translate({c} - 1, {a} - 1, {b} - 1)");
+    }
+    let [one, other] = [(); 2].map(|()| random_shape(random, depth - 1));
+    match random.u8(0..7) {
+        0 | 1 => format!("({one} | {other})"),
+        2 | 3 => format!("({one} - {other})"),
+        4 => format!("union({one}, {other}, smooth: 0.3)"),
+        5 => format!("({one}.rotate(({a}, {b}, 1), {c}) | {other})"),
+        _ => format!("({one} - {other}.scale(0.7)).shell(0.15)"),
+    }
+}
+
+#[test]
+fn wild_fields_mesh_closed() {
+    for script in [
+        "solid(sin(971 * x * y) + sin(613 * y * z + 57 * x) < 0, within: box(2))",
+        "solid((floor(4 * x) + floor(4 * y) + floor(4 * z)) % 2 < 1, within: box(2))",
+        "sdf(3 * (length(p) - 0.6), within: box(3)) | box(1)",
+        "box(1).translate(300, 0, 0).rotate_z(1)",
+    ] {
+        assert!(mesh(script, 0.1).unwrap().volume() > 0.0, "{script}");
+    }
+}
+
+#[test]
+fn trimesh_reads_every_format() {
+    let folder = Folder::with(
+        r##"(box(2, 2, 1).color("#ff8000") - cylinder(0.5, 2)) | sphere(0.5).translate(2, 0, 1).color("blue")"##,
+    );
+    let names = ["a.stl", "a.obj", "a.ply", "a.glb"];
+    for name in names {
+        folder.marcha(&format!("mesh a.sdf -o {name} --cell 0.05"));
+    }
+    let found = folder.read(&names);
+    for mesh in &found {
+        assert_eq!(
+            [&mesh["closed"], &mesh["flat_faces"], &mesh["euler"]],
+            [&json!(true), &json!(0), &json!(2)]
+        );
+        assert_near(&mesh["volume"], 4.0 - PI / 4.0 + PI / 6.0, 4e-3);
+        assert_near(&mesh["area"], 16.0 + 1.5 * PI, 0.02);
+    }
+    assert_near(
+        &found[0]["bounds"],
+        json!([[-1, -1, -0.5], [2.5, 1, 1.5]]),
+        3e-3,
+    );
+    assert_eq!(found[2]["end_colors"], json!([[255, 128, 0], [0, 0, 255]]));
+    // In glTF, y is up and colours are linear.
+    assert_near(
+        &found[3]["bounds"],
+        json!([[-1, -0.5, -1], [2.5, 1.5, 1]]),
+        3e-3,
+    );
+    assert_near(
+        &found[3]["end_colors"],
+        json!([[1, 0.2158, 0], [0, 0, 1]]),
+        1e-3,
+    );
+}
+
+#[test]
+fn threads_do_not_change_the_file() {
+    let folder = Folder::with("torus(1, 0.4) - box(1, 3, 0.3)");
+    for threads in ["1", "5"] {
+        let mut command = folder.command(&format!("mesh a.sdf --cell 0.03 -o {threads}.stl"));
+        crate::support::finish(command.env("RAYON_NUM_THREADS", threads), 0);
+    }
+    assert!(folder.bytes("1.stl") == folder.bytes("5.stl"));
+}
+
+#[test]
+fn a_job_that_cannot_be_done_leaves_the_earlier_file() {
+    let folder = Folder::with("param at = 0 in 0..1e6; sphere(1).translate(at, 0, 0)");
+    std::fs::write(folder.path("a.stl"), "earlier").unwrap();
+    folder.assert_fails("mesh a.sdf --cell 0.00001", 1, "million triangles");
+    folder.assert_fails("mesh a.sdf --cell 50", 1, "too small or thin");
+    folder.assert_fails("mesh a.sdf --set at=1e6", 1, "7 digits");
+    folder.assert_fails("mesh a.sdf --bounds 5,5,5,6,6,6", 1, "empty");
+    folder.assert_fails("mesh a.sdf -o a.sdf", 1, "script");
+    folder.assert_fails("mesh a.sdf -o no/a.stl", 1, "folder does not exist");
+    folder.assert_fails("mesh a.sdf -o a.3ds", 2, ".stl, .obj");
+    assert_eq!(
+        (folder.bytes("a.stl"), folder.count()),
+        (b"earlier".to_vec(), 2)
+    );
+
+    let folder = Folder::with("plane((0, 0, 1), 0) | box(1, 1, 0.001).translate(0, 0, 0.5)");
+    folder.assert_fails("mesh a.sdf", 1, "--bounds");
+    let [_, said] = folder.marcha("mesh a.sdf --bounds -1,-1,-0.5,1,1,1 --cell 0.1");
+    assert!(
+        said.contains("12 triangles") && said.contains("thin parts"),
+        "{said}"
+    );
+}
