@@ -1,6 +1,6 @@
 // Walks a ray through the tree of cells. `compile::cells` describes the words.
 
-@group(0) @binding(1) var cell_words: texture_2d<u32>;
+@group(0) @binding(1) var cell_words: texture_storage_2d<r32uint, read>;
 
 const GRID = 4096.0;
 
@@ -21,7 +21,7 @@ struct Walk {
 }
 
 fn cell_word(index: u32) -> u32 {
-    return textureLoad(cell_words, vec2u(index & 4095u, index >> 12u), 0).x;
+    return textureLoad(cell_words, vec2u(index & 4095u, index >> 12u)).x;
 }
 
 fn start_walk(ray: Ray) -> Walk {

@@ -5,25 +5,65 @@ fn join_value(a: f32, b: f32, radius: f32, order: f32) -> f32 {
     return order * smooth_min(order * a, order * b, radius);
 }
 
-// An extent is the field over a stretch of a ray: its least, its greatest, and its value midway.
-fn join_extent(a: vec3f, b: vec3f, radius: f32, order: f32) -> vec3f {
-    let overlap = max(radius - abs(a - b), vec3f(0.0));
-    return order * (min(order * a, order * b) - overlap * overlap * (0.25 / max(radius, TINY)));
+fn join_range(a: vec2f, b: vec2f, radius: f32, order: f32) -> vec2f {
+    return vec2f(join_value(a.x, b.x, radius, order), join_value(a.y, b.y, radius, order));
 }
 
-fn distance_extent(value: f32, radius: f32) -> vec3f {
-    return vec3f(value - radius, value + radius, value);
+fn around(value: f32, radius: f32) -> vec2f {
+    return vec2f(value - radius, value + radius);
 }
 
 // Overflow in a formula must read as "unknown", never as "empty".
-fn formula_extent(range: vec2f, value: f32) -> vec3f {
-    let low = select(-HUGE, min(range.x, HUGE), range.x > -HUGE);
-    let high = select(HUGE, max(range.y, -HUGE), range.y < HUGE);
-    return vec3f(low, high, select(HUGE, max(value, -HUGE), value < HUGE));
+fn finite_range(range: vec2f) -> vec2f {
+    return select(vec2f(-HUGE, HUGE), clamp(range, vec2f(-HUGE), vec2f(HUGE)), vec2(range.x > -HUGE, range.y < HUGE));
 }
 
-fn scale_extent(extent: vec3f, factor: f32, offset: f32) -> vec3f {
-    return select(extent, extent.yxz, factor < 0.0) * factor - offset;
+// Narrows a formula's range over a box by the ranges of its slopes and its value in the middle.
+fn centred_range(x: vec2f, y: vec2f, z: vec2f, range: vec2f, middle: f32, half_size: vec3f) -> vec2f {
+    let spread = dot(max(-vec3f(x.x, y.x, z.x), vec3f(x.y, y.y, z.y)), half_size);
+    let whole = finite_range(range);
+    let narrow = around(middle, spread);
+    return select(whole, narrow, vec2(narrow.x > whole.x, narrow.y < whole.y) & vec2(abs(middle) < HUGE));
+}
+
+fn finite_value(value: f32) -> f32 {
+    return select(HUGE, max(value, -HUGE), value < HUGE);
+}
+
+fn scale_range(range: vec2f, factor: f32, offset: f32) -> vec2f {
+    return select(range, range.yx, factor < 0.0) * factor - offset;
+}
+
+// A lead is what a point says of the ray ahead. It holds the field's value, and a line that stays
+// below the field until it reaches zero: the line's start, and one over the length to its root.
+fn lead_of(value: f32, least_slope: f32) -> vec3f {
+    return vec3f(value, value, select(1e18, max(-least_slope, 1e-18) / value, value > 0.0));
+}
+
+// From the value and the slope of a part that lies above its tangents.
+fn place_lead(local: vec2f, factor: f32, offset: f32) -> vec3f {
+    return lead_of(local.x * factor - offset, local.y * factor);
+}
+
+fn union_lead(a: vec3f, b: vec3f) -> vec3f {
+    return vec3f(min(a.xy, b.xy), max(a.z, b.z));
+}
+
+// A smooth minimum of lines is concave, so up to the horizon it stays above its chord.
+fn blend_lead(a: vec3f, b: vec3f, radius: f32, horizon: f32) -> vec3f {
+    let value = smooth_min(a.x, b.x, radius);
+    let start = select(value, smooth_min(a.y, b.y, radius), CUTS);
+    let end = smooth_min(a.y - abs(a.y) * a.z * horizon, b.y - abs(b.y) * b.z * horizon, radius);
+    return vec3f(value, start, select(1e18, (start - end) / (start * horizon), start > 0.0));
+}
+
+fn intersection_lead(a: vec3f, b: vec3f, radius: f32) -> vec3f {
+    return vec3f(smooth_max(a.x, b.x, radius), select(a.yz, b.yz, b.z < a.z));
+}
+
+fn join_lead(a: vec3f, b: vec3f, radius: f32, order: f32, horizon: f32) -> vec3f {
+    let joined = select(union_lead(a, b), blend_lead(a, b, radius, horizon), BLENDS && (radius > 0.0 || !CREASES));
+    return select(joined, intersection_lead(a, b, radius), CUTS && order < 0.0);
 }
 
 struct Paint {

@@ -20,7 +20,7 @@ fn power(base: f32, exponent: f32) -> f32 {
 }
 
 fn modulo(a: f32, b: f32) -> f32 {
-    return a - b * floor(a / nonzero(b));
+    return select(a - b * floor(a / nonzero(b)), 0.0, b == 0.0);
 }
 
 fn angle(y: f32, x: f32) -> f32 {
@@ -93,31 +93,39 @@ fn worley(p: vec3f) -> f32 {
     return sqrt(nearest);
 }
 
-// The direction in which the distance to an outline grows, and that signed distance.
+struct Nearest {
+    away: vec2f,
+    edge: vec2f,
+    winding: f32,
+}
+
+fn nearer(so_far: Nearest, p: vec2f, ends: vec4f) -> Nearest {
+    let edge = ends.zw - ends.xy;
+    let offset = p - ends.xy;
+    let gap = offset - edge * saturate(dot(offset, edge) / max(dot(edge, edge), TINY));
+    let wins = dot(gap, gap) < dot(so_far.away, so_far.away);
+    let rise = f32(ends.w > p.y) - f32(ends.y > p.y);
+    let winding = select(0.0, rise, rise * (edge.x * offset.y - edge.y * offset.x) > 0.0);
+    return Nearest(select(so_far.away, gap, wins), select(so_far.edge, edge, wins), so_far.winding + winding);
+}
+
+// The direction in which the distance to an outline grows, and that signed distance. Edges go four
+// to a turn, to spare the limit on loops.
 fn outline(p: vec2f, first: f32, count: f32) -> vec3f {
-    var away = vec2f(1e15);
-    var nearest_edge = vec2f(1.0, 0.0);
-    var winding = 0.0;
+    var found = Nearest(vec2f(1e15), vec2f(1.0, 0.0), 0.0);
     var index = u32(first);
     loop {
-        let ends = quad(index);
-        let edge = ends.zw - ends.xy;
-        let offset = p - ends.xy;
-        let gap = offset - edge * saturate(dot(offset, edge) / max(dot(edge, edge), TINY));
-        if dot(gap, gap) < dot(away, away) {
-            away = gap;
-            nearest_edge = edge;
-        }
-        let rise = f32(ends.w > p.y) - f32(ends.y > p.y);
-        winding += select(0.0, rise, rise * (edge.x * offset.y - edge.y * offset.x) > 0.0);
-        index++;
+        found = nearer(nearer(found, p, quad(index)), p, quad(index + 1u));
+        found = nearer(nearer(found, p, quad(index + 2u)), p, quad(index + 3u));
+        index += 4u;
+        work++;
         if index >= u32(first + count) { break; }
     }
-    work += u32(count);
-    let side = select(-1.0, 1.0, winding == 0.0);
+    let away = found.away;
+    let side = select(-1.0, 1.0, found.winding == 0.0);
     // Right on an edge, the gap is rounding error and says nothing of direction.
-    let on_edge = length(away) < 1e-4 * (length(nearest_edge) + length(p));
-    let direction = select(away * side, vec2f(nearest_edge.y, -nearest_edge.x), on_edge);
+    let on_edge = length(away) < 1e-4 * (length(found.edge) + length(p));
+    let direction = select(away * side, vec2f(found.edge.y, -found.edge.x), on_edge);
     return vec3f(normalize(direction), side * length(away));
 }
 

@@ -1,10 +1,9 @@
 // The scene's numbers. `compile::table` describes them.
 
-// A texture, since llvmpipe reads one faster than a storage buffer.
-@group(0) @binding(2) var table: texture_2d<u32>;
+@group(0) @binding(2) var table: texture_storage_2d<rgba32uint, read>;
 
 fn quad_bits(index: u32) -> vec4u {
-    return textureLoad(table, vec2u(index & 4095u, index >> 12u), 0);
+    return textureLoad(table, vec2u(index & 4095u, index >> 12u));
 }
 
 fn quad(index: u32) -> vec4f {
@@ -57,7 +56,7 @@ fn instance(entry: vec4u, p: vec3f) -> Instance {
     let head = quad(entry.x);
     var part = Instance(
         entry.y >> 8u, p - head.xyz, mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0),
-        flag_sign(entry.y, NEGATED), 0.0, numbers(entry.x, head.w),
+        select(1.0, flag_sign(entry.y, NEGATED), CUTS), 0.0, numbers(entry.x, head.w),
     );
     if PLACED {
         let x = quad(entry.x - 3u);
@@ -75,11 +74,19 @@ fn part_value(entry: vec4u, p: vec3f) -> f32 {
     return kind_value(part.kind, part.point, part.numbers) * part.factor - part.offset;
 }
 
-fn part_extent(entry: vec4u, p: vec3f, half_size: vec3f, radius: f32) -> vec3f {
+fn part_range(entry: vec4u, p: vec3f, half_size: vec3f, radius: f32) -> vec2f {
     let part = instance(entry, p);
     let local_half = half_size * mat3x3f(abs(part.rows[0]), abs(part.rows[1]), abs(part.rows[2]));
-    let extent = kind_extent(part.kind, part.point, local_half, radius / abs(part.factor), part.numbers);
-    return scale_extent(extent, part.factor, part.offset);
+    let range = kind_range(part.kind, part.point, local_half, radius / abs(part.factor), part.numbers);
+    return scale_range(range, part.factor, part.offset);
+}
+
+fn part_lead(entry: vec4u, p: vec3f, direction: vec3f, horizon: f32) -> vec3f {
+    let part = instance(entry, p);
+    let local = kind_lead(part.kind, part.point, direction * part.rows, part.numbers);
+    // Turned inside out, only a plane stays convex.
+    let has_tangent = local.z > select(0.0, 1.0, CUTS && part.factor < 0.0);
+    return lead_of(local.x * part.factor - part.offset, select(-1.0, local.y * part.factor, has_tangent));
 }
 
 fn part_surface(entry: vec4u, p: vec3f) -> Surface {

@@ -2,7 +2,10 @@
 
 @group(0) @binding(3) var<storage, read_write> unfinished: atomic<u32>;
 
-@group(1) @binding(0) var seen: texture_2d<u32>;
+// For each block of eight by eight pixels, the depths between which its rays can meet anything.
+@group(1) @binding(0) var depths: texture_storage_2d<rg32uint, read>;
+
+@group(1) @binding(1) var seen: texture_storage_2d<rgba32uint, read>;
 
 // Cuts a line to the scene's box. The second of the pair is where on the line the ray starts.
 struct Clipped {
@@ -10,15 +13,20 @@ struct Clipped {
     start: f32,
 }
 
-fn clip(line: Line, far: f32, pixel: vec2f, side: f32, any_hit: bool) -> Clipped {
+fn clip(line: Line, limits: vec2f, pixel: vec2f, side: f32, any_hit: bool) -> Clipped {
     let within = box_span(line.origin, line.direction, frame.low.xyz, frame.high.xyz);
-    let start = clamp(within.x, 0.0, far);
+    let start = min(max(within.x, limits.x), limits.y);
     let origin = line.origin + start * line.direction;
     let size = abs(origin);
     let grain = frame.high.w + 4e-7 * max(max(size.x, size.y), size.z);
-    let length = max(min(within.y, far) - start, 0.0);
+    let length = max(min(within.y, limits.y) - start, 0.0);
     let width = vec2f(max(pixel.x + pixel.y * start, 4.0 * grain), pixel.y);
     return Clipped(Ray(origin, line.direction, length, width, grain, select(side, 1.0, start > 0.0), any_hit), start);
+}
+
+fn camera_limits(pixel: vec2f, line: Line) -> vec2f {
+    let block = bitcast<vec2f>(textureLoad(depths, vec2u(vec2i(pixel)) >> vec2u(3u)).xy);
+    return min(block / dot(line.direction, frame.forward.xyz), vec2f(frame.forward.w));
 }
 
 fn report(hit: Hit) {
@@ -37,7 +45,7 @@ fn lifted(line: Line, found: Found) -> vec3f {
 fn data_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     read_switches(position);
     let line = camera_line(position.xy);
-    let clipped = clip(line, frame.forward.w, vec2f(frame.right.w, frame.up.w), 0.0, false);
+    let clipped = clip(line, camera_limits(position.xy, line), vec2f(frame.right.w, frame.up.w), 0.0, false);
     let sight = look(clipped.ray);
     report(sight.hit);
     let covered = f32(sight.hit.status != MISSED || sight.hit.side < 0.0);
@@ -62,17 +70,17 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
     read_switches(position);
     var line = camera_line(position.xy);
     var pixel = vec2f(frame.right.w, frame.up.w);
-    var far = frame.forward.w;
+    var limits = camera_limits(position.xy, line);
     let mirrors = switches.mirrors;
     if mirrors {
-        let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
+        let found = unpack_found(textureLoad(seen, vec2i(position.xy)));
         line = Line(lifted(line, found), mirror_direction(position.xy, line.direction, found));
         pixel = vec2f(pixel_width(found.t), max(pixel.y, 0.004));
-        far = select(0.0, far, found.what == SOLID && mirror_share(found.finish) > 0.0);
+        limits = vec2f(0.0, select(0.0, frame.forward.w, found.what == SOLID && mirror_share(found.finish) > 0.0));
     }
     let to_ground = (frame.ground.w - line.origin.z) / min(line.direction.z, -1e-20);
-    let grounded = switches.has_ground && to_ground > 0.0 && to_ground < far;
-    let clipped = clip(line, select(far, to_ground, grounded), pixel, f32(mirrors), false);
+    let grounded = switches.has_ground && to_ground > 0.0 && to_ground < frame.forward.w;
+    let clipped = clip(line, min(limits, vec2f(select(HUGE, to_ground, grounded))), pixel, f32(mirrors), false);
     let sight = look(clipped.ray);
     report(sight.hit);
     var found = Found(clipped.start + sight.hit.t, sight.normal, sight.paint.color, sight.paint.finish, SOLID);
@@ -85,12 +93,13 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
     return pack_found(found);
 }
 
-// One ray to the sky and one to each light. Beside their results go the depth and a coarse normal,
-// so that the filter in `shade.wgsl` needs one read for each neighbour.
+// One ray to the sky and one to each light. The filter in `shade.wgsl` reads each neighbour once
+// and adds up words, so beside the depth and a coarse normal, results go in fields with room for
+// sixteen of them: five bits for each of six lights; then two more lights, a count, and the sky.
 @fragment
-fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
+fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
     read_switches(position);
-    let found = unpack_found(textureLoad(seen, vec2i(position.xy), 0));
+    let found = unpack_found(textureLoad(seen, vec2i(position.xy)));
     let point = lifted(camera_line(position.xy), found);
     let width = pixel_width(found.t);
     let wobble = on_sphere(spread(position.xy));
@@ -98,11 +107,11 @@ fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
     var direction = normalize(found.normal + 0.999 * wobble);
     var far = sky_reach;
     var openness = 0.0;
-    var lit = 0u;
+    var lit = vec2u(0u, 1u << 10u);
     var turn = 0u;
     loop {
         let faces = dot(direction, found.normal) > 0.0 && (found.what == SOLID || found.what == GROUND);
-        let clipped = clip(Line(point, direction), select(0.0, far, faces), vec2f(width, 0.01), 1.0, true);
+        let clipped = clip(Line(point, direction), vec2f(0.0, select(0.0, far, faces)), vec2f(width, 0.01), 1.0, true);
         let hit = march(clipped.ray);
         report(hit);
         var blocked = select(HUGE, clipped.start + hit.t, hit.status == STRUCK);
@@ -113,17 +122,15 @@ fn light_pass(@builtin(position) position: vec4f) -> @location(0) vec2u {
             // Far things shade less, so that nothing shows where the ray's reach ends.
             openness = smoothstep(0.25 * sky_reach, sky_reach, blocked);
         } else if blocked >= far {
-            lit |= 1u << (turn - 1u);
+            lit |= select(vec2u(0u, 1u << (5u * (turn - 7u))), vec2u(1u << (5u * (turn - 1u)), 0u), turn < 7u);
         }
         let light = frame.lights[min(turn, 7u)];
         let to = towards(light, point);
         direction = normalize(to.xyz + wobble * light.color.w / select(1.0, to.w, light.place.w > 0.0));
         far = min(to.w, 6.0 * frame.low.w + distance(point, frame.cube.xyz));
         turn++;
-        if turn > switches.shadow_count { break; }
+        if turn > switches.shadow_count || found.what == SKY { break; }
     }
-    let coarse = pack4x8snorm(vec4f(found.normal, 0.0));
-    // The depth gives up its last byte, which the filter does not need.
-    let depth = select(bitcast<u32>(found.t) & 0xffffff00u, 0x7e000000u, found.what == SKY);
-    return vec2u(depth | u32(openness * 255.0), coarse | (lit << 24u));
+    let normal = select(pack4x8snorm(vec4f(found.normal, 0.0)), 0u, found.what == SKY);
+    return vec4u(bitcast<u32>(found.t), normal, lit.x, lit.y | (u32(i32(openness * 255.0)) << 15u));
 }

@@ -9,7 +9,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::sequence::{Step, sequence};
+use super::sequence::{Joins, Step, sequence};
 use super::stage::Stage;
 use super::table::Table;
 use crate::field::Interval;
@@ -20,12 +20,18 @@ const LEVELS: u32 = 12;
 const ROOT_BITS: u32 = 5;
 const BRICK_BITS: u32 = 2;
 
+/// Scripts run for each frame of an animation, so the work is rationed, in [`Pruner::spent`]'s unit.
+const BASE_BUDGET: f64 = 250_000.0;
+const BUDGET_PER_PART: f64 = 1_000.0;
+/// This also keeps the table within the largest texture.
+const MOST_BUDGET: f64 = 5e7;
+
 const EMPTY: u32 = 0;
 const FULL: u32 = 1;
 const LISTED: u32 = 2;
 const BRICK: u32 = 3;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Cells {
     pub words: Vec<u32>,
     /// The cube's least corner.
@@ -34,13 +40,31 @@ pub struct Cells {
     pub density: f64,
     /// The words of the root and of the space around the cube, and the root's bits on each axis.
     pub header: [u32; 3],
+    /// Coarse cells that hold all that is solid, unless that is endless.
+    pub occupied: Option<Vec<Bounds>>,
+    /// Holds all that is solid.
+    pub hull: Bounds,
+}
+
+/// No cells, and nothing known.
+impl Default for Cells {
+    fn default() -> Self {
+        Self {
+            words: Vec::new(),
+            corner: DVec3::ZERO,
+            density: 0.0,
+            header: [0; 3],
+            occupied: None,
+            hull: Bounds::EVERYTHING,
+        }
+    }
 }
 
 /// What the lists turned out to be like.
 #[derive(Default)]
 pub(super) struct Usage {
     pub deepest_stack: usize,
-    pub blends: bool,
+    pub joins: Joins,
     /// The parts in a list, averaged over the surface's area.
     pub mean_length: f64,
 }
@@ -52,13 +76,6 @@ enum Node {
     Split(Box<[Node; 8]>),
 }
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
-
 impl Cells {
     pub(super) fn new(parts: &Parts, stage: &Stage, table: &mut Table) -> (Self, Usage) {
         let side = stage.focus.size().max_element() * if stage.is_endless() { 1.25 } else { 1.001 };
@@ -67,13 +84,8 @@ impl Cells {
         let builder = Builder {
             parts,
             pad: 0.05 / density + 2.0 * stage.grain(),
-            few: knob("FEW", 2.0) as usize,
-            coarsest: knob("COARSE", 4.0) as u32,
-            blend_size: knob("BLEND", 2.0),
         };
-        // Scripts run for each frame of an animation, so the work is rationed.
-        let budget =
-            (knob("B0", 150_000.0) + knob("B1", 1_000.0) * parts.parts.len() as f64).min(6e7);
+        let budget = (BASE_BUDGET + BUDGET_PER_PART * parts.parts.len() as f64).min(MOST_BUDGET);
         let root = builder.node(
             cube,
             0,
@@ -110,23 +122,27 @@ impl Cells {
             mean_length: store.usage.mean_length / store.area.max(1.0),
             ..store.usage
         };
-        if knob("STATS", 0.0) > 0.0 {
-            eprintln!(
-                "height {} words {} lists {} quads {} mean {:.2} stack {}",
-                root.height(),
-                store.words.len(),
-                store.lists.len(),
-                store.table.quads.len(),
-                usage.mean_length,
-                usage.deepest_stack
-            );
-        }
+        let occupied = (!stage.is_endless()).then(|| {
+            let mut occupied = Vec::new();
+            root.gather_occupied(cube, ROOT_BITS, &mut |cell| {
+                occupied.push(cell.grown(builder.pad))
+            });
+            occupied
+        });
+        let hull = occupied
+            .as_ref()
+            .filter(|cells| !cells.is_empty())
+            .map_or(Bounds::EVERYTHING, |cells| {
+                Bounds::hull_of(cells.iter().copied())
+            });
         (
             Self {
                 words: store.words,
                 corner: cube.min,
                 density,
                 header,
+                occupied,
+                hull,
             },
             usage,
         )
@@ -170,6 +186,18 @@ impl Node {
         }
     }
 
+    fn gather_occupied(&self, cell: Bounds, levels: u32, add: &mut impl FnMut(Bounds)) {
+        match self {
+            Self::Empty => {}
+            Self::Split(children) if levels > 0 => {
+                for (octant, child) in children.iter().enumerate() {
+                    child.gather_occupied(cell.octant(octant), levels - 1, add);
+                }
+            }
+            _ => add(cell),
+        }
+    }
+
     fn entries(&self) -> usize {
         match self {
             Self::Listed(list) => list.len(),
@@ -182,9 +210,6 @@ struct Builder<'a> {
     parts: &'a Parts,
     /// Lists hold this far beyond their cells, to allow for the GPU's rounding.
     pad: f64,
-    few: usize,
-    coarsest: u32,
-    blend_size: f64,
 }
 
 impl Builder<'_> {
@@ -245,9 +270,16 @@ impl Builder<'_> {
                 .fold(f64::INFINITY, f64::min),
             Tree::Part(_) => 0.0,
         };
-        let needed = length > self.few << (level.saturating_sub(6) / 2 * 2)
-            && cell.size().x > self.blend_size * blend;
-        level < LEVELS - 1 && (level < self.coarsest || needed)
+        // Where parts meet, lists stop shrinking, so fine cells must be crowded to be split.
+        let few = 2 << (level.saturating_sub(6) / 2 * 2);
+        let crowded = length > few && cell.size().x > 2.0 * blend;
+        // Empty space is dearer to cross with intervals, so it is cut closer around formulas.
+        let formulas = || {
+            self.parts
+                .indices(list)
+                .any(|index| !self.parts.parts[index].leaf().trust.lipschitz)
+        };
+        level < LEVELS - 1 && (level < 4 || crowded || (level < ROOT_BITS && formulas()))
     }
 }
 
@@ -306,8 +338,11 @@ impl<'a> Store<'a> {
     fn list(&mut self, list: &'a [Entry]) -> u32 {
         *self.lists.entry(list).or_insert_with(|| {
             self.steps.clear();
-            self.usage.deepest_stack = self.usage.deepest_stack.max(sequence(self.parts, list, &mut self.steps));
-            self.usage.blends |= self.steps.iter().any(|step| matches!(step, Step::Join(_, joint) | Step::Close(joint) if joint.blend > 0.0));
+            self.usage.deepest_stack =
+                self.usage
+                    .deepest_stack
+                    .max(sequence(self.parts, list, &mut self.steps));
+            self.usage.joins.add(self.parts, &self.steps);
             self.table.add_list(&self.steps)
         })
     }

@@ -31,7 +31,7 @@ pub trait Data {
 /// `intervals`, inputs and outputs are `vec2f`s.
 pub fn body(
     tape: &Tape,
-    inputs: [&str; 3],
+    inputs: &[&str],
     intervals: bool,
     data: &dyn Data,
 ) -> (String, Vec<String>) {
@@ -41,7 +41,10 @@ pub fn body(
         names: 0,
         indent: 1,
     };
-    let inputs = inputs.map(|input| Code::name(input.to_owned(), intervals));
+    let inputs: Vec<Code> = inputs
+        .iter()
+        .map(|&input| Code::name(input.to_owned(), intervals))
+        .collect();
     let outputs = emitter.tape(tape, &inputs);
     (
         emitter.text,

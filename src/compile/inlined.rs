@@ -5,44 +5,32 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use super::emit::{Data, float, vector};
-use super::kinds::{Functions, Kinds};
-use super::sequence::{Joint, Step, sequence};
+use super::kinds::{Bound, Functions, Kinds};
+use super::query::Query;
+use super::sequence::{Joins, Joint, Step, sequence};
 use super::stage::Stage;
 use super::table::Table;
 use crate::field::{Expr, Formula, Outline, Tape};
-use crate::scene::parts::{Part, Parts};
+use crate::scene::parts::{Entry, Part, Parts};
 use crate::scene::{Camera, Combine, Motion, Projection};
 
 /// The scene's functions, and those of its parts and paints.
-pub fn scene(parts: &Parts, kinds: &Kinds, table: &Table) -> String {
+pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table) -> String {
     let mut steps = Vec::new();
-    let depth = sequence(parts, parts.list(), &mut steps);
+    let depth = sequence(parts, list, &mut steps);
     let tree = Tree {
         parts,
         steps: &steps,
         depth,
     };
-    let mut text = tree.function("value", "", "f32", &value, &|far| far.to_owned());
-    text += &if kinds.are_distances() {
-        "fn scene_extent(list: u32, p: vec3f, half_size: vec3f, radius: f32) -> vec3f {\n    \
-         return distance_extent(scene_value(list, p), radius);\n}\n\n"
-            .to_owned()
-    } else {
-        tree.function(
-            "extent",
-            ", half_size: vec3f, radius: f32",
-            "vec3f",
-            &extent,
-            &|far| format!("vec3f({far})"),
-        )
-    };
-    let surface = |index: usize, part: &Part| surface(index, part, parts);
-    text += &tree.function("surface", "", "Surface", &surface, &|far| {
-        format!("Surface(vec4f(0.0, 0.0, 0.0, {far}), Paint(), true)")
-    });
+    let mut text = tree.function(&Query::VALUE, &value);
+    text += &tree.function(&Query::RANGE, &range);
+    text += &tree.function(&Query::LEAD, &lead);
+    text += &tree.function(&Query::SURFACE, &|index, part| surface(index, part, parts));
 
     let mut written = FxHashSet::default();
-    for (index, part) in parts.parts.iter().enumerate() {
+    for index in parts.indices(list) {
+        let part = &parts.parts[index];
         let (leaf, name) = (part.leaf(), name(index, part));
         let names = leaf
             .definition
@@ -56,10 +44,12 @@ pub fn scene(parts: &Parts, kinds: &Kinds, table: &Table) -> String {
         };
         match leaf.definition {
             Some(definition) if written.insert(definition.name) => {
-                text += &functions.field(&definition.tape, true)
+                text += &functions.field(&definition.tape, Bound::of(leaf), kinds.centred())
             }
             Some(_) => {}
-            None => text += &functions.field(&baked(&leaf.formula), leaf.trust.lipschitz),
+            None => {
+                text += &functions.field(&baked(&leaf.formula), Bound::of(leaf), kinds.centred())
+            }
         }
     }
     let mut paints: Vec<_> = kinds.paint_of.iter().collect();
@@ -73,7 +63,9 @@ pub fn scene(parts: &Parts, kinds: &Kinds, table: &Table) -> String {
         };
         text += &functions.paint(&baked(formula));
     }
-    text + &kinds.marching_constants()
+    let mut joins = Joins::default();
+    joins.add(parts, &steps);
+    text + &joins.constants() + &kinds.marcher()
 }
 
 /// The constants and data that stand in for bindings in `preview.wgsl`.
@@ -125,14 +117,13 @@ struct Tree<'a> {
 }
 
 impl Tree<'_> {
-    fn function(
-        &self,
-        what: &str,
-        parameters: &str,
-        result: &str,
-        part: &dyn Fn(usize, &Part) -> String,
-        constant: &dyn Fn(&str) -> String,
-    ) -> String {
+    fn function(&self, query: &Query, part: &dyn Fn(usize, &Part) -> String) -> String {
+        let Query {
+            name: what,
+            parameters,
+            result,
+            ..
+        } = query;
         let mut text = format!("fn scene_{what}(list: u32, p: vec3f{parameters}) -> {result} {{\n");
         for level in 0..self.depth {
             let _ = writeln!(text, "    var d{level}: {result};");
@@ -143,7 +134,7 @@ impl Tree<'_> {
                 Step::Open(opened) => {
                     height += 1;
                     opened.map_or_else(
-                        |combine| constant(&float(combine.neutral())),
+                        |combine| query.constant(&float(combine.neutral())),
                         |index| part(index, &self.parts.parts[index]),
                     )
                 }
@@ -171,7 +162,12 @@ fn join(what: &str, level: usize, operand: &str, Joint { combine, blend }: Joint
         "max"
     };
     match (what, blend > 0.0) {
-        ("value" | "extent", false) => format!("{extreme}(d{level}, {operand})"),
+        ("lead", _) if combine == Combine::Intersection => {
+            format!("intersection_lead(d{level}, {operand}, {})", float(blend))
+        }
+        ("lead", false) => format!("union_lead(d{level}, {operand})"),
+        ("lead", true) => format!("blend_lead(d{level}, {operand}, {}, horizon)", float(blend)),
+        ("value" | "range", false) => format!("{extreme}(d{level}, {operand})"),
         ("value", true) => format!("smooth_{extreme}(d{level}, {operand}, {})", float(blend)),
         _ => format!(
             "join_{what}(d{level}, {operand}, {}, {})",
@@ -237,27 +233,45 @@ fn value(index: usize, part: &Part) -> String {
     }
 }
 
-fn extent(index: usize, part: &Part) -> String {
+fn range(index: usize, part: &Part) -> String {
     if part.leaf().trust.lipschitz {
-        return format!("distance_extent({}, radius)", value(index, part));
+        return format!("around({}, radius)", value(index, part));
     }
-    let half_size = match part.placement.motion {
-        Motion::Shift => ", half_size".to_owned(),
-        _ => format!(
-            ", half_size * {}",
-            matrix(part.placement.to_local.matrix3.abs())
-        ),
-    };
-    let local = format!(
-        "formula_extent({}, {})",
-        call(index, part, "_range", &half_size),
-        call(index, part, "", "")
-    );
+    let half_size = local_vector("half_size", part, part.placement.to_local.matrix3.abs());
     format!(
-        "scale_extent({local}, {}, {})",
+        "scale_range({}, {}, {})",
+        call(index, part, "_range", &half_size),
         float(part.factor()),
         float(part.offset)
     )
+}
+
+fn lead(index: usize, part: &Part) -> String {
+    // Turned inside out, only a plane stays convex.
+    if Bound::of(part.leaf())
+        < if part.negated {
+            Bound::Flat
+        } else {
+            Bound::Convex
+        }
+    {
+        return format!("lead_of({}, -1.0)", value(index, part));
+    }
+    let direction = local_vector("d", part, part.placement.to_local.matrix3);
+    format!(
+        "place_lead({}, {}, {})",
+        call(index, part, "_tangent", &direction),
+        float(part.factor()),
+        float(part.offset)
+    )
+}
+
+/// A further argument: the vector `name` in the part's space.
+fn local_vector(name: &str, part: &Part, to_local: glam::DMat3) -> String {
+    match part.placement.motion {
+        Motion::Shift => format!(", {name}"),
+        _ => format!(", {name} * {}", matrix(to_local)),
+    }
 }
 
 fn surface(index: usize, part: &Part, parts: &Parts) -> String {

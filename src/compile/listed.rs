@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 use super::cells::Usage;
 use super::emit::Data;
-use super::kinds::{Functions, Kind, Kinds};
+use super::kinds::{Bound, Functions, Kind, Kinds};
+use super::query::Query;
+use super::sequence::Joins;
 use super::stage::Stage;
 use crate::field::Outline;
 use crate::scene::Motion;
@@ -18,7 +20,7 @@ const SHARED_NUMBERS: usize = 9;
 pub struct Features {
     /// Whether any part is turned, scaled or offset.
     placed: bool,
-    blends: bool,
+    joins: Joins,
     stack: usize,
     pub endless: bool,
 }
@@ -30,7 +32,7 @@ impl Features {
                 .parts
                 .iter()
                 .any(|part| part.placement.motion != Motion::Shift || part.offset != 0.0),
-            blends: usage.blends,
+            joins: usage.joins,
             stack: usage.deepest_stack.max(1),
             endless: stage.is_endless(),
         }
@@ -40,7 +42,7 @@ impl Features {
     pub fn generalised(self) -> Self {
         Self {
             placed: true,
-            blends: true,
+            joins: Joins::ALL,
             stack: self.stack.next_multiple_of(4),
             endless: true,
         }
@@ -49,10 +51,10 @@ impl Features {
 
 /// A function for each kind, and the switches that choose among them.
 pub fn kinds(kinds: &Kinds) -> String {
-    let mut text = kinds.marching_constants();
+    let mut text = kinds.marcher() + "\n";
     for (index, kind) in kinds.fields.iter().enumerate() {
         text += &with_functions(kind, &format!("kind{index}"), |functions| {
-            functions.field(&kind.tape, kind.lipschitz)
+            functions.field(&kind.tape, kind.bound, kinds.centred())
         });
     }
     for (index, kind) in kinds.paints.iter().enumerate() {
@@ -80,16 +82,23 @@ pub fn kinds(kinds: &Kinds) -> String {
         "vec4f",
         fields(|index, _| format!("kind{index}_slope(p, n)")),
     );
-    let extents = fields(|index, kind| match kind.lipschitz {
-        true => format!("distance_extent(kind{index}(p, n), radius)"),
-        false => format!("formula_extent(kind{index}_range(p, half_size, n), kind{index}(p, n))"),
+    let ranges = fields(|index, kind| match kind.bound {
+        Bound::Interval => format!("kind{index}_range(p, half_size, n)"),
+        _ => format!("around(kind{index}(p, n), radius)"),
     });
     text += &switch(
-        "kind_extent",
+        "kind_range",
         "half_size: vec3f, radius: f32, ",
-        "vec3f",
-        extents,
+        "vec2f",
+        ranges,
     );
+    // After the value and the slope comes the number of sides on which the tangent bounds the field.
+    let leads = fields(|index, kind| match kind.bound {
+        Bound::Flat => format!("vec3f(kind{index}_tangent(p, d, n), 2.0)"),
+        Bound::Convex => format!("vec3f(kind{index}_tangent(p, d, n), 1.0)"),
+        _ => format!("vec3f(kind{index}(p, n), 0.0, 0.0)"),
+    });
+    text += &switch("kind_lead", "d: vec3f, ", "vec3f", leads);
     let constant = "Paint(vec3f(n.a, n.b.xy), vec3f(n.b.zw, n.c.x))".to_owned();
     let paints = std::iter::once(constant)
         .chain((0..kinds.paints.len()).map(|index| format!("paint{index}(p, n)")));
@@ -98,56 +107,37 @@ pub fn kinds(kinds: &Kinds) -> String {
 
 /// The functions that run a list.
 pub fn scene(features: &Features) -> String {
-    let far = "HUGE * flag_sign(entry.y, NEGATED)";
-    let runs = [
-        run("value", "value", "", "f32", far, features),
-        run(
-            "list_extent",
-            "extent",
-            ", half_size: vec3f, radius: f32",
-            "vec3f",
-            &format!("vec3f({far})"),
-            features,
-        ),
-        run(
-            "surface",
-            "surface",
-            "",
-            "Surface",
-            &format!("Surface(vec4f(0.0, 0.0, 0.0, {far}), Paint(), true)"),
-            features,
-        ),
-    ];
+    let runs = Query::ALL.map(|query| run(&query, features)).concat();
     format!(
-        "const PLACED = {};\n\n{}\
-         fn scene_extent(list: u32, p: vec3f, half_size: vec3f, radius: f32) -> vec3f {{\n    \
-         if DISTANCES {{ return distance_extent(scene_value(list, p), radius); }}\n    \
-         return scene_list_extent(list, p, half_size, radius);\n}}\n\n",
+        "const PLACED = {};\n\n{}{runs}",
         features.placed,
-        runs.concat()
+        features.joins.constants()
     )
 }
 
 /// The stack is a row of variables that shift, since an indexed array would live in memory.
-fn run(
-    name: &str,
-    what: &str,
-    parameters: &str,
-    result: &str,
-    idle: &str,
-    features: &Features,
-) -> String {
-    let arguments = if parameters.is_empty() {
-        ""
-    } else {
-        ", half_size, radius"
-    };
-    let radius = |word: &str| {
-        if features.blends {
+fn run(query: &Query, features: &Features) -> String {
+    let Query {
+        name,
+        parameters,
+        arguments,
+        join_arguments,
+        result,
+        ..
+    } = query;
+    let idle = query.constant("HUGE * flag_sign(entry.y, NEGATED)");
+    let join = |operands: &str, word: &str, flag: &str| {
+        let radius = if features.joins.blends {
             format!("bitcast<f32>(entry.{word})")
         } else {
             "0.0".to_owned()
-        }
+        };
+        let order = if features.joins.cuts {
+            format!("flag_sign(entry.y, {flag})")
+        } else {
+            "1.0".to_owned()
+        };
+        format!("join_{name}({operands}, {radius}, {order}{join_arguments})")
     };
     let stack: String = (0..features.stack)
         .map(|level| format!("    var stack{level}: {result};\n"))
@@ -160,10 +150,9 @@ fn run(
         .map(|level| format!("            stack{} = stack{level};\n", level - 1))
         .collect();
     let close = if features.stack > 1 {
+        let joined = join("stack1, stack0", "w", "CLOSES_MAX");
         format!(
-            "        if (entry.y & CLOSES) != 0u {{\n            \
-             stack0 = join_{what}(stack1, stack0, {}, flag_sign(entry.y, CLOSES_MAX));\n{pop}        }}\n",
-            radius("w")
+            "        if (entry.y & CLOSES) != 0u {{\n            stack0 = {joined};\n{pop}        }}\n"
         )
     } else {
         String::new()
@@ -173,12 +162,12 @@ fn run(
 {stack}    var index = list;
     loop {{
         let entry = quad_bits(index);
-        var part = part_{what}(entry, p{arguments});
+        var part = part_{name}(entry, p{arguments});
         if (entry.y & IDLE) != 0u {{ part = {idle}; }}
         if (entry.y & OPENS) != 0u {{
 {push}            stack0 = part;
         }} else {{
-            stack0 = join_{what}(stack0, part, {}, flag_sign(entry.y, JOINS_MAX));
+            stack0 = {};
         }}
 {close}        index++;
         if (entry.y & LAST) != 0u {{ break; }}
@@ -186,7 +175,7 @@ fn run(
     work += index - list;
     return stack0;
 }}\n\n",
-        radius("z")
+        join("stack0, part", "z", "JOINS_MAX")
     )
 }
 

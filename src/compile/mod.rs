@@ -6,6 +6,7 @@ mod inlined;
 mod kinds;
 mod library;
 mod listed;
+mod query;
 mod sequence;
 mod stage;
 mod table;
@@ -16,8 +17,9 @@ pub use cells::Cells;
 pub use stage::Stage;
 
 use crate::diagnostic::Diagnostic;
-use crate::scene::parts::Parts;
-use crate::scene::{CameraRequest, Scene};
+use crate::field::Interval;
+use crate::scene::parts::{Entry, List, Part, Parts, Pruner, Verdict};
+use crate::scene::{Bounds, CameraRequest, Scene};
 use kinds::Kinds;
 use table::Table;
 
@@ -53,10 +55,11 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     let stage = Stage::new(scene, &parts);
     let kinds = Kinds::new(&parts);
     let mut table = Table::new(&parts, &kinds);
-    let inlined =
-        |table: &Table, walk: &str| shader(&[&inlined::scene(&parts, &kinds, table), walk]);
+    let inlined = |list: &[Entry], table: &Table, walk: &str| {
+        shader(&[&inlined::scene(&parts, list, &kinds, table), walk])
+    };
     if method == Method::Plain {
-        let text = inlined(&table, library::WHOLE);
+        let text = inlined(parts.list(), &table, library::WHOLE);
         return Program {
             general: text.clone(),
             tuned: text,
@@ -77,8 +80,10 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     };
     let features = listed::Features::of(&parts, &stage, &usage);
     let tuned = match choose_tuning(&parts, &kinds, &usage) {
-        Tuning::Inlined => inlined(&table, library::WHOLE),
-        Tuning::InlinedWithCells => inlined(&table, &walk(features.endless)),
+        Tuning::Inlined => inlined(&within(&parts, cells.hull), &table, library::WHOLE),
+        Tuning::InlinedWithCells => {
+            inlined(&within(&parts, cells.hull), &table, &walk(features.endless))
+        }
         Tuning::Listed => listed(features),
     };
     Program {
@@ -103,13 +108,13 @@ pub fn standalone_wgsl(scene: &Scene) -> String {
         1.0,
     );
     let setting = inlined::standalone_setting(&Stage::new(scene, &parts), &camera, &table);
-    let scene = inlined::scene(&parts, &kinds, &table);
+    let scene = inlined::scene(&parts, parts.list(), &kinds, &table);
     let blocks = [
         &scene,
         library::POINT,
         library::RANGE,
         library::JOIN,
-        library::MARCH,
+        library::RAY,
         library::WHOLE,
         &setting,
         library::PREVIEW,
@@ -168,11 +173,25 @@ fn shader(scene: &[&str]) -> Arc<str> {
         library::RANGE,
         library::JOIN,
         library::TABLE,
-        library::MARCH,
+        library::RAY,
         library::FRAME,
         library::TRACE,
     ];
     library::link(&[scene, &fixed].concat(), &[]).into()
+}
+
+/// The skeleton without the parts that cannot matter in `hull`, such as a roomy `within`.
+fn within(parts: &Parts, hull: Bounds) -> List {
+    if !hull.is_finite() {
+        return parts.list().to_vec();
+    }
+    let axes = [0, 1, 2].map(|axis| Interval::new(hull.min[axis], hull.max[axis]));
+    match Pruner::new(parts).restrict(parts.list(), |part: &Part, _| {
+        part.evaluate(&axes, &mut Vec::new())
+    }) {
+        Verdict::Mixed(list) => list.to_vec(),
+        Verdict::Empty | Verdict::Full => parts.list().to_vec(),
+    }
 }
 
 enum Tuning {
@@ -183,17 +202,12 @@ enum Tuning {
 
 /// Estimates, in operations, which shader evaluates the field soonest.
 fn choose_tuning(parts: &Parts, kinds: &Kinds, usage: &cells::Usage) -> Tuning {
-    // What it costs to fetch one entry of a list, and to find one cell.
-    const ENTRY: f64 = 200.0;
-    const CELL: f64 = 150.0;
+    // What it costs to fetch one entry of a list.
+    const ENTRY: f64 = 150.0;
+    // Up to this cost, walking through cells takes longer than evaluating the whole tree.
+    const CHEAP: f64 = 1000.0;
     // More parts than this take too long to compile, however well they would run.
     const MOST_INLINED: usize = 64;
-    match std::env::var("MARCHA_TUNING").as_deref() {
-        Ok("i") => return Tuning::Inlined,
-        Ok("c") => return Tuning::InlinedWithCells,
-        Ok("l") => return Tuning::Listed,
-        _ => {}
-    }
     let whole: f64 = parts
         .parts
         .iter()
@@ -202,9 +216,11 @@ fn choose_tuning(parts: &Parts, kinds: &Kinds, usage: &cells::Usage) -> Tuning {
     // A CPU's vector lanes run every kind's branch for every entry.
     let listed = usage.mean_length * (ENTRY + kinds.cost() as f64);
     let few = parts.parts.len() <= MOST_INLINED || kinds.fields.len() * 4 > parts.parts.len();
-    match () {
-        () if !few || listed < whole => Tuning::Listed,
-        () if whole < CELL => Tuning::Inlined,
-        () => Tuning::InlinedWithCells,
+    if whole < CHEAP {
+        Tuning::Inlined
+    } else if few && whole < listed {
+        Tuning::InlinedWithCells
+    } else {
+        Tuning::Listed
     }
 }

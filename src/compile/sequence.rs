@@ -62,3 +62,46 @@ pub fn sequence(parts: &Parts, list: &[Entry], steps: &mut Vec<Step>) -> usize {
     }
     depth
 }
+
+/// The sorts of join among some steps.
+#[derive(Clone, Copy, Default)]
+pub struct Joins {
+    /// Smooth joins of either sort.
+    pub blends: bool,
+    /// Hard unions.
+    pub creases: bool,
+    /// Intersections, or parts turned inside out.
+    pub cuts: bool,
+}
+
+impl Joins {
+    pub const ALL: Self = Self {
+        blends: true,
+        creases: true,
+        cuts: true,
+    };
+
+    pub fn add(&mut self, parts: &Parts, steps: &[Step]) {
+        for step in steps {
+            if let Step::Join(_, joint) | Step::Close(joint) = step {
+                self.blends |= joint.blend > 0.0;
+                self.creases |= joint.blend == 0.0 && joint.combine == Combine::Union;
+                self.cuts |= joint.combine == Combine::Intersection;
+            }
+            if let Step::Open(Ok(part)) | Step::Join(part, _) = step {
+                self.cuts |= parts.parts[*part].negated;
+            }
+        }
+    }
+
+    pub fn constants(self) -> String {
+        let Self {
+            blends,
+            creases,
+            cuts,
+        } = self;
+        format!(
+            "const BLENDS = {blends};\n\nconst CREASES = {creases};\n\nconst CUTS = {cuts};\n\n"
+        )
+    }
+}

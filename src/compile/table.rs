@@ -2,7 +2,7 @@
 //!
 //! | Record | Quads |
 //! | --- | --- |
-//! | Outline | One for each edge: its two ends. These come first. |
+//! | Outline | One for each edge: its two ends. Edges of no length pad it to a multiple of four. These come first. |
 //! | Paint | The kind (0 for a constant), two unused words, and the first number; the other numbers. |
 //! | Part | Three rows of the matrix to the part's space, each followed by one of: the field's factor, its offset, the paint. Then the origin and the first number; the other numbers. A part is known by its fourth quad. |
 //! | Entry of a list | The part; its kind and flags; the radius of its join; the radius of the join that closes its group. |
@@ -148,6 +148,9 @@ impl Table {
                         .iter()
                         .map(|[from, to]| [from.x, from.y, to.x, to.y].map(word)),
                 );
+                let [x, y] = outline.edges()[0][0].to_array().map(word);
+                self.quads
+                    .resize(self.quads.len().next_multiple_of(4), [x, y, x, y]);
                 first
             });
     }

@@ -11,6 +11,15 @@ impl Expr {
         push_forward(roots, [(variable.id(), 1.0.into())].into_iter().collect())
     }
 
+    pub fn derivative_along(&self, direction: &Point) -> Self {
+        let slopes = Self::position()
+            .iter()
+            .map(Self::id)
+            .zip(direction.iter().cloned())
+            .collect();
+        push_forward(std::slice::from_ref(self), slopes).remove(0)
+    }
+
     pub fn gradient(&self) -> Point {
         Self::position().map(|axis| Self::derivatives(std::slice::from_ref(self), &axis).remove(0))
     }

@@ -1,6 +1,6 @@
 //! Bounds on a formula's slope that hold throughout space, read from its structure.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::noise::NOISE_SLOPE;
@@ -15,8 +15,8 @@ pub struct Steepness {
     pub least: f64,
     /// The formula itself, if it is affine.
     pub affine: Option<Affine>,
-    /// For a sum of squares of affine functions, the sum of the outer products of their slopes.
-    squares: Option<DMat3>,
+    /// For a sum of squares of affine functions, its matrix as a form in `(x, y, z, 1)`.
+    pub squares: Option<DMat4>,
     /// The steepest slope of the square root.
     root: f64,
 }
@@ -109,7 +109,7 @@ fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
         }
         Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => Steepness::at_most(a.most),
         Unary::Square => Steepness {
-            squares: a.affine.map(|affine| outer(affine.slope)),
+            squares: a.affine.map(|affine| outer(affine)),
             root: a.most,
             ..Steepness::at_most(2.0 * range.magnitude() * a.most)
         },
@@ -169,9 +169,9 @@ fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
 
 /// How much the map with these components can stretch space.
 fn stretch(components: &[Steepness]) -> f64 {
-    let squares: Option<DMat3> = components
+    let squares: Option<DMat4> = components
         .iter()
-        .map(|of| of.affine.map(|affine| outer(affine.slope)))
+        .map(|of| of.affine.map(|affine| outer(affine)))
         .sum();
     match squares {
         Some(squares) => root_spectrum(squares).1,
@@ -179,13 +179,14 @@ fn stretch(components: &[Steepness]) -> f64 {
     }
 }
 
-fn outer(slope: DVec3) -> DMat3 {
-    DMat3::from_cols(slope * slope.x, slope * slope.y, slope * slope.z)
+fn outer(affine: Affine) -> DMat4 {
+    let row = affine.slope.extend(affine.constant);
+    DMat4::from_cols(row * row.x, row * row.y, row * row.z, row * row.w)
 }
 
-/// The roots of the least non-zero and the greatest eigenvalue of a positive semi-definite matrix.
-fn root_spectrum(matrix: DMat3) -> (f64, f64) {
-    let values = eigenvalues(matrix);
+/// The least non-zero and the greatest slope of the root of a sum of squares.
+fn root_spectrum(squares: DMat4) -> (f64, f64) {
+    let values = eigenvalues(DMat3::from_mat4(squares));
     let least = values
         .into_iter()
         .find(|&value| value > 1e-6 * values[2])
@@ -193,8 +194,16 @@ fn root_spectrum(matrix: DMat3) -> (f64, f64) {
     (least.sqrt(), values[2].sqrt())
 }
 
-/// The eigenvalues of a symmetric matrix, least first, by Jacobi's rotations.
-pub fn eigenvalues(mut matrix: DMat3) -> [f64; 3] {
+/// The eigenvalues of a symmetric matrix, least first.
+pub fn eigenvalues(matrix: DMat3) -> [f64; 3] {
+    let mut values = diagonalise(matrix).0.to_array();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// The eigenvalues of a symmetric matrix and its eigenvectors as columns, by Jacobi's rotations.
+pub fn diagonalise(mut matrix: DMat3) -> (DVec3, DMat3) {
+    let mut vectors = DMat3::IDENTITY;
     for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(18) {
         let off_diagonal = matrix.col(p)[q];
         if off_diagonal != 0.0 {
@@ -205,9 +214,11 @@ pub fn eigenvalues(mut matrix: DMat3) -> [f64; 3] {
             *turn.col_mut(p) = DVec3::AXES[p] * cos + DVec3::AXES[q] * sin;
             *turn.col_mut(q) = DVec3::AXES[q] * cos - DVec3::AXES[p] * sin;
             matrix = turn.transpose() * matrix * turn;
+            vectors *= turn;
         }
     }
-    let mut values = [matrix.x_axis.x, matrix.y_axis.y, matrix.z_axis.z];
-    values.sort_by(f64::total_cmp);
-    values
+    (
+        DVec3::new(matrix.x_axis.x, matrix.y_axis.y, matrix.z_axis.z),
+        vectors,
+    )
 }

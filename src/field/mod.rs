@@ -22,7 +22,7 @@ pub use condition::{Comparison, Condition};
 pub use expr::{Expr, Op};
 pub use interval::Interval;
 pub use linear::Affine;
-pub use lipschitz::{Steepness, eigenvalues};
+pub use lipschitz::{Steepness, diagonalise, eigenvalues};
 pub use ops::{Binary, Ternary, Unary, smooth_min};
 pub use outline::Outline;
 pub use tape::{Formula, Instr, Register, Tape};

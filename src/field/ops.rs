@@ -114,7 +114,8 @@ impl Binary {
             Self::Pow if f64::from(b as i8) == b => nonzero(a).powi(b as i32),
             Self::Pow if b.fract() == 0.0 => nonzero(a).powf(b),
             Self::Pow => larger(a, TINY).powf(b),
-            Self::Mod => a - b * (a / nonzero(b)).floor(),
+            Self::Mod if b == 0.0 => 0.0,
+            Self::Mod => a - b * (a / b).floor(),
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
         }
     }

@@ -47,24 +47,17 @@ impl Frame {
     /// `tile` is a corner in the picture, and a size.
     pub fn new(program: &Program, shot: &Shot, tile: [i32; 4], sample: u32) -> Self {
         let (stage, camera) = (&program.stage, &shot.camera);
-        let (look, bounds, focus) = (&stage.look, stage.ray_bounds(), stage.focus);
+        let (look, bounds, focus) = (
+            &stage.look,
+            stage.ray_bounds().meet(program.cells.hull),
+            stage.focus,
+        );
         let (right, up, forward) = camera.basis();
         let [width, height] = shot.size.map(f64::from);
-        let (eye, half_height, parallel) = match camera.projection {
-            Projection::Perspective { fov } => (camera.eye, (fov / 2.0).tan(), 0.0),
-            Projection::Orthographic { height } => {
-                // Rays start behind all that is bounded, and above a floor that slants across the view.
-                let behind = if stage.is_endless() || look.ground.is_some() {
-                    4.0 * (focus.radius() + height)
-                } else {
-                    1.01 * focus.radius()
-                };
-                (
-                    camera.eye + forward * ((focus.centre() - camera.eye).dot(forward) - behind),
-                    height / 2.0,
-                    1.0,
-                )
-            }
+        let eye = ray_eye(stage, camera);
+        let (half_height, parallel) = match camera.projection {
+            Projection::Perspective { fov } => ((fov / 2.0).tan(), 0.0),
+            Projection::Orthographic { height } => (height / 2.0, 1.0),
         };
         let pixel = 2.0 * half_height / height;
         let (distance, depth) = (
@@ -138,6 +131,21 @@ impl Frame {
             }),
         }
     }
+}
+
+/// Where the middle ray starts. Parallel rays start behind all that is bounded, and above a floor
+/// that slants across the view.
+pub fn ray_eye(stage: &Stage, camera: &Camera) -> DVec3 {
+    let Projection::Orthographic { height } = camera.projection else {
+        return camera.eye;
+    };
+    let (forward, radius) = (camera.basis().2, stage.focus.radius());
+    let behind = if stage.is_endless() || stage.look.ground.is_some() {
+        4.0 * (radius + height)
+    } else {
+        1.01 * radius
+    };
+    camera.eye + forward * ((stage.focus.centre() - camera.eye).dot(forward) - behind)
 }
 
 /// A warm key from above the viewer's left, a cool fill from the right, and a rim from behind.

@@ -3,7 +3,9 @@
 mod bench;
 mod device;
 mod frame;
+mod passes;
 mod pipelines;
+mod reach;
 mod renderer;
 mod resources;
 

@@ -9,7 +9,7 @@ use crate::compile::{self, Program, Tier};
 
 pub(super) const PICTURE: TextureFormat = TextureFormat::Rgba8Unorm;
 pub(super) const FOUND: TextureFormat = TextureFormat::Rgba32Uint;
-pub(super) const VISIBILITY: TextureFormat = TextureFormat::Rg32Uint;
+pub(super) const DEPTHS: TextureFormat = TextureFormat::Rg32Uint;
 pub(super) const SUM: TextureFormat = TextureFormat::Rgba32Float;
 
 const CAPACITY: usize = 24;
@@ -42,12 +42,21 @@ pub(super) enum Passes {
 /// adapter each tier has two lanes, and compiles on the one that was not drawn with last.
 pub(super) struct Lane {
     pub gpu: Gpu,
-    pub scene_layout: wgpu::BindGroupLayout,
-    pub input_layout: wgpu::BindGroupLayout,
-    layout: wgpu::PipelineLayout,
+    /// For the passes that trace the scene, and for the fixed ones. They differ since a shader may
+    /// have only four storage textures.
+    pub layouts: [Layout; 2],
     shading: wgpu::ShaderModule,
     fixed: [OnceLock<wgpu::RenderPipeline>; 4],
 }
+
+/// A program's data, and a pass's inputs.
+pub(super) struct Layout {
+    pub groups: [wgpu::BindGroupLayout; 2],
+    whole: wgpu::PipelineLayout,
+}
+
+pub(super) const TRACING: usize = 0;
+pub(super) const SHADING: usize = 1;
 
 /// The passes that do not depend on the scene.
 #[derive(Clone, Copy)]
@@ -98,11 +107,11 @@ impl PipelineCache {
         let lane = self.idle_lane(tier)?;
         let passes = lane.gpu.guarded(|| {
             let module = module(&lane.gpu, text);
-            let pass = |entry, format| lane.pipeline(&module, entry, &[format], &[]);
+            let pass = |entry, format| lane.pipeline(TRACING, &module, entry, &[format], &[]);
             match view {
                 View::Shaded => Passes::Shaded {
                     surface: pass("surface_pass", FOUND),
-                    light: pass("light_pass", VISIBILITY),
+                    light: pass("light_pass", FOUND),
                 },
                 _ => Passes::Data(pass("data_pass", PICTURE)),
             }
@@ -165,67 +174,83 @@ impl PipelineCache {
 impl Lane {
     pub fn fixed(&self, pass: Fixed) -> &wgpu::RenderPipeline {
         self.fixed[pass as usize].get_or_init(|| match pass {
-            Fixed::Shade => self.pipeline(&self.shading, "shade_pass", &[PICTURE], &[]),
-            Fixed::ShadeWithMirrors => {
-                self.pipeline(&self.shading, "shade_pass", &[PICTURE], &[("MIRRORS", 1.0)])
-            }
-            Fixed::Mirror => self.pipeline(&self.shading, "mirror_pass", &[PICTURE], &[]),
-            Fixed::Accumulate => {
-                self.pipeline(&self.shading, "accumulate_pass", &[SUM, PICTURE], &[])
-            }
+            Fixed::Shade => self.pipeline(SHADING, &self.shading, "shade_pass", &[PICTURE], &[]),
+            Fixed::ShadeWithMirrors => self.pipeline(
+                SHADING,
+                &self.shading,
+                "shade_pass",
+                &[PICTURE],
+                &[("MIRRORS", 1.0)],
+            ),
+            Fixed::Mirror => self.pipeline(SHADING, &self.shading, "mirror_pass", &[PICTURE], &[]),
+            Fixed::Accumulate => self.pipeline(
+                SHADING,
+                &self.shading,
+                "accumulate_pass",
+                &[SUM, PICTURE],
+                &[],
+            ),
         })
     }
 
     fn new(gpu: Gpu) -> Self {
-        use wgpu::{BindingType, BufferBindingType, TextureSampleType};
+        use wgpu::{BindingType, BufferBindingType};
         let buffer = |ty| BindingType::Buffer {
             ty,
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let texture = |sample_type| BindingType::Texture {
-            sample_type,
+        // llvmpipe reads a storage texture about twice as fast as a sampled one.
+        let texture = |format| BindingType::StorageTexture {
+            access: wgpu::StorageTextureAccess::ReadOnly,
+            format,
             view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
         };
-        let (words, floats) = (
-            texture(TextureSampleType::Uint),
-            texture(TextureSampleType::Float { filterable: false }),
-        );
-        let group = |types: [BindingType; 4]| {
-            let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
+        let group = |types: &[BindingType]| {
+            let entry = |(&ty, binding)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::FRAGMENT,
                 ty,
                 count: None,
             };
-            let entries: Vec<_> = types.into_iter().zip(0..).map(entry).collect();
+            let entries: Vec<_> = types.iter().zip(0..).map(entry).collect();
             gpu.device
                 .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
                     label: None,
                     entries: &entries,
                 })
         };
-        let scene_layout = group([
+        let layout = |data: &[BindingType], inputs: &[BindingType]| {
+            let groups = [data, inputs].map(group);
+            let bind_group_layouts = &groups.each_ref().map(Some);
+            let whole = gpu
+                .device
+                .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                    bind_group_layouts,
+                    ..Default::default()
+                });
+            Layout { groups, whole }
+        };
+        let (frame, counter) = (
             buffer(BufferBindingType::Uniform),
-            words,
-            words,
             buffer(BufferBindingType::Storage { read_only: false }),
-        ]);
-        let input_layout = group([words, words, floats, floats]);
-        let bind_group_layouts = &[Some(&scene_layout), Some(&input_layout)];
-        let layout = gpu
-            .device
-            .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-                bind_group_layouts,
-                ..Default::default()
-            });
+        );
+        let layouts = [
+            layout(
+                &[
+                    frame,
+                    texture(TextureFormat::R32Uint),
+                    texture(TextureFormat::Rgba32Uint),
+                    counter,
+                ],
+                &[DEPTHS, FOUND].map(texture),
+            ),
+            layout(&[frame], &[FOUND, FOUND, PICTURE, SUM].map(texture)),
+        ];
         let shading = module(&gpu, &compile::shading_wgsl());
         Self {
             gpu,
-            scene_layout,
-            input_layout,
-            layout,
+            layouts,
             shading,
             fixed: Default::default(),
         }
@@ -233,6 +258,7 @@ impl Lane {
 
     fn pipeline(
         &self,
+        layout: usize,
         module: &wgpu::ShaderModule,
         entry: &str,
         formats: &[TextureFormat],
@@ -247,7 +273,7 @@ impl Lane {
             .device
             .create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(entry),
-                layout: Some(&self.layout),
+                layout: Some(&self.layouts[layout].whole),
                 vertex: wgpu::VertexState {
                     module,
                     entry_point: Some("cover"),
@@ -274,11 +300,5 @@ fn module(gpu: &Gpu, text: &str) -> wgpu::ShaderModule {
         label: None,
         source: wgpu::ShaderSource::Wgsl(text.into()),
     };
-    if std::env::var("UNCHECKED").is_ok() {
-        return unsafe {
-            gpu.device
-                .create_shader_module_trusted(descriptor, wgpu::ShaderRuntimeChecks::unchecked())
-        };
-    }
     gpu.device.create_shader_module(descriptor)
 }

@@ -4,14 +4,15 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use super::frame::Frame;
-use super::pipelines::{Fixed, Passes};
+use super::passes::{self, Pass};
+use super::reach::Reach;
 use super::resources::{Bindings, Target, Targets};
 use super::{GpuError, Picture, Pipelines, Progress, Shot, View};
 use crate::compile::Program;
 use crate::scene::{Camera, Projection};
 
 /// The longest side of a tile, apron included. It bounds the memory of the targets.
-const TILE: u32 = 2048;
+const TILE: u32 = 2040;
 /// The shading filter reads this far beyond a pixel, so tiles overlap by as much.
 const APRON: u32 = 2;
 /// Drivers reset a device that is busy for a few seconds, and a cancel should take effect soon.
@@ -29,11 +30,10 @@ pub struct Renderer {
     pace: (Weak<Pipelines>, f64),
 }
 
-struct Pass<'a> {
-    pipeline: &'a wgpu::RenderPipeline,
-    follows_mirrors: bool,
-    inputs: [Option<Target>; 4],
-    outputs: Vec<Target>,
+struct Tile {
+    /// Its corner in the picture, and its size.
+    place: [i32; 4],
+    reach: Reach,
 }
 
 /// One picture in the making.
@@ -119,7 +119,7 @@ impl Renderer {
                 targets,
                 pixels_at_once: &mut { FIRST_PIXELS },
             };
-            job.sample([0, 0], 0, &mut |_| true)?;
+            job.sample(&job.start_tile([0, 0]), 0, &mut |_| true)?;
             lane.gpu.finish()
         })?
     }
@@ -237,8 +237,9 @@ impl Job<'_> {
             .iter()
             .flat_map(|row| columns.iter().map(move |column| (row, column)))
         {
+            let tile = self.start_tile([*left, *top]);
             for sample in 0..samples {
-                let result = self.sample([*left, *top], sample, &mut |part| {
+                let result = self.sample(&tile, sample, &mut |part| {
                     proceed(Progress {
                         fraction: (done + part) / total,
                     })
@@ -268,22 +269,26 @@ impl Job<'_> {
         Ok(picture)
     }
 
+    fn start_tile(&self, [left, top]: [u32; 2]) -> Tile {
+        let place = [left, top, self.targets.size[0], self.targets.size[1]].map(u32::cast_signed);
+        let reach = Reach::new(self.program, self.shot, place);
+        self.targets.set_depths(&reach.depths);
+        Tile { place, reach }
+    }
+
     /// Draws one sample of a tile, and says which target holds the picture so far.
     fn sample(
         &mut self,
-        corner: [u32; 2],
+        tile: &Tile,
         sample: u32,
         proceed: &mut dyn FnMut(f64) -> bool,
     ) -> Result<Target, GpuError> {
         let (lane, [width, height]) = (&self.pipelines.lane, self.targets.size);
-        let tile = [corner[0], corner[1], width, height].map(u32::cast_signed);
-        self.bindings
-            .set_frame(lane, Frame::new(self.program, self.shot, tile, sample));
-        let passes = passes(
-            self.pipelines,
-            self.program.stage.mirrors,
-            (self.shot.samples > 1).then_some(sample),
+        self.bindings.set_frame(
+            lane,
+            Frame::new(self.program, self.shot, tile.place, sample),
         );
+        let passes = passes::of_sample(self.pipelines, self.program, self.shot, sample);
         let (mut row, rows) = (0, passes.len() as u32 * height);
         while row < rows {
             if !proceed(f64::from(row) / f64::from(rows)) {
@@ -297,7 +302,14 @@ impl Job<'_> {
             let mut encoder = lane.gpu.device.create_command_encoder(&Default::default());
             while row < end {
                 let band = row % height..(row % height + end - row).min(height);
-                self.encode(&mut encoder, &passes[(row / height) as usize], &band);
+                let pass: &Pass = &passes[(row / height) as usize];
+                pass.encode(
+                    &mut encoder,
+                    self.bindings,
+                    self.targets,
+                    &tile.reach,
+                    &band,
+                );
                 row += band.len() as u32;
             }
             let started = Instant::now();
@@ -316,92 +328,4 @@ impl Job<'_> {
             Target::Sample
         })
     }
-
-    fn encode(&self, encoder: &mut wgpu::CommandEncoder, pass: &Pass, band: &std::ops::Range<u32>) {
-        let attachment = |&target: &Target| {
-            let ops = wgpu::Operations {
-                load: wgpu::LoadOp::Load,
-                store: wgpu::StoreOp::Store,
-            };
-            Some(wgpu::RenderPassColorAttachment {
-                view: self.targets.view(target),
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            })
-        };
-        let color_attachments: &Vec<_> = &pass.outputs.iter().map(attachment).collect();
-        let mut drawing = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments,
-            ..Default::default()
-        });
-        drawing.set_pipeline(pass.pipeline);
-        drawing.set_bind_group(
-            0,
-            &self.bindings.groups[usize::from(pass.follows_mirrors)],
-            &[],
-        );
-        drawing.set_bind_group(1, &self.targets.inputs(pass.inputs), &[]);
-        drawing.set_scissor_rect(0, band.start, self.targets.size[0], band.len() as u32);
-        drawing.draw(0..3, 0..1);
-    }
-}
-
-/// The passes of one sample. It is added to the sum if it has a `number`.
-fn passes(pipelines: &Pipelines, mirrors: bool, number: Option<u32>) -> Vec<Pass<'_>> {
-    use Target::*;
-    let fixed = |pass| pipelines.lane.fixed(pass);
-    let pass = |pipeline, inputs, outputs: &[Target]| Pass {
-        pipeline,
-        follows_mirrors: false,
-        inputs,
-        outputs: outputs.to_vec(),
-    };
-    let mut passes = Vec::new();
-    match &pipelines.passes {
-        Passes::Data(data) => passes.push(pass(data, [None; 4], &[Sample])),
-        Passes::Shaded { surface, light } => {
-            passes.push(pass(surface, [None; 4], &[Found]));
-            passes.push(pass(light, [Some(Found), None, None, None], &[Visibility]));
-            if mirrors {
-                passes.push(Pass {
-                    follows_mirrors: true,
-                    ..pass(surface, [Some(Found), None, None, None], &[MirrorFound])
-                });
-                passes.push(pass(
-                    fixed(Fixed::Mirror),
-                    [Some(Found), Some(MirrorFound), None, None],
-                    &[Mirrored],
-                ));
-            }
-            let shade = fixed(if mirrors {
-                Fixed::ShadeWithMirrors
-            } else {
-                Fixed::Shade
-            });
-            passes.push(pass(
-                shade,
-                [
-                    Some(Found),
-                    Some(Visibility),
-                    mirrors.then_some(Mirrored),
-                    None,
-                ],
-                &[Sample],
-            ));
-        }
-    }
-    if let Some(number) = number {
-        let (before, after) = if number % 2 == 0 {
-            (OddSum, EvenSum)
-        } else {
-            (EvenSum, OddSum)
-        };
-        passes.push(pass(
-            fixed(Fixed::Accumulate),
-            [None, None, Some(Sample), Some(before)],
-            &[after, Mean],
-        ));
-    }
-    passes
 }

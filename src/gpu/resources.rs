@@ -8,7 +8,8 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages, TextureV
 
 use super::GpuError;
 use super::frame::Frame;
-use super::pipelines::{FOUND, Lane, PICTURE, SUM, VISIBILITY};
+use super::pipelines::{DEPTHS, FOUND, Lane, PICTURE, SHADING, SUM, TRACING};
+use super::reach::BLOCK;
 use crate::compile::Program;
 
 /// Data is wrapped into rows of this many texels, as the shaders expect.
@@ -18,12 +19,14 @@ const ROW: usize = 4096;
 pub struct Bindings {
     /// For the direct passes, and for the one that follows mirrored rays.
     frames: [wgpu::Buffer; 2],
-    pub groups: [wgpu::BindGroup; 2],
+    /// For the direct passes that trace, the one that follows mirrored rays, and the fixed ones.
+    pub groups: [wgpu::BindGroup; 3],
     pub unfinished: wgpu::Buffer,
 }
 
 #[derive(Clone, Copy)]
 pub enum Target {
+    Depths,
     Found,
     Visibility,
     MirrorFound,
@@ -32,15 +35,17 @@ pub enum Target {
     EvenSum,
     OddSum,
     Mean,
+    /// Stand-ins for inputs that a pass does not read.
+    NoWords,
+    NoPicture,
+    NoSum,
 }
 
 /// The textures of one size of tile, each made when it is first used.
 pub struct Targets {
     pub lane: Arc<Lane>,
     pub size: [u32; 2],
-    views: [OnceCell<TextureView>; 8],
-    /// Stand-ins for inputs that a pass does not read: one of words, and one of floats.
-    blanks: [TextureView; 2],
+    views: [OnceCell<TextureView>; 12],
     read_back: wgpu::Buffer,
 }
 
@@ -52,11 +57,11 @@ impl Bindings {
         let unfinished = buffer(lane, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let cells = upload(lane, &program.cells.words, TextureFormat::R32Uint);
         let table = upload(lane, &program.table, TextureFormat::Rgba32Uint);
-        let groups = frames.each_ref().map(|frame| {
+        let [direct, mirrored] = frames.each_ref().map(|frame| {
             let [cells, table] = [&cells, &table].map(BindingResource::TextureView);
             group(
                 device,
-                &lane.scene_layout,
+                &lane.layouts[TRACING].groups[0],
                 [
                     frame.as_entire_binding(),
                     cells,
@@ -65,6 +70,15 @@ impl Bindings {
                 ],
             )
         });
+        let groups = [
+            direct,
+            mirrored,
+            group(
+                device,
+                &lane.layouts[SHADING].groups[0],
+                [frames[0].as_entire_binding()],
+            ),
+        ];
         Self {
             frames,
             groups,
@@ -84,13 +98,6 @@ impl Bindings {
 
 impl Targets {
     pub fn new(lane: &Arc<Lane>, size: [u32; 2]) -> Self {
-        let blanks = [FOUND, PICTURE].map(|format| {
-            view(&lane.gpu.device.create_texture(&descriptor(
-                [1, 1],
-                format,
-                TextureUsages::empty(),
-            )))
-        });
         let read_back = buffer(
             lane,
             u64::from(row_bytes(size[0])) * u64::from(size[1]) + 4,
@@ -100,42 +107,59 @@ impl Targets {
             lane: lane.clone(),
             size,
             views: Default::default(),
-            blanks,
             read_back,
         }
     }
 
     pub fn view(&self, target: Target) -> &TextureView {
         self.views[target as usize].get_or_init(|| {
-            let format = match target {
-                Target::Found | Target::MirrorFound => FOUND,
-                Target::Visibility => VISIBILITY,
-                Target::Mirrored | Target::Sample | Target::Mean => PICTURE,
-                Target::EvenSum | Target::OddSum => SUM,
+            let (format, size) = match target {
+                Target::Depths => (DEPTHS, self.size.map(|side| side.div_ceil(BLOCK))),
+                Target::Found | Target::MirrorFound | Target::Visibility => (FOUND, self.size),
+                Target::Mirrored | Target::Sample | Target::Mean => (PICTURE, self.size),
+                Target::EvenSum | Target::OddSum => (SUM, self.size),
+                Target::NoWords => (FOUND, [1, 1]),
+                Target::NoPicture => (PICTURE, [1, 1]),
+                Target::NoSum => (SUM, [1, 1]),
             };
-            let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+            let usage = TextureUsages::RENDER_ATTACHMENT
+                | TextureUsages::COPY_SRC
+                | TextureUsages::COPY_DST;
             view(
                 &self
                     .lane
                     .gpu
                     .device
-                    .create_texture(&descriptor(self.size, format, usage)),
+                    .create_texture(&descriptor(size.map(uneven), format, usage)),
             )
         })
     }
 
-    /// The second bind group: two textures of words, then two of floats.
-    pub fn inputs(&self, inputs: [Option<Target>; 4]) -> wgpu::BindGroup {
-        let resource = |slot: usize| {
-            BindingResource::TextureView(
-                inputs[slot].map_or(&self.blanks[slot / 2], |target| self.view(target)),
-            )
-        };
+    /// A pass's second bind group.
+    pub fn inputs(&self, layout: usize, inputs: &[Target]) -> wgpu::BindGroup {
+        let resources = inputs
+            .iter()
+            .map(|&target| BindingResource::TextureView(self.view(target)));
         group(
             &self.lane.gpu.device,
-            &self.lane.input_layout,
-            std::array::from_fn(resource),
+            &self.lane.layouts[layout].groups[1],
+            resources,
         )
+    }
+
+    pub fn set_depths(&self, depths: &[[f32; 2]]) {
+        let [width, height] = self.size.map(|side| side.div_ceil(BLOCK));
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(8 * width),
+            ..Default::default()
+        };
+        let texture = self.view(Target::Depths).texture().as_image_copy();
+        self.lane.gpu.queue.write_texture(
+            texture,
+            bytemuck::cast_slice(depths),
+            layout,
+            extent([width, height]),
+        );
     }
 
     /// Hands each row of a picture to `row`, and returns the count of unfinished rays.
@@ -158,7 +182,7 @@ impl Targets {
                 buffer: &self.read_back,
                 layout,
             },
-            texture.size(),
+            extent(self.size),
         );
         encoder.copy_buffer_to_buffer(&bindings.unfinished, 0, &self.read_back, count_at, 4);
         gpu.queue.submit([encoder.finish()]);
@@ -203,10 +227,10 @@ fn buffer(lane: &Lane, size: u64, usage: BufferUsages) -> wgpu::Buffer {
     })
 }
 
-fn group(
+fn group<'a>(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
-    resources: [BindingResource; 4],
+    resources: impl IntoIterator<Item = BindingResource<'a>>,
 ) -> wgpu::BindGroup {
     let entries: Vec<_> = resources
         .into_iter()
@@ -220,23 +244,32 @@ fn group(
     })
 }
 
+/// At least `side`, and no power of two. llvmpipe would compile each shader again for those.
+fn uneven(side: u32) -> u32 {
+    side.max(3) + u32::from(side > 2 && side.is_power_of_two())
+}
+
+fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
+    wgpu::Extent3d {
+        width,
+        height,
+        depth_or_array_layers: 1,
+    }
+}
+
 fn descriptor(
-    [width, height]: [u32; 2],
+    size: [u32; 2],
     format: TextureFormat,
     usage: TextureUsages,
 ) -> wgpu::TextureDescriptor<'static> {
     wgpu::TextureDescriptor {
         label: None,
-        size: wgpu::Extent3d {
-            width,
-            height,
-            depth_or_array_layers: 1,
-        },
+        size: extent(size),
         mip_level_count: 1,
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
         format,
-        usage: usage | TextureUsages::TEXTURE_BINDING,
+        usage: usage | TextureUsages::STORAGE_BINDING,
         view_formats: &[],
     }
 }
@@ -247,7 +280,7 @@ fn view(texture: &wgpu::Texture) -> TextureView {
 
 fn upload<T: bytemuck::Pod>(lane: &Lane, texels: &[T], format: TextureFormat) -> TextureView {
     // Shaders read two quads past a record, whatever its length.
-    let rows = (texels.len() + 4).div_ceil(ROW);
+    let rows = uneven((texels.len() + 4).div_ceil(ROW) as u32) as usize;
     let mut padded = Vec::with_capacity(rows * ROW);
     padded.extend_from_slice(texels);
     padded.resize(rows * ROW, T::zeroed());

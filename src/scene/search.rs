@@ -1,10 +1,13 @@
 //! Where a shape lies, found by interval search. The answer never clips the shape, provided that
 //! it does not begin beyond [`HORIZON`].
 
+use std::array::from_fn;
+
 use glam::DVec3;
 
 use super::parts::{List, Parts, Pruner, Verdict};
 use super::{Bounds, Shape};
+use crate::field::Interval;
 
 /// A side of an endless box is searched for this far from the origin.
 const HORIZON: f64 = 1e7;
@@ -26,13 +29,17 @@ impl Shape {
                 finite_or(known.min, known.max.min(DVec3::ZERO) - horizon),
                 finite_or(known.max, known.min.max(DVec3::ZERO) + horizon),
             );
+            let mut search = Search {
+                pruner: Pruner::new(&parts),
+                parts: &parts,
+            };
             (
                 start,
-                Search {
-                    pruner: Pruner::new(&parts),
-                    parts: &parts,
-                }
-                .shrink(start),
+                search.shrink(if known.is_finite() {
+                    start
+                } else {
+                    search.trim(start)
+                }),
             )
         };
         let (start, far) = within(HORIZON);
@@ -192,6 +199,46 @@ struct Search<'a> {
 type Cell = (Bounds, Option<List>);
 
 impl Search<'_> {
+    /// Moves each side in past the thickest slab that is empty as a whole. That takes a few
+    /// evaluations however far it goes, so it suits formulas too large for the budget.
+    fn trim(&self, mut bounds: Bounds) -> Bounds {
+        const ROUNDS: usize = 4;
+        const FINEST: f64 = 1e-6;
+        let mut registers = Vec::new();
+        for (axis, upper) in (0..3).flat_map(|axis| [(axis, true), (axis, false)]) {
+            // Cuts are evenly spaced in the logarithm of their distance from the origin.
+            let [low, high] =
+                [bounds.min[axis], bounds.max[axis]].map(|side| (side / FINEST).asinh());
+            let (mut clear, mut blocked) = if upper { (high, low) } else { (low, high) };
+            for _ in 0..ROUNDS {
+                let cut = |lane: usize| clear + (blocked - clear) * (lane + 1) as f64 / 9.0;
+                let mut slabs =
+                    from_fn(|axis| [Interval::new(bounds.min[axis], bounds.max[axis]); 8]);
+                for (lane, slab) in slabs[axis].iter_mut().enumerate() {
+                    *(if upper { &mut slab.low } else { &mut slab.high }) =
+                        cut(lane).sinh() * FINEST;
+                }
+                let empty = self
+                    .parts
+                    .evaluate(self.parts.list(), &slabs, &mut registers)
+                    .iter()
+                    .take_while(|range| range.low > 0.0)
+                    .count();
+                let Some(last) = empty.checked_sub(1) else {
+                    blocked = cut(0);
+                    continue;
+                };
+                (clear, blocked) = (cut(last), cut(empty));
+                (if upper {
+                    &mut bounds.max
+                } else {
+                    &mut bounds.min
+                })[axis] = clear.sinh() * FINEST;
+            }
+        }
+        bounds
+    }
+
     fn shrink(&mut self, mut bounds: Bounds) -> Bounds {
         const MOST_ROUNDS: usize = 40;
         for _ in 0..MOST_ROUNDS {

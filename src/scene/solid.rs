@@ -3,10 +3,11 @@
 //! The outer `min`s and `max`es of a formula become booleans of the tree, so that they are pruned
 //! like any others. Pieces that turn out to be planes or lengths are scaled into distances.
 
+use glam::{DMat3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::{Boolean, Bounds, Combine, Shape, Trust, primitives};
-use crate::field::{Arithmetic, Binary, Condition, Expr, Op, Unary};
+use super::{Boolean, Bounds, Combine, Form, Leaf, Shape, Trust, primitives};
+use crate::field::{Arithmetic, Binary, Condition, Expr, Formula, Op, Unary, diagonalise, vector};
 use crate::stack::deep;
 
 /// A smaller field whose author vouches for it stays one part.
@@ -145,6 +146,11 @@ impl Splitter {
 
     fn leaf(&self, node: &Expr, Pending { scale, shift, edge }: Pending) -> Shape {
         let steepness = node.steepness();
+        if self.sign_only
+            && let Some(quadric) = quadric(node, steepness.squares, scale, shift)
+        {
+            return quadric;
+        }
         let (least, most) = (steepness.least * scale.abs(), steepness.most * scale.abs());
         let rescaled = |by: f64| node * Expr::number(scale / by) + Expr::number(shift / by);
         let edged = |field: Expr| edge.map_or(field.clone(), |edge| Expr::unary(edge, &field));
@@ -167,10 +173,7 @@ impl Splitter {
                     .unwrap_or(Unary::Open)
                     .apply(affine.constant * scale + shift)
                     < 0.0;
-                return primitives::half_space(
-                    glam::DVec3::ZERO,
-                    if inside { 1e30 } else { -1e30 },
-                );
+                return primitives::half_space(DVec3::ZERO, if inside { 1e30 } else { -1e30 });
             }
             None if least > 0.05 * most => (
                 rescaled(most),
@@ -185,6 +188,63 @@ impl Splitter {
         };
         Shape::from_field(field, Bounds::EVERYTHING, trust)
     }
+}
+
+/// The solid `scale * node + shift < 0`, if the node is a sum of squares of affine functions or the
+/// root of one. That is a ball, a tube or a slab, perhaps stretched, and all share one convex kind.
+fn quadric(node: &Expr, squares: Option<DMat4>, scale: f64, shift: f64) -> Option<Shape> {
+    let level = -shift / scale;
+    let (form, limit) = match (node.op(), squares) {
+        (Op::Unary(Unary::Sqrt), _) => {
+            (node.operands()[0].steepness().squares?, level * level.abs())
+        }
+        (_, squares) => (squares?, level),
+    };
+    let (values, axes) = diagonalise(DMat3::from_mat4(form));
+    let greatest = values.max_element();
+    let counts = values.cmpgt(DVec3::splat(1e-13 * greatest));
+    let spectral = |values: DVec3| {
+        axes * DMat3::from_diagonal(DVec3::select(counts, values, DVec3::ZERO)) * axes.transpose()
+    };
+    let centre = -(spectral(values.recip()) * form.w_axis.truncate());
+    let room = (limit - form.w_axis.dot(centre.extend(1.0)).max(0.0)) / greatest;
+    let slack = (greatest / DVec3::select(counts, values, DVec3::INFINITY).min_element()).sqrt();
+    if !(room.is_finite() && slack < 1000.0 && slack > 0.0) {
+        return None;
+    }
+    let stretch = spectral((values / greatest).map(f64::sqrt));
+    let radius = Expr::number(if room > 0.0 { room.sqrt() } else { -1e30 });
+    let [xx, yy, zz, xy, xz, yz] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]
+        .map(|(row, column)| Expr::number(stretch.col(column)[row]));
+    let rows = [
+        [xx, xy.clone(), xz.clone()],
+        [xy, yy, yz.clone()],
+        [xz, yz, zz],
+    ];
+    let formula =
+        Formula::new(&[
+            vector::length(&rows.map(|row| vector::dot(&row, &Expr::position()))) - radius,
+        ]);
+    let trust = Trust {
+        lipschitz: true,
+        metric: slack < 1.001,
+        slack,
+    };
+    let leaf = Leaf {
+        cost: formula.tape.cost(),
+        formula,
+        definition: None,
+        bounds: Bounds::EVERYTHING,
+        trust,
+        symmetric: false,
+        convex: true,
+    };
+    let inside = Shape::new(Form::Leaf(Box::new(leaf))).translate(centre);
+    Some(if scale > 0.0 {
+        inside
+    } else {
+        inside.complement()
+    })
 }
 
 /// Reads a node as `factor * inner + term`.

@@ -1,0 +1,146 @@
+//! Projects a program's occupied cells onto a tile, to find where rays can meet anything at all.
+
+use std::ops::Range;
+
+use glam::{DVec2, DVec3};
+
+use super::Shot;
+use super::frame::ray_eye;
+use crate::compile::Program;
+use crate::scene::{Bounds, Projection};
+
+/// The side of a block, in pixels. `trace.wgsl` knows it too.
+pub const BLOCK: u32 = 8;
+/// Each rectangle is a draw, so a tile has at most this many rows of them.
+const MOST_BANDS: usize = 32;
+const UNREACHED: [f32; 2] = [f32::MAX, 0.0];
+
+pub struct Reach {
+    /// For each block, row by row, the least and the greatest depth of anything in it.
+    pub depths: Vec<[f32; 2]>,
+    /// Columns and rows of pixels, which cover the blocks that hold anything.
+    pub rectangles: Vec<[Range<u32>; 2]>,
+}
+
+impl Reach {
+    /// `tile` is a corner in the picture, and a size.
+    pub fn new(program: &Program, shot: &Shot, tile: [i32; 4]) -> Self {
+        let size = [tile[2], tile[3]].map(i32::cast_unsigned);
+        let [columns, rows] = size.map(|side| side.div_ceil(BLOCK) as usize);
+        let Some(occupied) = &program.cells.occupied else {
+            return Self {
+                depths: vec![[0.0, 1e30]; columns * rows],
+                rectangles: vec![size.map(|side| 0..side)],
+            };
+        };
+        let lens = Lens::new(program, shot, tile);
+        let mut depths = vec![UNREACHED; columns * rows];
+        for ([low, high], [near, far]) in occupied.iter().filter_map(|&bounds| lens.project(bounds))
+        {
+            // Casts saturate, which cuts a box to the tile.
+            let across = low.x as usize..((high.x + 1.0) as usize).min(columns);
+            for row in
+                (low.y as usize..((high.y + 1.0) as usize).min(rows)).filter(|_| !across.is_empty())
+            {
+                for block in &mut depths[row * columns..][across.clone()] {
+                    *block = [block[0].min(near), block[1].max(far)];
+                }
+            }
+        }
+        Self {
+            rectangles: rectangles(&depths, columns, size),
+            depths,
+        }
+    }
+}
+
+fn rectangles(
+    depths: &[[f32; 2]],
+    columns: usize,
+    [width, height]: [u32; 2],
+) -> Vec<[Range<u32>; 2]> {
+    let band_rows = (depths.len() / columns).div_ceil(MOST_BANDS);
+    let pixels = |block: usize, limit: u32| (block as u32 * BLOCK).min(limit);
+    let mut rectangles: Vec<[Range<u32>; 2]> = Vec::new();
+    for (band, blocks) in depths.chunks(band_rows * columns).enumerate() {
+        let down = pixels(band * band_rows, height)..pixels((band + 1) * band_rows, height);
+        let reached = |column: &usize| {
+            blocks[*column..]
+                .iter()
+                .step_by(columns)
+                .any(|block| *block != UNREACHED)
+        };
+        for column in (0..columns).filter(reached) {
+            let across = pixels(column, width)..pixels(column + 1, width);
+            match rectangles.last_mut() {
+                Some([last, rows]) if *rows == down && across.start <= last.end + 2 * BLOCK => {
+                    last.end = across.end
+                }
+                _ => rectangles.push([across, down.clone()]),
+            }
+        }
+    }
+    rectangles
+}
+
+/// Takes the world to blocks of a tile.
+struct Lens {
+    eye: DVec3,
+    /// Right, down and forwards.
+    axes: [DVec3; 3],
+    perspective: bool,
+    scale: f64,
+    centre: DVec2,
+}
+
+impl Lens {
+    fn new(program: &Program, shot: &Shot, tile: [i32; 4]) -> Self {
+        let (right, up, forward) = shot.camera.basis();
+        let (perspective, height) = match shot.camera.projection {
+            Projection::Perspective { fov } => (true, 2.0 * (fov / 2.0).tan()),
+            Projection::Orthographic { height } => (false, height),
+        };
+        let (size, corner) = (
+            DVec2::from(shot.size.map(f64::from)),
+            DVec2::new(tile[0].into(), tile[1].into()),
+        );
+        let block = f64::from(BLOCK);
+        let eye = ray_eye(&program.stage, &shot.camera);
+        Self {
+            eye,
+            axes: [right, -up, forward],
+            perspective,
+            scale: size.y / height / block,
+            centre: (size / 2.0 - corner) / block,
+        }
+    }
+
+    /// The corners of a rectangle that holds the box's image, and its depths, unless it is behind.
+    fn project(&self, bounds: Bounds) -> Option<([DVec2; 2], [f32; 2])> {
+        // For the GPU's rounding.
+        const MARGIN: f64 = 0.1 / BLOCK as f64;
+        let (offset, half_size) = (bounds.centre() - self.eye, bounds.size() / 2.0);
+        let middle = DVec3::from(self.axes.map(|axis| axis.dot(offset)));
+        let spread = DVec3::from(self.axes.map(|axis| axis.abs().dot(half_size)));
+        let (least, most) = (middle - spread, middle + spread);
+        let (mut low, mut high) = (least.truncate(), most.truncate());
+        if self.perspective {
+            let near = least.z.max(1e-9 * most.z);
+            (low, high) = (
+                (low / near).min(low / most.z),
+                (high / near).max(high / most.z),
+            );
+        }
+        let corners = [
+            low * self.scale + self.centre - MARGIN,
+            high * self.scale + self.centre + MARGIN,
+        ];
+        (most.z > 0.0).then_some((
+            corners,
+            [
+                (least.z.max(0.0) * 0.999_999) as f32,
+                (most.z * 1.000_001) as f32,
+            ],
+        ))
+    }
+}

@@ -1,0 +1,177 @@
+//! Views, sizes and cameras.
+
+use glam::DVec3;
+use marcha::compile::{self, Method};
+use marcha::gpu::{Shot, View};
+
+use crate::support::*;
+
+#[test]
+fn a_ball_has_its_closed_form_normals() {
+    let scene = scene("sphere(1)");
+    let picture = draw(&scene, TUNED, &from_above(&scene, 63, 2.1, View::Normals));
+    for (index, pixel) in pixels(&picture).iter().enumerate() {
+        let (x, y) = (
+            (index % 63) as f64 / 30.0 - 31.0 / 30.0,
+            31.0 / 30.0 - (index / 63) as f64 / 30.0,
+        );
+        let rest = 1.0 - x * x - y * y;
+        let expected = if rest > 0.0 {
+            DVec3::new(x, y, rest.sqrt()) * 127.5 + 127.5
+        } else {
+            DVec3::ZERO
+        };
+        let actual = DVec3::from([0, 1, 2].map(|channel| f64::from(pixel[channel])));
+        assert!(
+            rest.abs() < 0.01 || actual.abs_diff_eq(expected, 1.0),
+            "at {x}, {y}: {actual} for {expected}"
+        );
+    }
+}
+
+#[test]
+fn samples_average_to_the_area_covered() {
+    let scene = scene("sphere(1)");
+    let picture = draw(
+        &scene,
+        TUNED,
+        &Shot {
+            samples: 16,
+            transparent: true,
+            ..from_above(&scene, 12, 2.4, View::Mask)
+        },
+    );
+    let area = pixels(&picture)
+        .iter()
+        .map(|pixel| f64::from(pixel[3]) / 255.0)
+        .sum::<f64>()
+        * 0.04;
+    assert!((area - std::f64::consts::PI).abs() < 0.02, "{area}");
+    assert!(share(&picture, |pixel| (1..255).contains(&pixel[3])) > 0.15);
+}
+
+#[test]
+fn nearer_is_brighter_in_the_depth_view() {
+    let scene = scene("box(1).translate(-1, 0, 1); box(1).translate(1, 0, -1)");
+    let picture = draw(&scene, TUNED, &from_above(&scene, 8, 4.0, View::Depth));
+    let [near, far, nothing] = [(2, 4), (6, 4), (4, 0)].map(|(x, y)| pixel(&picture, x, y)[0]);
+    assert!(
+        near > 250 && (90..115).contains(&far) && nothing == 0,
+        "{near} {far} {nothing}"
+    );
+}
+
+/// Columns beyond the first tile, and beyond the largest texture, must be those of one picture.
+#[test]
+fn tiles_leave_no_seams() {
+    let scene = scene(
+        "capsule((-500, 0, 0), (500, 0, 0), 0.3) | sphere(0.45).repeat((1.2, 0, 0), count: (801, 1, 1))",
+    );
+    let shot = from_above(&scene, 10, 1.0, View::Shaded);
+    let picture = draw(
+        &scene,
+        TUNED,
+        &Shot {
+            size: [9001, 10],
+            transparent: true,
+            ..shot
+        },
+    );
+    assert_eq!(picture.rgba.len(), 4 * 9001 * 10);
+    // The shapes and the pattern of rays both repeat every twelve pixels.
+    let jumps = |x: u32| {
+        (0..10)
+            .filter(|&y| pixel(&picture, x, y)[1].abs_diff(pixel(&picture, x + 12, y)[1]) > 16)
+            .count()
+    };
+    assert_eq!((20..8960).filter(|&x| jumps(x) > 1).count(), 0);
+    assert!(share(&picture, |pixel| pixel[3] == 255) > 0.6);
+}
+
+#[test]
+fn a_model_looks_the_same_at_any_scale() {
+    let picture = |scale: f64| {
+        let scene = scene(&format!(
+            "(union(box(1), sphere(0.4).translate(0.5, -0.5, 0.5), smooth: 0.2) - cylinder(0.2, 2)).scale({scale})"
+        ));
+        draw(&scene, GENERAL, &shot(&scene, 96, View::Shaded))
+    };
+    let usual = picture(1.0);
+    for scale in [1e-3, 1e3] {
+        assert!(differing(&picture(scale), &usual, 6) < 0.01, "at {scale}");
+    }
+}
+
+#[test]
+fn a_camera_inside_sees_the_walls() {
+    for solid in ["box(4)", "solid(x^8 + y^8 + z^8 < 256)"] {
+        let scene = scene(&format!(
+            "{solid}\ncamera(eye: (0, 0, 0), target: (0, 1, 0))"
+        ));
+        for way in [GENERAL, TUNED] {
+            let middle = pixel(&draw(&scene, way, &shot(&scene, 9, View::Normals)), 4, 4);
+            assert!(
+                middle[1] == 0 && middle[0].abs_diff(128) <= 1,
+                "{solid} in {way:?}: {middle:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_endless_floor_is_pruned_like_any_part() {
+    let scene = scene(
+        "union(plane((0, 0, 1), 0), sphere(0.5).translate(0, 0, 0.3), smooth: 0.3) - box(0.4).translate(0.8, 0, 0)",
+    );
+    let shot = shot(&scene, 96, View::Normals);
+    let (auto, plain) = (draw(&scene, GENERAL, &shot), draw(&scene, PLAIN, &shot));
+    assert!(differing(&auto, &plain, 3) < 0.002 && share(&auto, |pixel| pixel[2] == 255) > 0.4);
+}
+
+#[test]
+fn an_empty_scene_is_its_background() {
+    for text in [
+        "",
+        "sphere(0)",
+        "sphere(1) & sphere(1).translate(5, 0, 0)",
+        "union([])",
+    ] {
+        let scene = scene(text);
+        for way in [GENERAL, PLAIN] {
+            assert_eq!(
+                share(&draw(&scene, way, &shot(&scene, 8, View::Mask)), is_covered),
+                0.0,
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_general_shader_depends_on_kinds_alone() {
+    let shader = |text: &str| {
+        compile::prepare(&scene(text), Method::Auto)
+            .wgsl(GENERAL.1)
+            .clone()
+    };
+    let first = shader("sphere(1); box(2).translate(3, 0, 0)");
+    for edit in [
+        "box(1, 2, 3).color(\"red\"); sphere(0.5).scale(2, 1, 1)",
+        "difference(box(2).rotate_x(1), sphere(1).shell(0.1), smooth: 0.2)",
+        "for i in 0..500 { (sphere(0.4) & box(0.6)).translate(i, 0, 0) }",
+    ] {
+        assert!(shader(edit) == first, "{edit}");
+    }
+    assert!(shader("torus(1, 0.2)") != first);
+    assert!(shader("solid(x^4 + 2 * y^2 + z^2 < 1)") == shader("solid(x^6 + 1 * y^2 + z^2 < 3)"));
+}
+
+#[test]
+fn deep_nests_of_booleans_give_flat_valid_shaders() {
+    let scene = scene(
+        "s = sphere(1)\nfor i in 0..2000 { s = if i % 2 == 0 { box(2 + i) - s } else { sphere(0.1).translate(i, 0, 0) | s } }\ns",
+    );
+    for method in [Method::Auto, Method::Plain] {
+        compile::prepare(&scene, method).validate().unwrap();
+    }
+}
