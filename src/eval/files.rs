@@ -27,6 +27,8 @@ pub struct Files {
     loaded: FxHashMap<PathBuf, Option<usize>>,
     /// The files being loaded, outermost first.
     chain: Vec<PathBuf>,
+    /// Read in place of the disk.
+    kept: Option<Vec<SeenFile>>,
     bytes: usize,
     tokens: usize,
 }
@@ -42,12 +44,22 @@ pub struct Module {
 impl Files {
     /// With `text`, the main file itself is not read.
     pub fn load(path: &Path, text: Option<&str>) -> Self {
-        let mut files = Self::default();
         let bytes = text.map_or_else(|| read(path), |text| Ok(text.as_bytes().into()));
-        if let Err(error) = files.add(path, bytes) {
-            files.errors.push(*error);
-        }
-        files
+        Self::default().with_main(path, bytes)
+    }
+
+    /// From what an earlier load saw, whatever the disk holds now.
+    pub fn replay(seen: Vec<SeenFile>) -> Self {
+        let main = seen
+            .first()
+            .map(|(path, _)| path.clone())
+            .unwrap_or_default();
+        let files = Self {
+            kept: Some(seen),
+            ..Self::default()
+        };
+        let bytes = files.read(&main);
+        files.with_main(&main, bytes)
     }
 
     /// Reads a file that is not a script.
@@ -57,7 +69,22 @@ impl Files {
         }
         limits::FILES.check(self.seen.len() + 1)?;
         limits::FILE_SIZE.check(self.bytes)?;
-        self.record(path, read(path))
+        self.record(path, self.read(path))
+    }
+
+    fn with_main(mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Self {
+        if let Err(error) = self.add(path, bytes) {
+            self.errors.push(*error);
+        }
+        self
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Arc<[u8]>> {
+        let Some(kept) = &self.kept else {
+            return read(path);
+        };
+        let found = kept.iter().find(|(seen, _)| seen == path);
+        (found.and_then(|(_, bytes)| bytes.clone())).ok_or(io::ErrorKind::NotFound.into())
     }
 
     fn record(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<Arc<[u8]>> {
@@ -124,7 +151,7 @@ impl Files {
             }
             None => {
                 limits::FILES.check(self.seen.len() + 1)?;
-                self.add(path, read(path))
+                self.add(path, self.read(path))
             }
         }
     }

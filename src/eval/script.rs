@@ -28,6 +28,11 @@ impl Script {
         Self::new(Files::load(path, Some(text)))
     }
 
+    /// The script whose [`Self::files`] these were.
+    pub fn from_files(files: Vec<SeenFile>) -> Self {
+        Self::new(Files::replay(files))
+    }
+
     pub fn sources(&self) -> &Sources {
         &self.sources
     }

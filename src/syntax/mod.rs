@@ -16,8 +16,8 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
 pub use dump::dump;
-pub use lex::is_name;
-pub use native::{has_decimal_comma, parse};
+pub use lex::{Kind, Token, is_name};
+pub use native::{KEYWORDS, has_decimal_comma, parse, tokenize};
 
 /// Advice for text where [`has_decimal_comma`] holds.
 pub const DECIMAL_COMMA_HINT: &str = "decimals take a point, not a comma: write 1.5, not 1,5";

@@ -6,7 +6,7 @@ mod statements;
 
 use std::f64::consts::PI;
 
-use super::lex::Lexicon;
+use super::lex::{self, Lexicon, Token};
 use super::tokens::Notation;
 use super::{Parsed, recover};
 use crate::diagnostic::SourceId;
@@ -14,6 +14,11 @@ pub use advice::has_decimal_comma;
 
 pub fn parse(text: &str, source: SourceId) -> Parsed {
     NATIVE.parse(text, source)
+}
+
+/// For editors, which must make sense of text that does not parse.
+pub fn tokenize(text: &str) -> Vec<Token> {
+    lex::tokenize(text, SourceId::default(), &NATIVE.lexicon, &mut Vec::new())
 }
 
 const NATIVE: Notation = Notation {
@@ -31,7 +36,7 @@ const NATIVE: Notation = Notation {
     file: |input| recover::statements(input, statements::statement).1,
 };
 
-const KEYWORDS: &[&str] = &[
+pub const KEYWORDS: &[&str] = &[
     "break", "continue", "else", "false", "fn", "for", "if", "import", "in", "param", "return",
     "true", "while",
 ];
