@@ -21,6 +21,8 @@ pub mod gpu;
 #[doc(hidden)]
 pub mod live;
 #[doc(hidden)]
+pub mod lsp;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod scene;

@@ -62,6 +62,21 @@ impl Destination {
         }
     }
 
+    /// The place of a script itself. A file that is there is kept, unless `replace` is set.
+    pub fn for_script(path: &Path, replace: bool) -> Result<Self, WriteError> {
+        let destination = Self {
+            path: path.to_owned(),
+            real: follow_links(path),
+            replace,
+        };
+        let probed = match path.symlink_metadata() {
+            Ok(_) if !replace => refuse("it exists already; choose another name"),
+            _ => destination.probe_place(),
+        };
+        probed.map_err(|cause| destination.error(cause))?;
+        Ok(destination)
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -83,7 +98,6 @@ impl Destination {
     }
 
     fn probe(&self, inputs: &[PathBuf]) -> io::Result<()> {
-        let refuse = |reason: &str| Err(io::Error::other(reason));
         let named_like_script =
             |path: &Path| (path.extension()).is_some_and(|e| e.eq_ignore_ascii_case("sdf"));
         let is_input = self.path.canonicalize().is_ok_and(|real| {
@@ -92,6 +106,10 @@ impl Destination {
         if is_input || named_like_script(&self.path) || named_like_script(&self.real) {
             return refuse("an output never takes the place of a script; choose another name");
         }
+        self.probe_place()
+    }
+
+    fn probe_place(&self) -> io::Result<()> {
         match self.path.metadata() {
             Ok(found) if found.is_dir() => refuse("it is a folder"),
             Ok(found) if found.permissions().readonly() => refuse("it is read-only"),
@@ -207,6 +225,10 @@ impl fmt::Display for WriteError {
 }
 
 impl error::Error for WriteError {}
+
+fn refuse(reason: &str) -> io::Result<()> {
+    Err(io::Error::other(reason))
+}
 
 /// Keeps a temporary file on the list that [`abandon_drafts`] clears.
 struct Listed(PathBuf);

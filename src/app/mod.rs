@@ -1,20 +1,36 @@
 //! The live window. It shows the engine's pictures, and never draws a scene itself.
 
+mod actions;
+mod background;
+mod code;
+mod console;
+mod files;
+mod history;
+mod listing;
+mod measures;
 mod navigate;
+mod numbers;
 mod overlay;
+mod pane;
+mod params;
 mod screen;
 mod shell;
 mod snapshot;
 mod style;
+mod teach;
 mod viewer;
 
 use std::panic;
+use std::sync::mpsc;
+use std::time::Duration;
 
 use winit::event_loop::EventLoop;
 
 use crate::gpu::Gpu;
 use crate::live::{Canvas, Event, Frame, Settings};
+pub use files::{STARTER, Slides, script_path};
 use shell::{Message, Shell};
+pub use teach::Pick;
 
 /// A connection to the window system.
 pub struct Display {
@@ -27,12 +43,16 @@ pub struct Launch {
     pub canvas: Canvas,
     /// The canvas's size is in pixels, whatever the screen's scale.
     pub exact_size: bool,
+    /// The user's choice, which then holds for every view.
+    pub samples: Option<u32>,
+    pub slides: Option<Slides>,
 }
 
 /// Follows the window from outside, as a terminal does.
 pub trait Observer {
     fn heard(&mut self, event: &Event);
     fn presented(&mut self, frame: &Frame);
+    fn picked(&mut self, pick: &Pick);
     fn noted(&mut self, message: &str);
 }
 
@@ -63,6 +83,17 @@ impl Display {
                 "the display does not answer, or a library is missing ({LIBRARIES})"
             )),
             Err(_) => Err(format!("a display library is missing ({LIBRARIES})")),
+        }
+    }
+
+    /// Gives a function for another thread to call before it ends the process. The window then
+    /// writes out any unsaved text.
+    pub fn rescuer(&self) -> impl Fn() + Send + Sync + use<> {
+        let proxy = self.event_loop.create_proxy();
+        move || {
+            let (done, wait) = mpsc::channel();
+            _ = proxy.send_event(Message::Rescue(done));
+            _ = wait.recv_timeout(Duration::from_secs(5));
         }
     }
 

@@ -47,14 +47,10 @@ impl Gesture {
         let (right, up, forward) = camera.basis();
         let distance = camera.eye.distance(camera.target);
         let shrink = (-self.zoom).exp();
-        let height = match &mut camera.projection {
-            Projection::Perspective { fov } => 2.0 * distance * (*fov / 2.0).tan(),
-            Projection::Orthographic { height } => {
-                *height = within_reach(*height * shrink);
-                *height
-            }
-        };
-        camera.target += (up * self.pan.y - right * self.pan.x) * height;
+        if let Projection::Orthographic { height } = &mut camera.projection {
+            *height = within_reach(*height * shrink);
+        }
+        camera.target += (up * self.pan.y - right * self.pan.x) * view_height(&camera);
 
         // Like a turntable: z stays up, and the camera stops at the poles.
         let pitch = forward.z.clamp(-1.0, 1.0).asin();
@@ -68,6 +64,16 @@ impl Gesture {
         camera.eye = camera.target - turn * forward * distance;
         camera.up = turn * up;
         camera
+    }
+}
+
+/// The length that the picture spans from bottom to top, at the target.
+pub fn view_height(camera: &Camera) -> f64 {
+    match camera.projection {
+        Projection::Perspective { fov } => {
+            2.0 * camera.eye.distance(camera.target) * (fov / 2.0).tan()
+        }
+        Projection::Orthographic { height } => height,
     }
 }
 

@@ -2,21 +2,18 @@
 
 use egui::{Align2, Area, Color32, Context, Frame, Grid, Id, Label, Rect, RichText, Stroke, Ui};
 
+use super::actions;
+use super::style::{ACCENT, ALARM, TEXT};
 use crate::live::Report;
 
-const KEYS: [(&str, &str); 8] = [
+const GESTURES: [(&str, &str); 5] = [
     ("Drag", "Orbit"),
-    ("Right or middle drag, Shift + drag", "Pan"),
-    ("Wheel, two-finger scroll, pinch", "Zoom"),
-    ("Shift + scroll", "Pan"),
-    ("F", "Frame the scene"),
-    ("Space", "Pause or resume time"),
-    ("S", "Save a PNG beside the script"),
-    ("H", "Show or hide this list"),
+    ("Right or Shift + drag", "Pan"),
+    ("Wheel, pinch", "Zoom"),
+    ("Click", "Which line made this?"),
+    ("Ctrl + plus, minus", "Larger or smaller text"),
 ];
 
-const TEXT: Color32 = Color32::from_gray(235);
-const ALARM: Color32 = Color32::from_rgb(255, 105, 97);
 const TEXT_SIZE: f32 = 15.0;
 const MARGIN: f32 = 12.0;
 
@@ -30,14 +27,14 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
     };
     card(context, area, "errors", Align2::LEFT_BOTTOM, ALARM, |ui| {
         for (index, error) in errors.enumerate() {
-            let text = report.script.sources().render(error, false);
+            let text = report.sources().render(error, false);
             let is_filler = |line: &&str| matches!(line.trim(), "" | "│");
             let lines: Vec<_> = text.lines().filter(|line| !is_filler(line)).collect();
             if index > 0 {
                 ui.add_space(MARGIN);
                 if lines.len() > room {
                     ui.add(code(
-                        &format!("and {} more in the terminal", count - index),
+                        &format!("and {} more in the console (C)", count - index),
                         ALARM,
                     ));
                     break;
@@ -58,21 +55,24 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
 }
 
 pub fn keys(context: &Context, area: Rect) {
+    let gestures = GESTURES.map(|(gesture, meaning)| (gesture.to_owned(), meaning));
+    let keys = actions::all().map(|entry| (context.format_shortcut(&entry.shortcut), entry.label));
+    let rows: Vec<_> = gestures.into_iter().chain(keys).collect();
+    let columns = ((area.width() / 360.0) as usize).clamp(1, 3);
+    let height = rows.len().div_ceil(columns);
     card(
         context,
         area,
         "keys",
-        Align2::RIGHT_TOP,
+        Align2::CENTER_CENTER,
         Color32::GRAY,
         |ui| {
-            Grid::new("keys").spacing([24.0, 6.0]).show(ui, |ui| {
-                for (key, meaning) in KEYS {
-                    ui.label(
-                        RichText::new(key)
-                            .size(TEXT_SIZE)
-                            .color(Color32::LIGHT_GRAY),
-                    );
-                    ui.label(RichText::new(meaning).size(TEXT_SIZE).color(TEXT));
+            Grid::new("keys").spacing([18.0, 5.0]).show(ui, |ui| {
+                for row in 0..height {
+                    for (key, meaning) in rows.iter().skip(row).step_by(height) {
+                        ui.colored_label(ACCENT, key);
+                        ui.colored_label(TEXT, *meaning);
+                    }
                     ui.end_row();
                 }
             });
@@ -85,7 +85,7 @@ pub fn status(context: &Context, area: Rect, text: &str) {
         context,
         area,
         "status",
-        Align2::LEFT_TOP,
+        Align2::RIGHT_TOP,
         Color32::GRAY,
         |ui| {
             ui.label(RichText::new(text).size(TEXT_SIZE).color(TEXT));
@@ -93,7 +93,7 @@ pub fn status(context: &Context, area: Rect, text: &str) {
     );
 }
 
-fn card(
+pub fn card(
     context: &Context,
     area: Rect,
     name: &str,

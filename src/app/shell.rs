@@ -1,6 +1,8 @@
 //! The event loop: joins the window system, egui, the screen and the viewer.
 
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use egui::ViewportId;
@@ -12,8 +14,8 @@ use winit::window::{Window, WindowId};
 
 use super::screen::{Presented, Screen};
 use super::viewer::Viewer;
-use super::{Launch, Observer, style};
-use crate::live::{Engine, Event};
+use super::{Launch, Observer, Pick, style};
+use crate::live::Event;
 
 const MOST_LOST_SCREENS: u32 = 3;
 
@@ -21,11 +23,20 @@ const MOST_LOST_SCREENS: u32 = 3;
 pub enum Message {
     Engine(Event),
     Notice(String),
+    Picked(Pick),
+    /// A file that is open in the editor has changed.
+    FilesChanged,
+    Repaint,
+    /// The process is about to end, once this is answered.
+    Rescue(Sender<()>),
 }
+
+pub type Post = Arc<dyn Fn(Message) + Send + Sync>;
 
 pub struct Shell<'a> {
     observer: &'a mut dyn Observer,
     viewer: Viewer,
+    post: Post,
     first_size: Size,
     open: Option<Open>,
     occluded: bool,
@@ -43,14 +54,11 @@ impl<'a> Shell<'a> {
             true => PhysicalSize::<u32>::from(launch.canvas.size).into(),
             false => LogicalSize::<u32>::from(launch.canvas.size).into(),
         };
-        let (path, software) = (launch.settings.path.clone(), launch.gpu.is_software());
-        let for_engine = proxy.clone();
-        let engine = Engine::start(launch.gpu, launch.settings, move |event| {
-            _ = for_engine.send_event(Message::Engine(event));
-        });
+        let post: Post = Arc::new(move |message| _ = proxy.send_event(message));
         Self {
             observer,
-            viewer: Viewer::new(engine, path, launch.canvas, software, proxy),
+            viewer: Viewer::new(launch, post.clone()),
+            post,
             first_size,
             open: None,
             occluded: false,
@@ -59,10 +67,17 @@ impl<'a> Shell<'a> {
         }
     }
 
-    pub fn finish(self) -> Result<(), String> {
+    pub fn finish(mut self) -> Result<(), String> {
+        self.rescue();
         drop(self.open);
         self.viewer.finish();
         self.failure.map_or(Ok(()), Err)
+    }
+
+    fn rescue(&mut self) {
+        for notice in self.viewer.rescue() {
+            self.observer.noted(&notice);
+        }
     }
 
     fn fail(&mut self, event_loop: &ActiveEventLoop, message: String) {
@@ -76,6 +91,15 @@ impl<'a> Shell<'a> {
         match Open::new(event_loop, window) {
             Ok(open) => {
                 self.viewer.forget_textures();
+                // Requests from this thread come back with each frame's output.
+                let (post, own) = (self.post.clone(), thread::current().id());
+                open.input
+                    .egui_ctx()
+                    .set_request_repaint_callback(move |_| {
+                        if thread::current().id() != own {
+                            post(Message::Repaint);
+                        }
+                    });
                 open.window.request_redraw();
                 self.open = Some(open);
             }
@@ -117,11 +141,24 @@ impl<'a> Shell<'a> {
         let started = Instant::now();
         let context = open.input.egui_ctx().clone();
         let input = open.input.take_egui_input(&open.window);
-        let output = context.run_ui(input, |ui| self.viewer.show(ui));
+        let mut output = context.run_ui(input, |ui| self.viewer.show(ui));
         (open.input).handle_platform_output(&open.window, output.platform_output);
         let meshes = context.tessellate(output.shapes, output.pixels_per_point);
-        let viewport = output.viewport_output.get(&ViewportId::ROOT);
-        let mut delay = viewport.map_or(Duration::MAX, |viewport| viewport.repaint_delay);
+        let mut delay = Duration::MAX;
+        if let Some(viewport) = output.viewport_output.remove(&ViewportId::ROOT) {
+            delay = viewport.repaint_delay;
+            let (info, actions) = &mut Default::default();
+            egui_winit::process_viewport_commands(
+                &context,
+                info,
+                viewport.commands,
+                &open.window,
+                actions,
+            );
+        }
+        if self.viewer.has_quit() {
+            event_loop.exit();
+        }
 
         match (open.screen).present(&meshes, output.textures_delta, output.pixels_per_point) {
             Presented::Done | Presented::Hidden => self.report_frame(),
@@ -171,6 +208,13 @@ impl ApplicationHandler<Message> for Shell<'_> {
                 self.observer.noted(&notice);
                 self.viewer.notify(notice);
             }
+            Message::Picked(pick) => self.observer.picked(&pick),
+            Message::Repaint => {}
+            Message::Rescue(done) => {
+                self.rescue();
+                _ = done.send(());
+            }
+            Message::FilesChanged => self.viewer.reread_files(),
         }
         self.refresh();
     }
@@ -179,7 +223,17 @@ impl ApplicationHandler<Message> for Shell<'_> {
         let Some(open) = &mut self.open else { return };
         let response = open.input.on_window_event(&open.window, &event);
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::CloseRequested => {
+                self.viewer.quit();
+                if self.viewer.has_quit() {
+                    event_loop.exit();
+                } else {
+                    // The question about unsaved text must be seen.
+                    open.window.set_minimized(false);
+                    open.window.request_redraw();
+                }
+            }
+            WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => self.redraw(event_loop),
             WindowEvent::Occluded(occluded) => {
                 self.occluded = occluded;

@@ -5,21 +5,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
-use winit::event_loop::EventLoopProxy;
-
-use super::shell::Message;
+use super::shell::{Message, Post};
 use crate::gpu::Renderer;
 use crate::live::Frame;
 use crate::output::Destination;
 
 pub struct Snapshots {
-    proxy: EventLoopProxy<Message>,
+    post: Post,
     last: Option<JoinHandle<()>>,
 }
 
 impl Snapshots {
-    pub fn new(proxy: EventLoopProxy<Message>) -> Self {
-        Self { proxy, last: None }
+    pub fn new(post: Post) -> Self {
+        Self { post, last: None }
     }
 
     /// Begins to save, and says so. How it ends comes as a [`Message::Notice`].
@@ -27,7 +25,7 @@ impl Snapshots {
         let Some(frame) = frame else {
             return "There is no picture to save yet";
         };
-        let (script, proxy, before) = (script.to_owned(), self.proxy.clone(), self.last.take());
+        let (script, post, before) = (script.to_owned(), self.post.clone(), self.last.take());
         self.last = Some(thread::spawn(move || {
             // One at a time, so that each finds a free name.
             _ = before.map(JoinHandle::join);
@@ -35,7 +33,7 @@ impl Snapshots {
                 Ok(path) => format!("Saved {}", path.display()),
                 Err(error) => format!("Not saved: {error}"),
             };
-            _ = proxy.send_event(Message::Notice(notice));
+            post(Message::Notice(notice));
         }));
         "Saving…"
     }

@@ -2,8 +2,15 @@
 
 use std::sync::Arc;
 
-use egui::{Context, FontData, FontDefinitions, FontFamily, Theme};
+use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme};
 use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
+
+pub const TEXT: Color32 = Color32::from_gray(235);
+pub const FAINT: Color32 = Color32::from_gray(150);
+pub const ALARM: Color32 = Color32::from_rgb(255, 105, 97);
+pub const ACCENT: Color32 = Color32::from_rgb(255, 200, 87);
+/// Behind a line of the script that is pointed out.
+pub const MARK: Color32 = Color32::from_rgba_premultiplied(62, 48, 16, 70);
 
 pub fn new_context() -> Context {
     let mut fonts = FontDefinitions::empty();
@@ -23,6 +30,27 @@ pub fn new_context() -> Context {
     let context = Context::default();
     context.set_fonts(fonts);
     context.set_theme(Theme::Dark);
+    // Quitting is the viewer's, which asks about unsaved text.
+    context.options_mut(|options| options.quit_shortcuts.clear());
+    context.all_styles_mut(|style| {
+        style.text_styles.extend([
+            (TextStyle::Body, FontId::proportional(15.0)),
+            (TextStyle::Button, FontId::proportional(15.0)),
+            (TextStyle::Small, FontId::proportional(12.0)),
+            (TextStyle::Monospace, FontId::monospace(14.0)),
+        ]);
+        style.spacing.button_padding = egui::vec2(7.0, 2.0);
+        style.spacing.item_spacing.y = 5.0;
+        // A projector washes out egui's greys.
+        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(215);
+        style.visuals.widgets.inactive.fg_stroke.color = TEXT;
+        style.visuals.panel_fill = Color32::from_rgb(27, 29, 34);
+        style.visuals.window_fill = style.visuals.panel_fill;
+        style.visuals.slider_trailing_fill = true;
+        // Blinking and fading would draw frames of a still scene.
+        style.visuals.text_cursor.blink = false;
+        style.animation_time = 0.0;
+    });
     context
 }
 

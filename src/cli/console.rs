@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
@@ -10,8 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
 use super::Failure;
-use crate::app::Observer;
+use crate::app::{Observer, Pick};
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::eval::{Param, ParamValue};
 use crate::gpu::{Gpu, Picture};
 use crate::live::{Event, Frame};
 
@@ -112,6 +114,10 @@ pub struct Narrator {
     events: bool,
     shown: u64,
     warned_unfinished: u64,
+    /// Those of the picture last presented.
+    params: Arc<[Param]>,
+    /// Whether a pipeline has been waited for since the last `shown` or `adjusted` event.
+    compiled: bool,
     /// Nobody reads the events any more.
     pub abandoned: bool,
 }
@@ -123,6 +129,8 @@ impl Narrator {
             events,
             shown: 0,
             warned_unfinished: 0,
+            params: Arc::default(),
+            compiled: false,
             abandoned: false,
         }
     }
@@ -175,25 +183,50 @@ impl Narrator {
 impl Observer for Narrator {
     fn heard(&mut self, event: &Event) {
         match event {
-            Event::Checked(report) => {
-                self.diagnostics(report.script.sources(), &report.diagnostics)
-            }
+            Event::Checked(report) => self.diagnostics(report.sources(), &report.diagnostics),
             Event::Printed(lines) => self.prints(lines),
             Event::Painted(frame) if frame.finished => {
                 self.unfinished_rays(frame.stage.revision.number, &frame.picture);
             }
-            Event::Painted(_) | Event::Compiling(_) | Event::Stopped(_) => {}
+            Event::Compiling(compiling) => self.compiled |= compiling,
+            Event::Painted(_) | Event::Stopped(_) => {}
         }
     }
 
     fn presented(&mut self, frame: &Frame) {
         let revision = &frame.stage.revision;
-        self.shown(revision.number, revision.compiled, revision.noticed);
+        let before = std::mem::replace(&mut self.params, frame.stage.params.clone());
+        let values = |params: &[Param]| params.iter().map(describe_param).collect::<Value>();
+        if revision.number > self.shown {
+            self.compiled = false;
+            self.shown(revision.number, revision.compiled, revision.noticed);
+        } else if values(&before) != values(&self.params) {
+            let (params, compiled) = (values(&self.params), std::mem::take(&mut self.compiled));
+            self.event(&json!({"event": "adjusted", "params": params, "compiled": compiled}));
+        }
+    }
+
+    fn picked(&mut self, pick: &Pick) {
+        let mut event = json!({"event": "picked", "position": pick.position.to_array()});
+        if let Some(at) = pick.location() {
+            (event["file"], event["line"]) = (json!(at.file), json!(at.line));
+            event["column"] = json!(at.column);
+        }
+        self.event(&event);
     }
 
     fn noted(&mut self, message: &str) {
         note(message);
     }
+}
+
+fn describe_param(param: &Param) -> (String, Value) {
+    let value = match param.value {
+        ParamValue::Number(number) => json!(number),
+        ParamValue::Bool(truth) => json!(truth),
+        ParamValue::Color(components) => json!(components),
+    };
+    (param.name.clone(), value)
 }
 
 fn write_stdout(line: impl Display) -> io::Result<()> {

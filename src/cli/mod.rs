@@ -5,8 +5,10 @@ mod bench;
 mod check;
 mod console;
 mod docs;
+mod examples;
 mod measure;
 mod mesh;
+mod new;
 mod options;
 mod reel;
 mod region;
@@ -18,12 +20,13 @@ mod wgsl;
 mod window;
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::eval;
 use crate::gpu::GpuError;
 use crate::output::{self, WriteError};
+use crate::{eval, lsp};
 
 /// Runs the command that the arguments name, and ends the process.
 pub fn main() -> ! {
@@ -34,7 +37,12 @@ pub fn main() -> ! {
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
     }
     // Without a handler Ctrl-C still works, but may leave a temporary file.
-    _ = ctrlc::set_handler(|| quit(130));
+    _ = ctrlc::set_handler(|| {
+        if let Some(last_words) = BEFORE_INTERRUPT.get() {
+            last_words();
+        }
+        quit(130)
+    });
     let result = match cli.command {
         None => window::run(cli.window),
         Some(Command::Render(args)) => render::run(*args),
@@ -45,9 +53,17 @@ pub fn main() -> ! {
         Some(Command::Mesh(args)) => mesh::run(args),
         Some(Command::Voxels(args)) => voxels::run(args),
         Some(Command::Bench(args)) => bench::run(&args),
+        Some(Command::New(args)) => new::run(&args),
+        Some(Command::Lsp { .. }) => lsp::serve().map_err(Failure::job),
     };
     quit(result.map_or_else(Failure::report, |()| 0))
 }
+
+/// What a command must do before Ctrl-C ends it.
+static BEFORE_INTERRUPT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+
+const WINDOW_FILE: &str =
+    "The script, or a folder of scripts to step through [default: the built-in examples]";
 
 /// A live-coding renderer for solid shapes: save a script, see the picture.
 #[derive(Parser)]
@@ -56,7 +72,7 @@ pub fn main() -> ! {
     version,
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
-    arg_required_else_help = true
+    mut_arg("file", |file| file.required(false).help(WINDOW_FILE))
 )]
 struct Cli {
     #[command(subcommand)]
@@ -83,6 +99,14 @@ enum Command {
     Bench(bench::Args),
     /// Print a built-in's page, or list them all
     Docs(docs::Args),
+    /// Write a starter script
+    New(new::Args),
+    /// Serve an editor over the Language Server Protocol, on stdin and stdout
+    Lsp {
+        /// Some editors add this, though there is no other way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
 }
 
 /// Why a command ends early.

@@ -18,7 +18,7 @@ pub struct PictureOptions {
     /// Rays for each pixel; 1 is the pixel's centre [default: 16 when shaded, else 1]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=4096))]
-    samples: Option<u32>,
+    pub samples: Option<u32>,
     /// Leave the background clear
     #[arg(long)]
     transparent: bool,
@@ -61,10 +61,9 @@ impl PictureOptions {
             ortho: self.ortho,
             ..CameraRequest::default()
         };
-        let usual_samples = if self.view == ViewName::Shaded { 16 } else { 1 };
         Ok(Canvas {
             size: self.size.unwrap_or([1280, 720]),
-            samples: self.samples.unwrap_or(usual_samples),
+            samples: self.samples.unwrap_or(Canvas::usual_samples(self.view())),
             transparent: self.transparent,
             viewpoint: Viewpoint::new(request),
             hidden: false,

@@ -31,6 +31,14 @@ impl ScriptOptions {
         self.file.as_deref().unwrap_or(Path::new(""))
     }
 
+    /// The same options, for another script.
+    pub fn with_path(self, path: PathBuf) -> Self {
+        Self {
+            file: Some(path),
+            ..self
+        }
+    }
+
     pub fn load(&self) -> Script {
         Script::load(self.path())
     }

@@ -1,10 +1,12 @@
-//! `marcha FILE`: the live window.
+//! `marcha FILE`, `marcha FOLDER` and `marcha` alone: the live window.
+
+use std::path::Path;
 
 use super::console::{self, Narrator};
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
-use super::{Failure, closest_command, watch};
-use crate::app::{self, Display};
+use super::{BEFORE_INTERRUPT, Failure, closest_command, examples, watch};
+use crate::app::{self, Display, Slides};
 use crate::live::Settings;
 
 #[derive(clap::Args)]
@@ -19,20 +21,46 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Failure> {
-    let path = args.script.path();
-    let word = path.to_string_lossy();
-    if !path.exists()
+    let given = args.script.path().to_owned();
+    if given == Path::new("") {
+        let folder = examples::unpack()?;
+        let mut slides = Slides::new(folder.path());
+        slides.built_in = true;
+        return open_slides(args, slides);
+    }
+    if given.is_dir() {
+        return open_slides(args, Slides::new(&given));
+    }
+    let word = given.to_string_lossy();
+    if !given.exists()
         && let Some(command) = closest_command(&word)
     {
         return Err(Failure::Usage(format!(
             "`{word}` is neither a file nor a command; did you mean `marcha {command}`?"
         )));
     }
+    open(args, None)
+}
+
+fn open_slides(args: Args, slides: Slides) -> Result<(), Failure> {
+    let Some(first) = slides.first() else {
+        let folder = args.script.path().display();
+        return Err(Failure::Job(format!(
+            "there is no script in {folder}; `marcha new NAME` writes one"
+        )));
+    };
+    let script = args.script.with_path(first);
+    open(Args { script, ..args }, Some(slides))
+}
+
+fn open(args: Args, slides: Option<Slides>) -> Result<(), Failure> {
+    let path = args.script.path();
     let canvas = args.picture.canvas()?;
     let settings = args.script.live(&args.picture)?;
     let mut narrator = Narrator::new(path, args.events);
     match Display::connect() {
         Ok(display) => {
+            _ = BEFORE_INTERRUPT.set(Box::new(display.rescuer()));
             let launch = app::Launch {
                 gpu: console::open_gpu()?,
                 settings: Settings {
@@ -42,9 +70,15 @@ pub fn run(args: Args) -> Result<(), Failure> {
                 },
                 canvas,
                 exact_size: args.picture.size.is_some(),
+                samples: args.picture.samples,
+                slides,
             };
             display.run(launch, &mut narrator).map_err(Failure::Job)
         }
+        Err(reason) if slides.is_some() => Err(Failure::Job(format!(
+            "no window: {reason}. `marcha new NAME` and `marcha render FILE` need none; \
+             `marcha --help` lists all the commands"
+        ))),
         Err(reason) => {
             console::note(format_args!("No window: {reason}."));
             let output = path.with_extension("png");

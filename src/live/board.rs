@@ -6,10 +6,10 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::compiler::Compiled;
-use super::{Canvas, Clock, Event, Settings, Stage};
+use super::{Canvas, Clock, Event, Feed, Lens, Settings, Snapshot, Stage};
 use crate::diagnostic::Cancel;
 use crate::eval::ParamValue;
-use crate::gpu::GpuError;
+use crate::gpu::{GpuError, View};
 
 pub struct Shared {
     board: Mutex<Board>,
@@ -20,6 +20,9 @@ pub struct Shared {
 
 /// Only the newest value of anything matters, so there are no queues to fall behind on.
 pub struct Board {
+    pub feed: Feed,
+    pub view: View,
+    pub lens: Lens,
     pub canvas: Option<Canvas>,
     pub clock: Clock,
     pub params: BTreeMap<String, ParamValue>,
@@ -39,7 +42,10 @@ pub struct Board {
 pub enum Order {
     /// The board has changed.
     Look,
+    /// The feed, or a file that it reads, has changed.
     Saved(Instant),
+    /// Show this earlier script until the next save.
+    Recall(Snapshot),
     Compiled(Compiled),
     /// The painter could not draw this stage.
     PaintFailed(Arc<Stage>, GpuError),
@@ -52,6 +58,13 @@ impl Shared {
         on_event: Box<dyn Fn(Event) + Send + Sync>,
     ) -> Self {
         let board = Board {
+            feed: Feed {
+                subject: 0,
+                path: settings.path.clone(),
+                text: None,
+            },
+            view: settings.view,
+            lens: Lens::default(),
             canvas: None,
             clock: settings.clock,
             params: settings.params.clone(),
@@ -90,6 +103,12 @@ impl Shared {
 
     pub fn order(&self, order: Order) {
         _ = self.orders.send(order);
+    }
+
+    /// Drops the run under way for a script that has taken its place.
+    pub fn interrupt(&self, order: Order) {
+        self.board().cancel.cancel();
+        self.order(order);
     }
 
     pub fn emit(&self, event: Event) {

@@ -5,7 +5,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
 use super::board::Shared;
-use super::{Event, Report, Revision};
+use super::{Event, Lens, Report, Revision};
+use crate::analysis::Fault;
 use crate::compile::{self, Method, Program};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Inputs, Param, ParamValue};
@@ -17,6 +18,7 @@ pub struct Run {
     pub revision: Revision,
     pub time: f64,
     pub set_params: BTreeMap<String, ParamValue>,
+    pub lens: Lens,
     pub uses_time: bool,
     pub params: Arc<[Param]>,
     pub diagnostics: Vec<Diagnostic>,
@@ -28,6 +30,7 @@ pub struct Run {
 pub struct Build {
     pub run: Run,
     pub scene: Arc<Scene>,
+    pub drawn: Arc<Scene>,
     pub program: Arc<Program>,
 }
 
@@ -38,11 +41,12 @@ pub enum Attempt {
 }
 
 impl Attempt {
-    pub fn make(revision: &Revision, inputs: &Inputs, method: Method) -> Self {
+    pub fn make(revision: &Revision, inputs: &Inputs, lens: Lens, method: Method) -> Self {
         let mut run = Run {
             revision: revision.clone(),
             time: inputs.time,
             set_params: inputs.params.clone(),
+            lens,
             uses_time: false,
             params: Arc::default(),
             diagnostics: Vec::new(),
@@ -56,12 +60,23 @@ impl Attempt {
             run.diagnostics = outcome.diagnostics;
             run.prints = outcome.prints;
             let scene = outcome.scene.filter(|_| !inputs.cancel.is_cancelled())?;
-            Some((compile::prepare(&scene, method), scene))
+            let scene = Arc::new(scene);
+            let drawn = match run.lens.apply(&scene, &inputs.cancel) {
+                Ok(drawn) => drawn,
+                Err(Fault::Cancelled) => return None,
+                Err(fault) => {
+                    run.diagnostics
+                        .push(Diagnostic::warning(format!("no cells are shown: {fault}")));
+                    scene.clone()
+                }
+            };
+            Some((compile::prepare(&drawn, method), scene, drawn))
         }));
         match built {
-            Ok(Some((program, scene))) => Self::Built(Build {
+            Ok(Some((program, scene, drawn))) => Self::Built(Build {
                 run,
-                scene: Arc::new(scene),
+                scene,
+                drawn,
                 program: Arc::new(program),
             }),
             Ok(None) if inputs.cancel.is_cancelled() => Self::Cancelled,
@@ -126,7 +141,7 @@ impl Herald {
         let places = run.diagnostics.iter().map(place);
         if told.is_none_or(|told| told.diagnostics.iter().map(place).ne(places)) {
             shared.emit(Event::Checked(Report {
-                script: run.revision.script.clone(),
+                revision: run.revision.clone(),
                 diagnostics: run.diagnostics.clone(),
             }));
         }

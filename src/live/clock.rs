@@ -5,6 +5,7 @@ use std::time::Instant;
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
     seconds: f64,
+    speed: f64,
     running_since: Option<Instant>,
 }
 
@@ -12,13 +13,18 @@ impl Clock {
     pub fn paused_at(seconds: f64) -> Self {
         Self {
             seconds,
+            speed: 1.0,
             running_since: None,
         }
     }
 
     pub fn now(&self) -> f64 {
         let running = self.running_since.map(|since| since.elapsed());
-        self.seconds + running.unwrap_or_default().as_secs_f64()
+        self.seconds + self.speed * running.unwrap_or_default().as_secs_f64()
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.speed
     }
 
     pub fn is_playing(&self) -> bool {
@@ -31,6 +37,24 @@ impl Clock {
         Self {
             seconds: self.now(),
             running_since: playing.then(Instant::now),
+            ..self
+        }
+    }
+
+    #[must_use]
+    pub fn at(self, seconds: f64) -> Self {
+        Self {
+            seconds,
+            ..self.playing(self.is_playing())
+        }
+    }
+
+    /// The same reading, going on at `speed` times the pace of real time.
+    #[must_use]
+    pub fn at_speed(self, speed: f64) -> Self {
+        Self {
+            speed,
+            ..self.playing(self.is_playing())
         }
     }
 }

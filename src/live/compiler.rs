@@ -10,7 +10,7 @@ use crate::gpu::{Gpu, GpuError, PipelineCache, Pipelines, View};
 pub struct Compiler {
     shared: Arc<Shared>,
     cache: PipelineCache,
-    view: View,
+    pub view: View,
     /// Counts the devices lost before this one.
     pub device: u32,
     /// Only the newest program that waits for a thread is kept.
@@ -25,6 +25,7 @@ pub struct Compiled {
     pub result: Result<Arc<Pipelines>, GpuError>,
     /// A picture was waiting for it.
     pub needed: bool,
+    pub view: View,
     pub device: u32,
 }
 
@@ -92,6 +93,7 @@ impl Compiler {
                 program,
                 result,
                 needed,
+                view,
                 device,
             }));
         });

@@ -10,6 +10,7 @@ mod build;
 mod builder;
 mod clock;
 mod compiler;
+mod feed;
 mod pace;
 mod painter;
 mod watcher;
@@ -22,16 +23,18 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::compile::{Method, Program};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Param, ParamValue, Script};
 use crate::gpu::{Gpu, GpuError, Picture, Pipelines, Shot, View};
 use crate::output::Record;
 use crate::scene::{Camera, CameraRequest, Scene};
 
-use board::Shared;
+use board::{Order, Shared};
 use builder::Builder;
 pub use clock::Clock;
+pub use feed::{Cut, Feed, Lens, Origin};
 use painter::Painter;
+pub use watcher::{Snapshot, Watcher, read_regular};
 
 /// Keeps the picture of one script up to date, until it is dropped.
 pub struct Engine {
@@ -65,6 +68,8 @@ pub struct Canvas {
 pub struct Viewpoint {
     /// Overrides parts of the script's camera.
     pub request: CameraRequest,
+    /// The share of the picture's width that framing leaves empty.
+    pub spare: f64,
     /// Where the user has put the camera, and the [`Stage::camera_edits`] for which that holds.
     moved: Option<(Camera, u64)>,
     /// Counts requests to frame the scene anew.
@@ -84,7 +89,7 @@ pub enum Event {
 
 #[derive(Clone)]
 pub struct Report {
-    pub script: Arc<Script>,
+    pub revision: Revision,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -95,14 +100,19 @@ pub struct Frame {
     /// The finished picture's shot. A draft has fewer pixels or samples.
     pub shot: Shot,
     pub finished: bool,
+    /// How long the first picture of this stage and shot took to draw.
+    pub took: Duration,
 }
 
-/// One save of the script or its imports.
+/// One state of the script and its imports.
 #[derive(Clone)]
 pub struct Revision {
     /// Counts from 1, broken saves included.
     pub number: u64,
     pub script: Arc<Script>,
+    pub origin: Origin,
+    /// See [`Feed::subject`].
+    pub subject: u64,
     pub noticed: Instant,
     /// It had to wait for a new pipeline.
     pub compiled: bool,
@@ -112,12 +122,16 @@ pub struct Revision {
 pub struct Stage {
     pub revision: Revision,
     pub scene: Arc<Scene>,
+    /// The scene as `lens` shows it.
+    pub drawn: Arc<Scene>,
+    pub lens: Lens,
+    pub view: View,
     pub params: Arc<[Param]>,
     pub time: f64,
     pub uses_time: bool,
     pub program: Arc<Program>,
     pub pipelines: Arc<Pipelines>,
-    /// Counts the saves that changed the script's `camera(...)`.
+    /// Counts the saves that changed the script's `camera(...)`, and the changes of subject.
     pub camera_edits: u64,
     /// Counts the devices lost before the one that owns `pipelines`.
     device: u32,
@@ -162,6 +176,49 @@ impl Engine {
     pub fn set_param(&self, name: &str, value: ParamValue) {
         (self.shared).change(|board| _ = board.params.insert(name.to_owned(), value));
     }
+
+    pub fn reset_param(&self, name: &str) {
+        self.shared.change(|board| _ = board.params.remove(name));
+    }
+
+    /// The values that stand in for defaults.
+    pub fn params(&self) -> BTreeMap<String, ParamValue> {
+        self.shared.board().params.clone()
+    }
+
+    pub fn set_params(&self, params: BTreeMap<String, ParamValue>) {
+        self.shared.change(|board| board.params = params);
+    }
+
+    pub fn view(&self) -> View {
+        self.shared.board().view
+    }
+
+    pub fn set_view(&self, view: View) {
+        self.shared.change(|board| board.view = view);
+    }
+
+    pub fn set_lens(&self, lens: Lens) {
+        if self.shared.board().lens != lens {
+            self.shared.change(|board| board.lens = lens);
+        }
+    }
+
+    pub fn set_feed(&self, feed: Feed) {
+        if self.shared.board().feed != feed {
+            self.shared.board().feed = feed;
+            self.resume();
+        }
+    }
+
+    /// Shows an earlier script, until the feed changes or [`Self::resume`] is called.
+    pub fn recall(&self, files: Snapshot) {
+        self.shared.interrupt(Order::Recall(files));
+    }
+
+    pub fn resume(&self) {
+        self.shared.interrupt(Order::Saved(Instant::now()));
+    }
 }
 
 impl Drop for Engine {
@@ -171,10 +228,18 @@ impl Drop for Engine {
 }
 
 impl Canvas {
+    /// Pictures of data are not smoothed, since a mean of normals or depths is neither.
+    pub fn usual_samples(view: View) -> u32 {
+        if view == View::Shaded { 16 } else { 1 }
+    }
+
     /// The scene's own camera, with the viewpoint's request laid over it.
     pub fn frame(&self, scene: &Scene) -> Camera {
         let [width, height] = self.size.map(f64::from);
-        scene.frame(&self.viewpoint.request, width / height)
+        scene.frame(
+            &self.viewpoint.request,
+            (1.0 - self.viewpoint.spare) * width / height,
+        )
     }
 
     pub fn shot(&self, camera: Camera, view: View) -> Shot {
@@ -221,6 +286,10 @@ impl Frame {
 }
 
 impl Report {
+    pub fn sources(&self) -> &Sources {
+        self.revision.script.sources()
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }

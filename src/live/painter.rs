@@ -64,35 +64,38 @@ impl Painter {
         if self.device != job.stage.device {
             (self.device, self.renderer) = (job.stage.device, Renderer::default());
         }
-        let shot = job.canvas.shot(self.camera(job), self.settings.view);
+        let shot = job.canvas.shot(self.camera(job), job.stage.view);
         let shared = self.shared.clone();
-        let hand_over = |picture: Picture, finished| {
+        let hand_over = |picture: Picture, finished, took| {
             shared.board().painted = job.stage.revision.number;
             shared.emit(Event::Painted(Frame {
                 picture: Arc::new(picture),
                 stage: job.stage.clone(),
                 shot,
                 finished,
+                took,
             }));
         };
         let mut still_wanted = |_: Progress| !job.is_outdated(&shared.board());
         let (pipelines, program) = (&job.stage.pipelines, &job.stage.program);
+        let started = Instant::now();
         if !self.settings.interactive {
             let picture = (self.renderer).render(pipelines, program, &shot, &mut still_wanted)?;
-            hand_over(picture, true);
+            hand_over(picture, true, started.elapsed());
             return Ok(());
         }
 
         let draft = self.draft(&job.stage, &shot)?;
         let finished = draft.size == shot.size && shot.samples == 1;
-        hand_over(draft, finished);
+        let took = started.elapsed();
+        hand_over(draft, finished, took);
         if finished || !self.comes_to_rest(job) {
             return Ok(());
         }
-        let mut preview = |picture| hand_over(picture, false);
+        let mut preview = |picture| hand_over(picture, false, took);
         let picture =
             (self.renderer).refine(pipelines, program, &shot, &mut still_wanted, &mut preview)?;
-        hand_over(picture, true);
+        hand_over(picture, true, took);
         Ok(())
     }
 
@@ -166,7 +169,8 @@ impl Job {
     /// Faster pipelines alone give the same picture, so they wait for the next job.
     fn is_outdated(&self, board: &Board) -> bool {
         let same_picture = |stage: &Arc<Stage>| {
-            Arc::ptr_eq(&stage.program, &self.stage.program) && stage.device == self.stage.device
+            Arc::ptr_eq(&stage.program, &self.stage.program)
+                && (stage.device, stage.view) == (self.stage.device, self.stage.view)
         };
         board.stopped
             || board.canvas.as_ref() != Some(&self.canvas)

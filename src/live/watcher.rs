@@ -141,7 +141,7 @@ impl Lookout {
 }
 
 /// Reads what a script's loader would. Reading a pipe or a device might never end.
-fn read_regular(path: &Path) -> Option<Vec<u8>> {
+pub fn read_regular(path: &Path) -> Option<Vec<u8>> {
     let file = path.is_file().then(|| fs::File::open(path).ok())??;
     let mut bytes = Vec::new();
     let most = limits::FILE_SIZE.max as u64 + 1;

@@ -166,3 +166,39 @@ fn ctrl_c_leaves_no_litter() {
     assert_eq!(marcha.child.wait().unwrap().code(), Some(130));
     assert_eq!(folder.names(), ["a.sdf"]);
 }
+
+#[test]
+fn new_writes_a_script_that_runs_and_replaces_nothing() {
+    let folder = Folder::with("mine");
+    folder.run("new v1.2").succeeded();
+    assert_eq!(folder.run("check v1.2.sdf").succeeded().stderr, "");
+    folder.run("new a").failed(1, "exists already");
+    folder.run("new a.sdf").failed(1, "exists already");
+    folder
+        .run("new nowhere/b")
+        .failed(1, "its folder does not exist");
+    folder.run("new ..").failed(2, "no name for a script");
+    assert_eq!(folder.read("a.sdf"), "mine");
+    assert_eq!(folder.names(), ["a.sdf", "v1.2.sdf"]);
+}
+
+#[test]
+fn slides_and_examples_say_that_they_need_a_display() {
+    let folder = Folder::with("box(1)");
+    folder.run("").failed(1, "there is no display");
+    folder.run(".").failed(1, "there is no display");
+    std::fs::create_dir(folder.path("empty")).unwrap();
+    folder.run("empty").failed(1, "there is no script in empty");
+    folder.run("check").failed(2, "<FILE>");
+}
+
+#[test]
+fn rays_that_run_out_of_steps_are_counted() {
+    // Intervals cannot tell that the two waves cancel, so rays creep.
+    let folder = Folder::with("solid(sin(1e4 * z) - sin(1e4 * z + 1e-6) < -1e-3, within: box(3))");
+    let stderr = folder
+        .run("render a.sdf --size 16x16 --view mask --look top --ortho 1e-4")
+        .succeeded()
+        .stderr;
+    assert!(stderr.contains("ran out of steps"), "{stderr}");
+}

@@ -132,12 +132,28 @@ impl Running {
     /// The next event, which must be of this kind.
     #[track_caller]
     pub fn next(&self, kind: &str) -> Value {
-        let Ok(line) = self.events.recv_timeout(PATIENCE) else {
-            panic!("no `{kind}` event; stderr: {}", self.stderr());
-        };
-        let event: Value = serde_json::from_str(&line).unwrap();
+        let event = self.any();
         assert_eq!(event["event"], kind, "{event}");
         event
+    }
+
+    /// The next event that is `wanted`, after any others.
+    #[track_caller]
+    pub fn until(&self, wanted: impl Fn(&Value) -> bool) -> Value {
+        loop {
+            let event = self.any();
+            if wanted(&event) {
+                return event;
+            }
+        }
+    }
+
+    #[track_caller]
+    fn any(&self) -> Value {
+        let Ok(line) = self.events.recv_timeout(PATIENCE) else {
+            panic!("no event; stderr: {}", self.stderr());
+        };
+        serde_json::from_str(&line).unwrap()
     }
 
     #[track_caller]

@@ -1,68 +1,8 @@
 //! The real window, judged by the pixels on screen.
 
-use crate::support::{Folder, Image, QUIET, Running, wait_until};
+use crate::desk::{Desk, RULED};
+use crate::support::{Folder, QUIET, Running, wait_until};
 use crate::xvfb::Xvfb;
-
-const SIZE: [u32; 2] = [320, 240];
-/// One unit is 40 pixels.
-const RULED: &str = "--view mask --look front --target 0,0,0 --ortho 6";
-
-struct Desk {
-    marcha: Running,
-    server: Xvfb,
-    folder: Folder,
-    window: String,
-}
-
-impl Desk {
-    fn open(script: &str, options: &str, scale: &str) -> Self {
-        let (folder, server) = (Folder::with(script), Xvfb::start(SIZE));
-        let mut command = folder.command(&format!("a.sdf --size 320x240 {options}"));
-        command.env("DISPLAY", &server.display);
-        let marcha = Running::start(command.env("WINIT_X11_SCALE_FACTOR", scale));
-        marcha.next("shown");
-        let window = server.xdotool("search --name Marcha").trim().to_owned();
-        // There is no window manager to do this.
-        server.xdotool(&format!("windowfocus --sync {window}"));
-        Self {
-            marcha,
-            server,
-            folder,
-            window,
-        }
-    }
-
-    fn save(&self, script: &str, event: &str) {
-        self.folder.save("a.sdf", script);
-        self.marcha.next(event);
-    }
-
-    #[track_caller]
-    fn see(&self, what: &str, holds: impl Fn(&Image) -> bool) {
-        wait_until(what, || holds(&self.server.screen()));
-    }
-
-    /// Waits for a white rectangle, with nothing else on screen.
-    #[track_caller]
-    fn see_only(&self, xs: std::ops::Range<u32>, ys: std::ops::Range<u32>) {
-        self.see(&format!("white in just {xs:?} by {ys:?}"), |screen| {
-            (0..SIZE[1]).all(|y| {
-                (0..SIZE[0]).all(|x| {
-                    let inside = xs.contains(&x) && ys.contains(&y);
-                    screen.at(x, y)[..3] == [if inside { 255 } else { 0 }; 3]
-                })
-            })
-        });
-    }
-
-    fn drag(&self, button: u32, [x, y]: [u32; 2]) {
-        let (press, release) = (format!("mousedown {button}"), format!("mouseup {button}"));
-        let pause = "sleep 0.3";
-        self.server.xdotool(&format!(
-            "mousemove 100 100 {pause} {press} {pause} mousemove {x} {y} {pause} {release}"
-        ));
-    }
-}
 
 fn is_red(&[r, g, b, _]: &[u8; 4]) -> bool {
     r > g.saturating_add(60) && r > b.saturating_add(60)
@@ -89,14 +29,14 @@ fn a_change_a_broken_change_and_a_repair_each_reach_the_screen() {
 #[test]
 fn the_mouse_moves_a_camera_that_survives_saves() {
     let desk = Desk::open("box(2, 4, 2)", RULED, "1");
-    desk.drag(3, [140, 120]);
+    desk.drag(3, [100, 100], [140, 120]);
     desk.see_only(160..240, 100..180);
     desk.save("box(1, 4, 2)", "shown");
     desk.see_only(180..220, 100..180);
     desk.server.xdotool("key f");
     desk.see_only(140..180, 80..160);
     // Half the window's height is a quarter turn.
-    desk.drag(1, [220, 100]);
+    desk.drag(1, [100, 100], [220, 100]);
     desk.see_only(80..240, 80..160);
     desk.server.xdotool("click 4");
     desk.see("a nearer view", |screen| screen.white() > 160 * 80 * 5 / 4);
@@ -149,4 +89,69 @@ fn reloads_go_on_at_any_size_and_while_hidden() {
     }
     desk.server.xdotool(&format!("windowmap {window}"));
     desk.see_only(120..200, 80..160);
+}
+
+#[test]
+fn an_unlit_grey_keeps_its_value_on_screen_and_in_a_png() {
+    let script = "background(\"#808080\")\nbox(2).color(\"#808080\").material(emission: 1)";
+    let options = "--look front --ortho 6 --samples 1";
+    let desk = Desk::open(script, options, "1");
+    desk.folder
+        .run(&format!("render a.sdf --size 320x240 {options}"))
+        .succeeded();
+    let is_grey = |image: &crate::support::Image| {
+        [image.at(160, 120), image.at(5, 230)] == [[128, 128, 128, 255]; 2]
+    };
+    assert!(is_grey(&desk.folder.image("a.png")));
+    desk.see("128", is_grey);
+}
+
+#[test]
+fn a_still_scene_draws_no_frames_and_reloads_take_no_memory() {
+    let desk = Desk::start(
+        Folder::with("box(1)"),
+        [48, 48],
+        &format!("a.sdf {RULED}"),
+        "1",
+    );
+    let status = |key: &str| -> u64 {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", desk.marcha.child.id())).unwrap();
+        let line = status
+            .lines()
+            .find_map(|line| line.strip_prefix(key))
+            .unwrap();
+        line.split_whitespace().next().unwrap().parse().unwrap()
+    };
+    wait_until("a window thread that never wakes", || {
+        let before = status("voluntary_ctxt_switches:");
+        std::thread::sleep(QUIET);
+        before == status("voluntary_ctxt_switches:")
+    });
+    let kibibytes_after = |saves: std::ops::Range<u32>| {
+        saves.for_each(|save| desk.save(&format!("box(1 + {save} / 1000)"), "shown"));
+        status("VmRSS:")
+    };
+    let (early, late) = (kibibytes_after(0..300), kibibytes_after(300..1000));
+    assert!(late < early + 8 * 1024, "from {early} KiB to {late} KiB");
+}
+
+#[test]
+fn a_missing_display_library_is_named_and_the_png_takes_over() {
+    let (folder, server) = (Folder::with("box(1)"), Xvfb::start([64, 64]));
+    // The loader takes the first file of the name, and gives up when that is no library.
+    folder.save("libxkbcommon-x11.so.0", "");
+    folder.save("libxkbcommon-x11.so", "");
+    let mut command = folder.command("a.sdf --size 32x32 --view mask");
+    command
+        .env("DISPLAY", &server.display)
+        .env("LD_LIBRARY_PATH", folder.path(""));
+    let marcha = Running::start(&mut command);
+    marcha.next("shown");
+    let stderr = marcha.stderr();
+    assert!(
+        stderr.contains("libxkbcommon-x11-0") && !stderr.contains("panicked"),
+        "{stderr}"
+    );
+    assert!(folder.image("a.png").white() > 0);
 }

@@ -11,7 +11,7 @@ use super::board::{Order, Shared};
 use super::build::{Attempt, Build, Herald, Run};
 use super::compiler::{Compiled, Compiler};
 use super::watcher::{Snapshot, Watcher};
-use super::{Event, Revision, Settings, Stage};
+use super::{Event, Origin, Revision, Settings, Stage};
 use crate::diagnostic::{Cancel, Diagnostic};
 use crate::eval::{Inputs, Script};
 use crate::gpu::{Gpu, GpuError, Pipelines};
@@ -54,10 +54,7 @@ pub struct Builder {
 impl Builder {
     pub fn new(shared: Arc<Shared>, gpu: Gpu, settings: Settings) -> Self {
         let for_watcher = shared.clone();
-        let watcher = Watcher::start(move || {
-            for_watcher.board().cancel.cancel();
-            for_watcher.order(Order::Saved(Instant::now()));
-        });
+        let watcher = Watcher::start(move || for_watcher.interrupt(Order::Saved(Instant::now())));
         Self {
             compiler: Compiler::new(shared.clone(), gpu, settings.view, 0),
             shared,
@@ -90,18 +87,24 @@ impl Builder {
                 due.saturating_duration_since(Instant::now())
             });
             let first = inbox.recv_timeout(patience).ok();
-            let mut saved = None;
+            let (mut saved, mut recalled) = (None, None);
             for order in first.into_iter().chain(inbox.try_iter()) {
                 match order {
                     Order::Look => {}
-                    Order::Saved(noticed) => saved = Some(noticed),
+                    Order::Saved(noticed) => (saved, recalled) = (Some(noticed), None),
+                    Order::Recall(files) => recalled = Some(files),
                     Order::Compiled(compiled) => self.on_compiled(compiled),
                     Order::PaintFailed(stage, error) => self.on_paint_failed(&stage, &error),
                 }
             }
+            self.follow_view();
             if let Some(noticed) = saved {
                 self.load(noticed);
-            } else if let Some((due, chore)) = self.next_chore()
+            }
+            if let Some(files) = recalled {
+                self.recall(files);
+            } else if saved.is_none()
+                && let Some((due, chore)) = self.next_chore()
                 && due <= Instant::now()
             {
                 chore(&mut self);
@@ -115,7 +118,7 @@ impl Builder {
         let visible = board.canvas.as_ref().is_some_and(|canvas| !canvas.hidden);
         let is_stale = |run: &Run| {
             let time_moved = run.uses_time && run.time != board.clock.now();
-            run.set_params != board.params || (time_moved && visible)
+            run.set_params != board.params || run.lens != board.lens || (time_moved && visible)
         };
         let judge = self.suspect.as_ref().map(|(_, due)| *due);
         let retry = (self.rejected.as_ref()).and_then(|(run, due)| is_stale(run).then_some(*due));
@@ -139,22 +142,18 @@ impl Builder {
         self.suspect = None;
         // Before reading, so that any later save cancels the work on this one.
         let cancel = self.fresh_cancel();
-        let script = Arc::new(Script::load(&self.settings.path));
-        let files = script.files();
+        let revision = self.read(noticed);
+        let mut files = revision.script.files();
+        if revision.origin == Origin::Typed && !files.is_empty() {
+            files.remove(0);
+        }
         if files != self.watched {
             self.watched.clone_from(&files);
-            self.watcher.watch(files.clone());
+            self.watcher.watch(files);
         }
-        let newest = self.newest.as_ref();
-        if newest.is_some_and(|newest| newest.script.files() == files) {
+        if (self.newest.as_ref()).is_some_and(|newest| is_same(newest, &revision)) {
             return;
         }
-        let revision = Revision {
-            number: newest.map_or(1, |newest| newest.number + 1),
-            script,
-            noticed,
-            compiled: false,
-        };
         match self.first_attempt(&revision, cancel) {
             Attempt::Built(build) => self.accept(build),
             Attempt::Failed(run) => self.suspect = Some((run, noticed + GRACE)),
@@ -162,17 +161,73 @@ impl Builder {
         }
     }
 
+    fn recall(&mut self, files: Snapshot) {
+        self.suspect = None;
+        let (noticed, cancel) = (Instant::now(), self.fresh_cancel());
+        let script = Arc::new(Script::from_files(files));
+        let subject = self.shared.board().feed.subject;
+        let revision = self.next_revision(script, Origin::Recalled, subject, noticed);
+        match self.first_attempt(&revision, cancel) {
+            Attempt::Built(build) => self.accept(build),
+            Attempt::Failed(run) => {
+                self.newest = Some(revision);
+                self.reject(run, RETRY);
+            }
+            Attempt::Cancelled => {}
+        }
+    }
+
+    fn read(&self, noticed: Instant) -> Revision {
+        let feed = self.shared.board().feed.clone();
+        let (script, origin) = feed.read();
+        self.next_revision(Arc::new(script), origin, feed.subject, noticed)
+    }
+
+    fn next_revision(
+        &self,
+        script: Arc<Script>,
+        origin: Origin,
+        subject: u64,
+        noticed: Instant,
+    ) -> Revision {
+        Revision {
+            number: self.newest.as_ref().map_or(1, |newest| newest.number + 1),
+            script,
+            origin,
+            subject,
+            noticed,
+            compiled: false,
+        }
+    }
+
+    /// Another view may need other pipelines.
+    fn follow_view(&mut self) {
+        let view = self.shared.board().view;
+        if std::mem::replace(&mut self.compiler.view, view) != view {
+            self.tune_at = Some(Instant::now() + SETTLING);
+            self.offer_again();
+        }
+    }
+
+    fn offer_again(&mut self) {
+        if let Some(build) = self.waiting.take().or_else(|| self.staged.clone()) {
+            self.offer(build);
+        }
+    }
+
     /// Runs a revision that is not on stage yet.
     fn first_attempt(&mut self, revision: &Revision, cancel: Cancel) -> Attempt {
         let mut inputs = self.inputs(cancel);
-        let Some(good) = self.waiting.as_ref().or(self.staged.as_ref()) else {
-            return Attempt::make(revision, &inputs, self.settings.method);
+        let lens = self.shared.board().lens.clone();
+        let good = self.waiting.as_ref().or(self.staged.as_ref());
+        let Some(good) = good.filter(|good| good.run.revision.subject == revision.subject) else {
+            return Attempt::make(revision, &inputs, lens, self.settings.method);
         };
         // An animated camera can be told from an edited one only at the same time.
         if good.run.uses_time && good.scene.camera != CameraRequest::default() {
             inputs.time = good.run.time;
         }
-        let build = match Attempt::make(revision, &inputs, self.settings.method) {
+        let build = match Attempt::make(revision, &inputs, lens, self.settings.method) {
             Attempt::Built(build) => build,
             other => return other,
         };
@@ -201,7 +256,7 @@ impl Builder {
             return;
         };
         // With no events, the rest of the file may have come unnoticed.
-        if Script::load(&self.settings.path).files() != run.revision.script.files() {
+        if !is_same(&self.read(Instant::now()), &run.revision) {
             return self.load(Instant::now());
         }
         self.newest = Some(run.revision.clone());
@@ -229,14 +284,15 @@ impl Builder {
     /// Runs the revision on stage again, for the present time and parameters.
     fn advance(&mut self) {
         let inputs = self.inputs(self.fresh_cancel());
+        let lens = self.shared.board().lens.clone();
         let Some(staged) = &mut self.staged else {
             return;
         };
         self.next_frame = Instant::now() + FRAME_INTERVAL;
-        if staged.run.set_params != inputs.params {
+        if staged.run.set_params != inputs.params || staged.run.lens != lens {
             self.tune_at = Some(Instant::now() + SETTLING);
         }
-        match Attempt::make(&staged.run.revision, &inputs, self.settings.method) {
+        match Attempt::make(&staged.run.revision, &inputs, lens, self.settings.method) {
             Attempt::Built(build) => {
                 staged.run = build.run.clone();
                 self.herald.tell(&self.shared, &build.run);
@@ -245,6 +301,7 @@ impl Builder {
             Attempt::Failed(run) => {
                 self.herald.tell(&self.shared, &run);
                 (staged.run.time, staged.run.set_params) = (run.time, run.set_params);
+                staged.run.lens = run.lens;
             }
             Attempt::Cancelled => {}
         }
@@ -269,7 +326,10 @@ impl Builder {
         let before = self.staged.as_ref();
         if before.map(number) != Some(number(&build)) {
             self.tune_at = Some(Instant::now() + SETTLING);
-            let edited = before.is_some_and(|before| before.scene.camera != build.scene.camera);
+            let edited = before.is_some_and(|before| {
+                before.scene.camera != build.scene.camera
+                    || before.run.revision.subject != build.run.revision.subject
+            });
             self.camera_edits += u64::from(edited);
             if before.map(number) == Some(self.shared.board().painted) {
                 self.fallback = self.staged.take();
@@ -278,6 +338,9 @@ impl Builder {
         let stage = Stage {
             revision: build.run.revision.clone(),
             scene: build.scene.clone(),
+            drawn: build.drawn.clone(),
+            lens: build.run.lens.clone(),
+            view: self.compiler.view,
             params: build.run.params.clone(),
             time: build.run.time,
             uses_time: build.run.uses_time,
@@ -306,7 +369,9 @@ impl Builder {
             return;
         }
         self.compiler.note_end(&compiled);
-        let is_awaited = |build: &mut Build| Arc::ptr_eq(&build.program, &compiled.program);
+        let is_awaited = |build: &mut Build| {
+            Arc::ptr_eq(&build.program, &compiled.program) && compiled.view == self.compiler.view
+        };
         match compiled.result {
             Err(GpuError::Lost) => self.reopen(),
             Err(error) if compiled.needed => {
@@ -365,10 +430,8 @@ impl Builder {
         };
         match gpu {
             Ok(gpu) => {
-                self.compiler = Compiler::new(self.shared.clone(), gpu, self.settings.view, device);
-                if let Some(build) = self.waiting.take().or_else(|| self.staged.clone()) {
-                    self.offer(build);
-                }
+                self.compiler = Compiler::new(self.shared.clone(), gpu, self.compiler.view, device);
+                self.offer_again();
             }
             Err(error) => {
                 self.shared.stop();
@@ -396,6 +459,10 @@ impl Builder {
 }
 
 type Chore = fn(&mut Builder);
+
+fn is_same(a: &Revision, b: &Revision) -> bool {
+    (a.origin, a.subject) == (b.origin, b.subject) && a.script.files() == b.script.files()
+}
 
 fn number(build: &Build) -> u64 {
     build.run.revision.number

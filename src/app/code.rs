@@ -1,0 +1,101 @@
+//! Scripts in colour.
+
+use std::ops::Range;
+
+use egui::text::LayoutJob;
+use egui::{Color32, FontId, Stroke, TextFormat, TextStyle, Ui};
+
+use super::style::{ALARM, TEXT};
+use crate::eval::builtins::CONSTANTS;
+use crate::syntax::{self, KEYWORDS, Kind};
+
+const COMMENT: Color32 = Color32::from_rgb(140, 150, 165);
+const KEYWORD: Color32 = Color32::from_rgb(214, 150, 255);
+const FUNCTION: Color32 = Color32::from_rgb(120, 190, 255);
+const NUMBER: Color32 = Color32::from_rgb(255, 184, 108);
+const STRING: Color32 = Color32::from_rgb(160, 220, 130);
+const CONSTANT: Color32 = Color32::from_rgb(110, 220, 215);
+
+pub fn font(ui: &Ui) -> FontId {
+    TextStyle::Monospace.resolve(ui.style())
+}
+
+/// Colours `text`, and underlines the tokens that touch one of `faults`.
+pub fn highlight(text: &str, font: &FontId, faults: &[Range<usize>]) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    let plain = |color| TextFormat::simple(font.clone(), color);
+    let tokens = syntax::tokenize(text);
+    let mut done = 0;
+    for (token, next) in tokens.iter().zip(&tokens[1..]) {
+        let range = token.span.range();
+        let word = &text[range.clone()];
+        let mut format = plain(match token.kind {
+            Kind::Word(word) if KEYWORDS.contains(&word) => KEYWORD,
+            Kind::Name if next.kind == Kind::Word("(") && !next.starts_line => FUNCTION,
+            Kind::Name if CONSTANTS.iter().any(|constant| constant.name == word) => CONSTANT,
+            Kind::Number(_) => NUMBER,
+            Kind::Text(_) => STRING,
+            _ => TEXT,
+        });
+        let touches = |fault: &Range<usize>| match fault.is_empty() {
+            true => (range.start..=range.end).contains(&fault.start),
+            false => fault.start < range.end && range.start < fault.end,
+        };
+        if faults.iter().any(touches) {
+            format.underline = Stroke::new(2.0, ALARM);
+        }
+        if done < range.start {
+            job.append(&text[done..range.start], 0.0, plain(COMMENT));
+        }
+        job.append(word, 0.0, format);
+        done = range.end;
+    }
+    job.append(&text[done..], 0.0, plain(COMMENT));
+    job
+}
+
+/// Rows that carry on a line are indented.
+pub fn wrap(job: &mut LayoutJob, width: f32) {
+    job.wrap.max_width = width;
+    for section in &mut job.sections {
+        section.wrap_indent = 1.2 * section.format.font_id.size;
+    }
+}
+
+/// The line, from 0, that holds byte `offset`.
+pub fn line_of(text: &str, offset: usize) -> usize {
+    text.bytes()
+        .take(offset)
+        .filter(|&byte| byte == b'\n')
+        .count()
+}
+
+/// The start of `line`, if all of it would be too much to lay out.
+pub fn shortened(line: &str) -> &str {
+    &line[..line.floor_char_boundary(400)]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_is_kept_whole() {
+        let font = FontId::monospace(10.0);
+        for text in [
+            "",
+            "é = \"open # ü\n// x",
+            "sphere(1) # note",
+            &"§ ".repeat(99),
+        ] {
+            assert_eq!(highlight(text, &font, &[1..1, 3..900]).text, text);
+        }
+        let job = highlight("box(2) # if", &font, &[]);
+        let colors: Vec<_> = job
+            .sections
+            .iter()
+            .map(|section| section.format.color)
+            .collect();
+        assert_eq!(colors, [FUNCTION, TEXT, NUMBER, TEXT, COMMENT]);
+    }
+}

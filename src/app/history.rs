@@ -1,0 +1,74 @@
+//! The good saves of one script, and which of them is on show.
+
+use std::collections::VecDeque;
+
+use crate::live::{Origin, Revision, Snapshot};
+
+/// The oldest saves are dropped once all come to this, so that memory levels off.
+const MOST_BYTES: usize = 64 << 20;
+
+#[derive(Default)]
+pub struct History {
+    /// The bytes of each save's files, and how many of them it does not share with the one before.
+    saves: VecDeque<(Snapshot, usize)>,
+    /// An index into `saves`, or nothing while the present script is on show.
+    recalled: Option<usize>,
+    /// The present script is not the last save: it is being typed.
+    typed: bool,
+}
+
+impl History {
+    pub fn note(&mut self, revision: &Revision, good: bool) {
+        if revision.origin == Origin::Recalled {
+            return;
+        }
+        (self.recalled, self.typed) = (None, revision.origin == Origin::Typed);
+        let mut files = revision.script.files();
+        let last = self.saves.back().map_or(&[][..], |(last, _)| last);
+        if !good || self.typed || files == last {
+            return;
+        }
+        let mut size = 0;
+        for file in &mut files {
+            match last.iter().find(|same| *same == file) {
+                Some(same) => file.clone_from(same),
+                None => size += file.1.as_ref().map_or(0, |bytes| bytes.len()),
+            }
+        }
+        self.saves.push_back((files, size));
+        while self.saves.iter().map(|(_, size)| size).sum::<usize>() > MOST_BYTES {
+            self.saves.pop_front();
+        }
+    }
+
+    pub fn has_earlier(&self) -> bool {
+        self.place() > 0
+    }
+
+    pub fn recalled(&self) -> Option<&Snapshot> {
+        Some(&self.saves[self.recalled?].0)
+    }
+
+    /// Moves by `steps`, and says whether that changed anything.
+    pub fn step(&mut self, steps: isize) -> bool {
+        let (from, present) = (self.place(), self.present());
+        let to = from.saturating_add_signed(steps).min(present);
+        self.recalled = (to < present).then_some(to);
+        to != from
+    }
+
+    pub fn describe(&self) -> String {
+        match (self.place(), self.saves.len()) {
+            (place, count) if place < count => format!("Save {} of {count}", place + 1),
+            _ => "Not saved".to_owned(),
+        }
+    }
+
+    fn place(&self) -> usize {
+        self.recalled.unwrap_or(self.present())
+    }
+
+    fn present(&self) -> usize {
+        self.saves.len().saturating_sub(usize::from(!self.typed))
+    }
+}

@@ -1,0 +1,128 @@
+//! The axes and a ruled grid, without what the shapes hide of them.
+
+use egui::Color32;
+use glam::DVec3;
+
+use super::sketch::Sketch;
+use super::trace::{Ray, Tracer};
+use crate::app::navigate::view_height;
+use crate::app::numbers::{round_step, rounded};
+use crate::diagnostic::Cancel;
+use crate::scene::parts::Parts;
+use crate::scene::{Camera, Projection, Scene};
+
+const AXES: [(&str, Color32); 3] = [
+    ("x", Color32::from_rgb(255, 110, 110)),
+    ("y", Color32::from_rgb(120, 220, 120)),
+    ("z", Color32::from_rgb(120, 170, 255)),
+];
+/// Squares from the middle of the grid to its edge.
+const REACH: i32 = 8;
+/// Once this many operations are spent, the rest of the grid counts as visible.
+const BUDGET: u64 = 40_000_000;
+
+#[derive(Default)]
+pub struct Grid {
+    pieces: Vec<([DVec3; 2], (f32, Color32))>,
+    labels: Vec<(DVec3, String, Color32)>,
+}
+
+impl Grid {
+    /// It lies in the plane z = 0, or faces a camera that looks along x or y.
+    pub fn new(scene: &Scene, camera: &Camera, cancel: &Cancel) -> Self {
+        let (height, forward) = (view_height(camera), camera.basis().2);
+        let (parts, bounds) = (Parts::new(scene.whole()), scene.framed_bounds());
+        let mut tracer = Tracer::new(&parts, height / 400.0, BUDGET, cancel);
+        let mut is_visible = |point: DVec3| {
+            let ray = match camera.projection {
+                Projection::Perspective { .. } => {
+                    (camera.eye, (point - camera.eye).normalize_or(forward))
+                }
+                Projection::Orthographic { .. } => (point, forward),
+            };
+            let ray = Ray::seen(camera, ray, bounds);
+            // A line that lies on a floor is not hidden by it.
+            let reach = (point - ray.origin).dot(ray.direction) - height / 200.0;
+            reach <= 0.0 || tracer.hit(ray, reach).is_none()
+        };
+
+        let normal = (0..2)
+            .find(|&axis| forward[axis].abs() > 0.999)
+            .unwrap_or(2);
+        let step = round_step(height / 12.0);
+        let mut middle = (camera.target / step).round() * step;
+        middle[normal] = 0.0;
+        let (mut grid, half) = (Self::default(), f64::from(REACH) * step);
+        let marks = || (-REACH..=REACH).map(|index| f64::from(index) * step);
+        for turns in [[1, 2], [2, 1]] {
+            let [along, across] = turns.map(|turn| DVec3::AXES[(normal + turn) % 3]);
+            for centre in marks().map(|mark| middle + across * mark) {
+                let stroke = (1.0, Color32::from_rgba_unmultiplied(175, 180, 190, 95));
+                grid.add_line(
+                    [centre - along * half, centre + along * half],
+                    stroke,
+                    &mut is_visible,
+                );
+            }
+        }
+        for (axis, (name, color)) in DVec3::AXES.into_iter().zip(AXES) {
+            if axis.dot(forward).abs() > 0.999 {
+                continue;
+            }
+            let centre = axis * (camera.target.dot(axis) / step).round() * step;
+            grid.add_line(
+                [centre - axis * half, centre + axis * half],
+                (1.8, color),
+                &mut is_visible,
+            );
+            for point in marks().map(|mark| centre + axis * mark) {
+                let count = (point.dot(axis) / step).round();
+                if count != 0.0 && count % 2.0 == 0.0 && is_visible(point) {
+                    let label = format!("{name}={}", rounded(count * step, step, 2));
+                    grid.labels.push((point, label, color));
+                }
+            }
+        }
+        grid
+    }
+
+    pub fn paint(&self, sketch: &Sketch) {
+        for &(ends, stroke) in &self.pieces {
+            sketch.line(ends, stroke);
+        }
+        for (point, text, color) in &self.labels {
+            sketch.dot(*point, 2.5, *color);
+            sketch.label(*point, text, *color);
+        }
+    }
+
+    fn add_line(
+        &mut self,
+        [from, to]: [DVec3; 2],
+        stroke: (f32, Color32),
+        is_visible: &mut impl FnMut(DVec3) -> bool,
+    ) {
+        const SAMPLES: u32 = 96;
+        let mut start = is_visible(from).then_some(from);
+        let sample = |index: u32| from.lerp(to, f64::from(index) / f64::from(SAMPLES));
+        for index in 1..=SAMPLES {
+            let (mut before, mut after) = (sample(index - 1), sample(index));
+            if is_visible(after) == start.is_some() {
+                continue;
+            }
+            for _ in 0..4 {
+                let middle = before.midpoint(after);
+                *(if is_visible(middle) == start.is_some() {
+                    &mut before
+                } else {
+                    &mut after
+                }) = middle;
+            }
+            match start.take() {
+                Some(start) => self.pieces.push(([start, before], stroke)),
+                None => start = Some(after),
+            }
+        }
+        self.pieces.extend(start.map(|start| ([start, to], stroke)));
+    }
+}

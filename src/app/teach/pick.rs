@@ -1,0 +1,110 @@
+//! What a click on the picture finds.
+
+use std::sync::Arc;
+
+use egui::{Align2, Color32, Ui};
+use glam::DVec3;
+
+use super::sketch::Sketch;
+use super::trace::{PICK_BUDGET, Ray, Tracer};
+use crate::app::style::{ACCENT, FAINT, TEXT};
+use crate::app::{code, numbers, overlay};
+use crate::diagnostic::{Cancel, Location, SourceId, Sources, Span};
+use crate::live::Stage;
+use crate::scene::Camera;
+use crate::scene::parts::Parts;
+
+#[derive(Clone)]
+pub struct Pick {
+    pub position: DVec3,
+    /// The call that made the surface.
+    origin: Option<Span>,
+    sources: Sources,
+    /// The size of the scene, which sets how many digits are worth showing.
+    scale: f64,
+}
+
+#[derive(Clone)]
+pub struct Click {
+    pub stage: Arc<Stage>,
+    pub camera: Camera,
+    pub ray: (DVec3, DVec3),
+}
+
+impl Click {
+    pub fn ray(&self) -> Ray {
+        Ray::seen(&self.camera, self.ray, self.stage.scene.framed_bounds())
+    }
+
+    pub fn pick(&self, cancel: &Cancel) -> Option<Pick> {
+        let (stage, ray) = (&self.stage, self.ray());
+        let (parts, bounds) = (Parts::new(stage.drawn.whole()), stage.scene.framed_bounds());
+        let scale = bounds.radius();
+        let position =
+            Tracer::new(&parts, 1e-4 * scale, PICK_BUDGET, cancel).hit(ray, ray.reach(bounds))?;
+        // No line made a cut face or a cell, but one made the solid there.
+        let origin = Tracer::origin(&parts, position)
+            .or_else(|| Tracer::origin(&Parts::new(stage.scene.whole()), position));
+        let sources = stage.revision.script.sources().clone();
+        Some(Pick {
+            position,
+            origin,
+            sources,
+            scale,
+        })
+    }
+}
+
+impl PartialEq for Click {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.stage, &other.stage) && self.ray == other.ray
+    }
+}
+
+impl Pick {
+    pub fn location(&self) -> Option<Location> {
+        Some(self.sources.locate(self.origin?))
+    }
+
+    /// The line from 0, if it is in the main file.
+    pub(in crate::app) fn line(&self) -> Option<usize> {
+        let span = self
+            .origin
+            .filter(|span| span.source == SourceId::default())?;
+        Some(self.sources.locate(span).line - 1)
+    }
+
+    pub(super) fn paint(&self, ui: &Ui, sketch: &Sketch) {
+        sketch.dot(self.position, 5.0, ACCENT);
+        let area = sketch.painter.clip_rect();
+        overlay::card(
+            ui.ctx(),
+            area,
+            "pick",
+            Align2::RIGHT_BOTTOM,
+            Color32::GRAY,
+            |ui| {
+                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+                let position = numbers::point(self.position, self.scale);
+                ui.colored_label(TEXT, format!("Position {position}"));
+                let (Some(span), Some(at)) = (self.origin, self.location()) else {
+                    return;
+                };
+                let name = self
+                    .sources
+                    .path(span.source)
+                    .file_name()
+                    .unwrap_or_default();
+                ui.colored_label(FAINT, format!("{}, line {}", name.display(), at.line));
+                let line = self.sources.text(span.source).lines().nth(at.line - 1);
+                let mut job = code::highlight(
+                    code::shortened(line.unwrap_or("").trim()),
+                    &code::font(ui),
+                    &[],
+                );
+                code::wrap(&mut job, (area.width() - 60.0).clamp(40.0, 520.0));
+                ui.label(ui.painter().layout_job(job));
+            },
+        );
+    }
+}

@@ -1,0 +1,265 @@
+//! Rays through a scene, on the CPU.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use crate::diagnostic::{Cancel, Span};
+use crate::field::Interval;
+use crate::scene::parts::{Entry, Part, Parts, Pruner, Verdict};
+use crate::scene::{Bounds, Camera, Projection, Scene};
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Ray {
+    pub origin: DVec3,
+    pub direction: DVec3,
+}
+
+/// Finds surfaces by intervals, so it is right for any formula.
+pub struct Tracer<'a> {
+    parts: &'a Parts,
+    pruner: Pruner<'a>,
+    /// A wall thinner than this may be missed.
+    grain: f64,
+    /// How many more operations it may do. After that, every ray misses.
+    budget: u64,
+    cancel: &'a Cancel,
+}
+
+/// The steps of sphere tracing along one ray.
+pub struct March {
+    /// Centres and radii.
+    pub spheres: Vec<(DVec3, f64)>,
+    pub ray: Ray,
+    pub end: DVec3,
+    pub hit: bool,
+    /// The field is a distance, so its values are the radii.
+    pub by_distance: bool,
+}
+
+impl Ray {
+    /// A camera's ray. An orthographic one starts behind all of `bounds`, as the picture's does.
+    pub fn seen(camera: &Camera, (mut origin, direction): (DVec3, DVec3), bounds: Bounds) -> Self {
+        if let Projection::Orthographic { height } = camera.projection {
+            origin += direction
+                * ((bounds.centre() - origin).dot(direction) - 4.0 * (bounds.radius() + height));
+        }
+        Self { origin, direction }
+    }
+
+    pub fn at(self, distance: f64) -> DVec3 {
+        self.origin + self.direction * distance
+    }
+
+    /// How far it is worth following.
+    pub fn reach(self, bounds: Bounds) -> f64 {
+        20.0 * (bounds.radius() + self.origin.distance(bounds.centre()))
+    }
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(parts: &'a Parts, grain: f64, budget: u64, cancel: &'a Cancel) -> Self {
+        Self {
+            parts,
+            pruner: Pruner::new(parts),
+            grain,
+            budget,
+            cancel,
+        }
+    }
+
+    /// The first point of the solid within `reach`. A ray that starts inside leaves it first.
+    pub fn hit(&mut self, ray: Ray, reach: f64) -> Option<DVec3> {
+        let list = self.parts.list();
+        let mut start = 0.0;
+        if !list.is_empty() && self.is_inside(list, ray.origin) {
+            start = self.first(ray, list, 0.0..reach, false)?;
+        }
+        self.first(ray, list, start..reach, true)
+            .map(|distance| ray.at(distance))
+    }
+
+    /// The call that made the part whose surface is at `point`.
+    pub fn origin(parts: &Parts, point: DVec3) -> Option<Span> {
+        let list = Some(parts.list()).filter(|list| !list.is_empty())?;
+        parts.deciding_part(list, point)?.0.origin
+    }
+
+    /// The least distance in `span` at which the ray is `inside`, or is not.
+    fn first(&mut self, ray: Ray, list: &[Entry], span: Range<f64>, inside: bool) -> Option<f64> {
+        let parts = self.parts;
+        let cost = parts
+            .indices(list)
+            .map(|index| parts.parts[index].leaf().cost + 20);
+        self.budget = self.budget.saturating_sub(cost.sum());
+        if list.is_empty() || self.budget == 0 || self.cancel.is_cancelled() {
+            return None;
+        }
+        let ends = [ray.at(span.start), ray.at(span.end)];
+        let list = match self
+            .pruner
+            .restrict(list, |part, _| range_between(part, ends))
+        {
+            Verdict::Empty => return (!inside).then_some(span.start),
+            Verdict::Full => return inside.then_some(span.start),
+            Verdict::Mixed(list) => list.to_vec(),
+        };
+        let middle = span.start.midpoint(span.end);
+        if span.end - span.start > self.grain.max(1e-12 * span.end) {
+            let near = self.first(ray, &list, span.start..middle, inside);
+            return near.or_else(|| self.first(ray, &list, middle..span.end, inside));
+        }
+        let has_arrived = |distance| self.is_inside(&list, ray.at(distance)) == inside;
+        let mut bracket = has_arrived(span.end).then_some(span)?;
+        for _ in 0..20 {
+            match bracket.start.midpoint(bracket.end) {
+                middle if has_arrived(middle) => bracket.end = middle,
+                middle => bracket.start = middle,
+            }
+        }
+        Some(bracket.end)
+    }
+
+    fn is_inside(&self, list: &[Entry], point: DVec3) -> bool {
+        self.parts
+            .evaluate(list, &point.to_array(), &mut Vec::new())
+            < 0.0
+    }
+}
+
+impl March {
+    const MOST_STEPS: usize = 200;
+
+    /// Where the field is no distance, each sphere is one that intervals prove empty.
+    pub fn new(scene: &Scene, mut ray: Ray, cancel: &Cancel) -> Self {
+        let (shape, bounds) = (scene.whole(), scene.framed_bounds());
+        let (by_distance, size) = (shape.trust().lipschitz, bounds.radius());
+        let is_clear = |centre: DVec3, radius: &f64| {
+            shape
+                .evaluate(&centre.to_array().map(|at| Interval::around(at, *radius)))
+                .low
+                > 0.0
+        };
+        // The first spheres of a distant eye would dwarf the scene.
+        let early = ray.at((bounds.centre() - ray.origin).dot(ray.direction) - 1.6 * size);
+        let skipped = (early - ray.origin).dot(ray.direction);
+        let parts = Parts::new(shape);
+        if skipped > 0.0
+            && Tracer::new(&parts, 1e-3 * size, PICK_BUDGET, cancel)
+                .hit(ray, skipped)
+                .is_none()
+        {
+            ray.origin = early;
+        }
+        let far = ray.origin.distance(bounds.centre()) + 2.0 * size;
+        let (mut spheres, mut distance, mut hit) = (Vec::new(), 0.0, false);
+        while !hit && distance < far && spheres.len() < Self::MOST_STEPS && !cancel.is_cancelled() {
+            let centre = ray.at(distance);
+            let radius = if by_distance {
+                shape.distance(centre).clamp(0.0, far)
+            } else {
+                let mut radii = (0..40).map(|shrinks| size * 0.8f64.powi(shrinks));
+                radii.find(|radius| is_clear(centre, radius)).unwrap_or(0.0)
+            };
+            spheres.push((centre, radius));
+            distance += radius;
+            hit = radius < 1e-3 * size;
+        }
+        Self {
+            spheres,
+            ray,
+            end: ray.at(distance),
+            hit,
+            by_distance,
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self.spheres.len() {
+            steps if self.hit => format!("The ray hits at step {steps}."),
+            Self::MOST_STEPS => format!(
+                "The ray is still under way after {} steps.",
+                Self::MOST_STEPS
+            ),
+            steps => format!("The ray leaves the scene at step {steps}."),
+        }
+    }
+}
+
+/// A few seconds' worth of operations.
+pub const PICK_BUDGET: u64 = 400_000_000;
+
+fn range_between(part: &Part, [from, to]: [DVec3; 2]) -> Interval {
+    let (low, high) = (from.min(to), from.max(to));
+    let hull = [0, 1, 2].map(|axis| Interval::new(low[axis], high[axis]));
+    let range = part.evaluate(&hull, &mut Vec::new());
+    if !part.leaf().trust.lipschitz {
+        return range;
+    }
+    let middle = part.evaluate(&from.midpoint(to).to_array(), &mut Vec::new());
+    range.meet(Interval::around(middle, from.distance(to) / 2.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::eval::{Inputs, Script};
+
+    const DOWN: Ray = Ray {
+        origin: DVec3::new(0.6, 0.0, 9.0),
+        direction: DVec3::NEG_Z,
+    };
+
+    fn run(text: &str) -> (Script, Scene) {
+        let script = Script::from_text(Path::new("a.sdf"), text);
+        let scene = script.run(&Inputs::default()).scene.expect(text);
+        (script, scene)
+    }
+
+    #[test]
+    fn a_ray_meets_the_surface_and_names_its_line_whatever_the_field() {
+        for (text, height, line) in [
+            ("box(1)\nsphere(1)", 0.8, 2),
+            (
+                "a = box(4)\nb = sphere(1).translate(0, 0, 2)\na - b",
+                1.2,
+                2,
+            ),
+            ("box(1)\nsolid(1000 * (dot(p, p) - 1) < 0)", 0.8, 2),
+            ("solid(0.001 * (dot(p, p) - 1) < 0)\nbox(1)", 0.8, 1),
+            ("box(2)\nsolid(floor(z) == 3, within: box(9))", 4.0, 2),
+            (
+                "box(2)\nsolid(abs(z - 2)^3 < 1e-9, within: box(9))",
+                2.001,
+                2,
+            ),
+            ("sphere(1)\nbox(2).translate(0, 0, 9)", 0.8, 1),
+        ] {
+            let (script, scene) = run(text);
+            let (parts, cancel) = (Parts::new(scene.whole()), Cancel::default());
+            let point = Tracer::new(&parts, 1e-4, PICK_BUDGET, &cancel)
+                .hit(DOWN, 100.0)
+                .expect(text);
+            assert!((point.z - height).abs() < 1e-6, "{text}: {point}");
+            let span = Tracer::origin(&parts, point).unwrap();
+            assert_eq!(script.sources().locate(span).line, line, "{text}");
+        }
+    }
+
+    #[test]
+    fn marching_spheres_stay_outside_and_end_on_the_surface() {
+        for text in ["sphere(1)", "solid(1000 * (dot(p, p) - 1) < 0)"] {
+            let march = March::new(&run(text).1, DOWN, &Cancel::default());
+            assert!(
+                march.hit && (march.end.z - 0.8).abs() < 0.01,
+                "{text}: {}",
+                march.end
+            );
+            let is_outside =
+                |(centre, radius): &(DVec3, f64)| centre.length() - radius > 1.0 - 1e-9;
+            assert!(march.spheres.iter().all(is_outside), "{text}");
+        }
+    }
+}

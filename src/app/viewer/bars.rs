@@ -1,0 +1,167 @@
+//! The menus, the time bar and the status line.
+
+use std::time::Duration;
+
+use egui::{
+    Area, Button, Context, DragValue, Id, Label, Popup, Rect, RichText, Slider, SliderClamping, Ui,
+    vec2,
+};
+
+use super::Viewer;
+use crate::app::actions::{Action, MENUS, Switch};
+use crate::app::style::{ACCENT, FAINT};
+use crate::diagnostic::decode;
+
+const MENUS_HEIGHT: f32 = 44.0;
+
+impl Viewer {
+    /// They appear when the pointer nears the top of the picture. Gives the height that they take.
+    pub(super) fn show_menus(
+        &mut self,
+        context: &Context,
+        area: Rect,
+        asked: &mut Vec<Action>,
+    ) -> f32 {
+        let strip = area.with_max_y(area.top() + MENUS_HEIGHT);
+        let (pointer, is_down) =
+            context.input(|input| (input.pointer.hover_pos(), input.pointer.any_down()));
+        let is_near =
+            pointer.is_some_and(|at| strip.contains(at)) && (self.menus_shown || !is_down);
+        let in_use = self.menus_shown && Popup::is_any_open(context);
+        self.menus_shown = self.is_on(Switch::Menus) || is_near || in_use;
+        if !self.menus_shown {
+            return 0.0;
+        }
+        let place = Area::new(Id::unique("menus")).fixed_pos(area.min + vec2(12.0, 8.0));
+        place.fade_in(false).show(context, |ui| {
+            egui::Frame::popup(ui.style())
+                .inner_margin(5)
+                .show(ui, |ui| {
+                    ui.horizontal(|ui| self.fill_menus(ui, asked));
+                });
+        });
+        MENUS_HEIGHT - 8.0
+    }
+
+    pub(super) fn show_time_bar(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        let clock = self.engine().clock();
+        let (mut time, mut speed) = (clock.now(), clock.speed());
+        ui.add_space(3.0);
+        ui.horizontal(|ui| {
+            let label = if clock.is_playing() { "Pause" } else { "Play" };
+            if ui
+                .add(Button::new(label).min_size(vec2(58.0, 0.0)))
+                .clicked()
+            {
+                asked.push(Action::Pause);
+            }
+            ui.spacing_mut().slider_width = (ui.available_width() - 420.0).max(60.0);
+            let slider =
+                Slider::new(&mut time, 0.0..=self.time_span).clamping(SliderClamping::Never);
+            let slider = slider
+                .custom_formatter(|time, _| format!("{time:.2}"))
+                .suffix(" s");
+            // The clock moves between frames, so only the user's own changes count.
+            if ui.add(slider).changed() && time.is_finite() {
+                self.engine().set_clock(clock.playing(false).at(time));
+            }
+            let speed_field = DragValue::new(&mut speed).range(-16.0..=16.0).speed(0.01);
+            if ui
+                .add(speed_field.max_decimals(2).prefix("Speed "))
+                .changed()
+                && speed.is_finite()
+            {
+                self.engine().set_clock(clock.at_speed(speed));
+            }
+            ui.separator();
+            self.show_history(ui, asked);
+        });
+        while self.time_span < time.min(1e9) {
+            self.time_span *= 2.0;
+        }
+        if clock.is_playing() {
+            ui.ctx().request_repaint_after(Duration::from_millis(100));
+        }
+    }
+
+    pub(super) fn show_status_line(&self, ui: &mut Ui) {
+        let ms = |time: Duration| format!("{:.1} ms", 1e3 * time.as_secs_f64());
+        ui.horizontal(|ui| {
+            if let Some(frame) = self.frame() {
+                ui.label(format!("Frame {}", ms(frame.took)));
+                ui.separator();
+                ui.label(format!("Reload {}", ms(self.reload_took)));
+                ui.separator();
+                let [width, height] = frame.picture.size;
+                let state = if frame.finished { "" } else { " draft" };
+                ui.label(format!("{width}×{height}{state}"));
+                ui.separator();
+            }
+            if self.compiling_since.is_some() {
+                ui.colored_label(ACCENT, "Compiling…");
+                ui.separator();
+            }
+            let flag = if self.software {
+                "In software, on "
+            } else {
+                ""
+            };
+            ui.add(
+                Label::new(RichText::new(format!("{flag}{}", self.adapter)).color(FAINT))
+                    .truncate(),
+            );
+        });
+    }
+
+    fn fill_menus(&self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        for (title, entries) in MENUS {
+            ui.menu_button(*title, |ui| {
+                for entry in *entries {
+                    let button = Button::new(entry.label)
+                        .selected(self.state_of(entry.action) == Some(true))
+                        .shortcut_text(ui.ctx().format_shortcut(&entry.shortcut));
+                    asked.extend(ui.add(button).clicked().then_some(entry.action));
+                }
+            });
+        }
+        if let Some((place, count)) = self.files.slide() {
+            let steps = [
+                (Action::PreviousSlide, place > 1),
+                (Action::NextSlide, place < count),
+            ];
+            stepper(ui, &format!("{place} of {count}"), steps, asked);
+        }
+    }
+
+    fn show_history(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        let history = &self.files.active().history;
+        let steps = [
+            (Action::Earlier, history.has_earlier()),
+            (Action::Later, history.recalled().is_some()),
+        ];
+        stepper(ui, &history.describe(), steps, asked);
+        if let Some((_, Some(bytes))) = history.recalled().and_then(|files| files.first().cloned())
+            && ui
+                .button("Edit")
+                .on_hover_text("Open this save in a new tab")
+                .clicked()
+        {
+            self.files.add_text(decode(&bytes).0);
+            self.on.insert(Switch::Editor);
+        }
+    }
+}
+
+/// A label between arrows. Each arrow has its action, and whether that is possible.
+fn stepper(ui: &mut Ui, label: &str, [back, on]: [(Action, bool); 2], asked: &mut Vec<Action>) {
+    let mut arrow = |ui: &mut Ui, text, (action, enabled)| {
+        asked.extend(
+            ui.add_enabled(enabled, Button::new(text))
+                .clicked()
+                .then_some(action),
+        );
+    };
+    arrow(ui, "◀", back);
+    ui.label(label);
+    arrow(ui, "▶", on);
+}

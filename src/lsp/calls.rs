@@ -1,0 +1,118 @@
+//! The call that the cursor is in. It is found from tokens, since such a call seldom parses yet.
+
+use lsp_types::{
+    Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation,
+};
+
+use super::document::Document;
+use super::lookup::{self, Meaning, Parameter};
+use crate::syntax::Kind;
+
+/// A call is looked for no further back than this many tokens.
+const LOOK_BACK: usize = 2000;
+
+pub struct Call {
+    /// The index of the token that names the function.
+    pub callee: usize,
+    /// How many commas lie between its bracket and the cursor.
+    commas: usize,
+    /// The index of the first token of the argument at the cursor.
+    argument: usize,
+}
+
+impl Call {
+    pub fn around(document: &Document, offset: usize) -> Option<Self> {
+        let end = document
+            .tokens
+            .partition_point(|token| token.span.range().end <= offset);
+        let (mut depth, mut commas, mut argument) = (0, 0, None);
+        for index in (0..end).rev().take(LOOK_BACK) {
+            match document.tokens[index].kind {
+                Kind::Word(")" | "]" | "}") => depth += 1,
+                Kind::Word("(" | "[" | "{") if depth > 0 => depth -= 1,
+                Kind::Word(",") if depth == 0 => {
+                    commas += 1;
+                    argument.get_or_insert(index + 1);
+                }
+                Kind::Word("(")
+                    if document.name_at(index.checked_sub(1)).is_some()
+                        && !document.tokens[index].starts_line =>
+                {
+                    return Some(Self {
+                        callee: index - 1,
+                        commas,
+                        argument: argument.unwrap_or(index + 1),
+                    });
+                }
+                // The commas so far were those of a vector or a list.
+                Kind::Word("(" | "[") => (commas, argument) = (0, None),
+                Kind::Word("{") => return None,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The name that the argument at the cursor is given by.
+    pub fn argument_name<'a>(&self, document: &'a Document) -> Option<&'a str> {
+        document
+            .name_at(Some(self.argument))
+            .filter(|_| document.is_word(Some(self.argument + 1), ":"))
+    }
+
+    /// The cursor's place among the arguments. The receiver of `a.f(b)` is the first.
+    fn place(&self, document: &Document) -> usize {
+        let is_method = document.is_word(self.callee.checked_sub(1), ".")
+            && lookup::module_before(document, self.callee - 1).is_none();
+        self.commas + usize::from(is_method)
+    }
+}
+
+pub fn signature_help(document: &Document, offset: usize) -> Option<SignatureHelp> {
+    let call = Call::around(document, offset)?;
+    let meaning =
+        lookup::meaning(document, call.callee).filter(|meaning| !meaning.forms.is_empty())?;
+    let (name, place) = (document.name_at(Some(call.callee))?, call.place(document));
+    let active = |form: &[Parameter]| match call.argument_name(document) {
+        Some(name) => form.iter().position(|parameter| parameter.name == name),
+        None => (form.iter().take(place).position(|parameter| parameter.many))
+            .or((place < form.len()).then_some(place)),
+    };
+    let fitting = meaning
+        .forms
+        .iter()
+        .position(|form| active(form).is_some())
+        .unwrap_or(0);
+    let signatures = meaning.forms.iter().map(|form| SignatureInformation {
+        active_parameter: active(form).map(|index| index as u32),
+        ..signature(name, form, &meaning)
+    });
+    Some(SignatureHelp {
+        signatures: signatures.collect(),
+        active_signature: Some(fitting as u32),
+        active_parameter: active(&meaning.forms[fitting]).map(|index| index as u32),
+    })
+}
+
+fn signature(name: &str, form: &[Parameter], meaning: &Meaning) -> SignatureInformation {
+    let (mut label, mut parameters) = (format!("{name}("), Vec::new());
+    let units = |label: &str| label.encode_utf16().count() as u32;
+    for parameter in form {
+        label += if parameters.is_empty() { "" } else { ", " };
+        let start = units(&label);
+        label += &parameter.name;
+        label += if parameter.many { "…" } else { "" };
+        parameters.push(ParameterInformation {
+            label: ParameterLabel::LabelOffsets([start, units(&label)]),
+            documentation: Some(Documentation::String(parameter.note.clone())),
+        });
+    }
+    SignatureInformation {
+        label: label + ")",
+        documentation: Some(Documentation::MarkupContent(lookup::markdown(
+            meaning.doc.clone(),
+        ))),
+        parameters: Some(parameters),
+        active_parameter: None,
+    }
+}

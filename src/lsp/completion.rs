@@ -1,0 +1,144 @@
+//! What could stand at the cursor. The editor narrows the list by what has been typed.
+
+use std::collections::HashSet;
+
+use lsp_types::{CompletionItem, CompletionItemKind as ItemKind, Documentation};
+
+use super::calls::Call;
+use super::colors;
+use super::document::Document;
+use super::lookup::{self, Meaning};
+use super::names::{Definition, EVERYWHERE, Role};
+use crate::eval::builtins::{self, CONSTANTS};
+use crate::syntax::{KEYWORDS, Kind};
+
+/// Generated scripts define more names than any list is good for.
+const MOST_NAMES: usize = 2000;
+
+pub fn complete(document: &Document, offset: usize) -> Vec<CompletionItem> {
+    let tokens = &document.tokens;
+    let mut before = tokens
+        .partition_point(|token| token.span.range().start < offset)
+        .checked_sub(1);
+    let gap_start = before
+        .map_or(0, |index| tokens[index].span.range().end)
+        .min(offset);
+    let gap = document.text[gap_start..offset]
+        .rsplit('\n')
+        .next()
+        .unwrap_or("");
+    if gap.contains(['#', '/']) {
+        return Vec::new();
+    }
+    if let Some(index) = before.filter(|_| gap_start == offset) {
+        match &tokens[index].kind {
+            Kind::Text(_) | Kind::Invalid if colors::may_be_color(document, index) => {
+                return color_names();
+            }
+            Kind::Text(_) | Kind::Invalid | Kind::Number(_) | Kind::Word("..") => {
+                return Vec::new();
+            }
+            Kind::Word(word) if !KEYWORDS.contains(word) => {}
+            // The word that is being typed.
+            _ => before = index.checked_sub(1),
+        }
+    }
+
+    let is_visible = |found: &Definition| (found.scope.start..=found.scope.end).contains(&offset);
+    let functions = builtins::all().map(|builtin| {
+        described(
+            builtin.name,
+            ItemKind::FUNCTION,
+            &Meaning::built_in(builtin),
+        )
+    });
+    let mut items = Vec::new();
+    if let Some(dot) = before.filter(|&index| document.is_word(Some(index), ".")) {
+        if let Some(module) = lookup::module_before(document, dot) {
+            return defined(&module, |found| found.scope == EVERYWHERE);
+        }
+        items = defined(document, |found| is_visible(found) && found.is_function());
+        items.extend(functions);
+    } else {
+        if document.is_word(before, "(") || document.is_word(before, ",") {
+            items = argument_names(document, offset);
+        }
+        items.extend(defined(document, is_visible));
+        items.extend(functions);
+        items.extend(CONSTANTS.iter().map(|constant| CompletionItem {
+            detail: Some(constant.doc.to_owned()),
+            ..item(constant.name, ItemKind::CONSTANT)
+        }));
+        items.extend(
+            KEYWORDS
+                .iter()
+                .map(|keyword| item(keyword, ItemKind::KEYWORD)),
+        );
+    }
+    let mut seen = HashSet::new();
+    items.retain(|item| seen.insert((item.label.clone(), item.kind == Some(ItemKind::FUNCTION))));
+    items
+}
+
+fn defined(document: &Document, wanted: impl Fn(&Definition) -> bool) -> Vec<CompletionItem> {
+    let describe = |found: &Definition| {
+        let kind = match found.role {
+            Role::Variable => ItemKind::VARIABLE,
+            Role::Function(_) => ItemKind::FUNCTION,
+            Role::Module(_) => ItemKind::MODULE,
+        };
+        described(&found.name.text, kind, &Meaning::defined(document, found))
+    };
+    let mut seen = HashSet::new();
+    let found = (document.definitions.iter())
+        .filter(|found| wanted(found) && seen.insert((&found.name.text, found.is_function())));
+    found.take(MOST_NAMES).map(describe).collect()
+}
+
+fn argument_names(document: &Document, offset: usize) -> Vec<CompletionItem> {
+    let meaning =
+        Call::around(document, offset).and_then(|call| lookup::meaning(document, call.callee));
+    let parameters = meaning
+        .into_iter()
+        .flat_map(|meaning| meaning.forms)
+        .flatten();
+    let named = parameters
+        .filter(|parameter| !parameter.many)
+        .map(|parameter| CompletionItem {
+            detail: Some(parameter.note),
+            ..item(&format!("{}:", parameter.name), ItemKind::FIELD)
+        });
+    named.collect()
+}
+
+fn color_names() -> Vec<CompletionItem> {
+    let describe = |(name, [red, green, blue]): (&str, &[u8; 3])| CompletionItem {
+        // Editors make a swatch of this.
+        documentation: Some(Documentation::String(format!(
+            "#{red:02x}{green:02x}{blue:02x}"
+        ))),
+        ..item(name, ItemKind::COLOR)
+    };
+    let colors = csscolorparser::NAMED_COLORS.entries();
+    colors
+        .map(|(name, color)| describe((name.as_str(), color)))
+        .collect()
+}
+
+fn described(name: &str, kind: ItemKind, meaning: &Meaning) -> CompletionItem {
+    CompletionItem {
+        detail: meaning.declaration.lines().next().map(str::to_owned),
+        documentation: Some(Documentation::MarkupContent(lookup::markdown(
+            meaning.doc.clone(),
+        ))),
+        ..item(name, kind)
+    }
+}
+
+fn item(label: &str, kind: ItemKind) -> CompletionItem {
+    CompletionItem {
+        label: label.to_owned(),
+        kind: Some(kind),
+        ..CompletionItem::default()
+    }
+}

@@ -1,0 +1,202 @@
+//! Sliders, views, picking, history and slides, in the real window.
+
+use std::fs;
+
+use crate::desk::{Desk, RULED, white_width};
+use crate::support::{Folder, Image, wait_until};
+
+fn count(screen: &Image, is_wanted: impl Fn([u8; 4]) -> bool) -> usize {
+    screen
+        .pixels
+        .iter()
+        .filter(|&&pixel| is_wanted(pixel))
+        .count()
+}
+
+#[test]
+fn a_slider_moves_the_picture_with_no_compile_and_writes_only_its_literal() {
+    let script = |width| format!("# Größe 2\r\nparam w  =  {width} in 1..4  # 2\r\nbox(w, 2, 2)");
+    let desk = Desk::wide(&script(2));
+    let (animate, reset, write) = ([454, 94], [523, 94], [582, 94]);
+    desk.press("p");
+    desk.see_width(120);
+    desk.drag(1, [467, 67], [630, 67]);
+    desk.see_width(240);
+    desk.marcha.until(|event| {
+        assert_eq!(
+            (&event["event"], &event["compiled"]),
+            (&"adjusted".into(), &false.into())
+        );
+        event["params"]["w"] == 4.0
+    });
+    assert_eq!(desk.folder.read("a.sdf"), script(2));
+    desk.click(reset);
+    desk.see_width(120);
+
+    desk.drag(1, [467, 67], [400, 67]);
+    desk.see_width(60);
+    desk.click(write);
+    desk.marcha.until(|event| event["event"] == "shown");
+    assert_eq!(desk.folder.read("a.sdf"), script(1));
+    desk.click(animate);
+    desk.see("a wide box", |screen| white_width(screen) > 180);
+    desk.see("a narrow box", |screen| white_width(screen) < 100);
+}
+
+#[test]
+fn a_click_names_the_line_that_made_the_surface() {
+    let script = "import part\nbox(2).translate(-3, 0, 0)\n\nsolid(50 * dot(p, p) < 50)\npart.peg";
+    let folder = Folder::with(script);
+    folder.save("part.sdf", "\n\npeg = box(1).translate(3, 0, 1)");
+    let desk = Desk::start(folder, [640, 360], &format!("a.sdf {RULED}"), "2");
+    for (pixel, file, line, position) in [
+        ([140, 150], "a.sdf", 2, [-3.0, -1.0, 0.5]),
+        ([500, 120], "part.sdf", 3, [3.0, -0.5, 1.0]),
+        ([356, 180], "a.sdf", 4, [0.6, -0.8, 0.0]),
+    ] {
+        desk.click(pixel);
+        let picked = desk.marcha.next("picked");
+        assert_eq!(
+            (&picked["file"], &picked["line"]),
+            (&file.into(), &line.into())
+        );
+        let is_near = |axis: usize| {
+            (picked["position"][axis].as_f64().unwrap() - position[axis]).abs() < 0.02
+        };
+        assert!((0..3).all(is_near), "{picked}");
+    }
+    let is_lettering = |[r, g, b, _]: [u8; 4]| b > r.saturating_add(60) && g > r;
+    desk.see("the line", |screen| count(screen, is_lettering) > 50);
+    desk.press("Escape");
+    desk.see("no line", |screen| count(screen, is_lettering) == 0);
+}
+
+#[test]
+fn history_steps_through_good_saves_and_leaves_the_files_alone() {
+    let folder = Folder::with("import part\nbox(part.size)");
+    folder.save("part.sdf", "size = 1");
+    let desk = Desk::start(folder, [320, 240], &format!("a.sdf {RULED}"), "1");
+    desk.folder.save("part.sdf", "size = 2");
+    desk.marcha.next("shown");
+    desk.save("bxo(1)", "error");
+    desk.save("box(3)", "shown");
+    for (key, width) in [
+        ("comma", 80),
+        ("comma", 40),
+        ("comma", 40),
+        ("period", 80),
+        ("period", 120),
+        ("comma", 80),
+    ] {
+        desk.press(key);
+        desk.see_width(width);
+    }
+    assert_eq!(
+        [desk.folder.read("a.sdf"), desk.folder.read("part.sdf")],
+        ["box(3)", "size = 2"]
+    );
+    desk.folder.save("a.sdf", "box(4)");
+    desk.see_only(80..240, 40..200);
+}
+
+#[test]
+fn views_and_teaching_tools_show_what_they_should() {
+    let desk = Desk::wide("box(2, 4, 1)");
+    desk.press("1");
+    desk.see_only(260..380, 60..300);
+    desk.press("3");
+    desk.see_only(200..440, 150..210);
+    desk.press("2 o");
+    desk.see("a nearer face", |screen| white_width(screen) > 130);
+    desk.press("o n");
+    let faces_us = |[r, g, b, _]: [u8; 4]| r.abs_diff(128) < 2 && g == 0 && b.abs_diff(128) < 2;
+    desk.see("normals", |screen| count(screen, faces_us) == 120 * 60);
+
+    desk.press("g");
+    let is_x_axis = |[r, g, b, _]: [u8; 4]| r > 180 && g < 130 && b < 130;
+    desk.see("an axis that the box hides", |screen| {
+        is_x_axis(screen.at(410, 180)) && faces_us(screen.at(350, 180))
+    });
+    // The cut opens towards the camera, and takes away the near half.
+    desk.press("g x");
+    let is_outer_contour = |[r, g, b, _]: [u8; 4]| r > 150 && g > 90 && b < r / 2;
+    desk.see("contours", |screen| count(screen, is_outer_contour) > 500);
+    desk.click([205, 180]);
+    let picked = desk.marcha.next("picked");
+    assert!(
+        picked["position"][1].as_f64().unwrap().abs() < 1e-6 && picked["line"] == 1,
+        "{picked}"
+    );
+
+    desk.press("Escape x r");
+    desk.click([205, 180]);
+    desk.press("3");
+    desk.see("a ray from the left that ends at the box", |screen| {
+        is_outer_contour(screen.at(50, 180)) && !is_outer_contour(screen.at(120, 180))
+    });
+}
+
+#[test]
+fn the_cells_of_a_lattice_can_take_the_shapes_place() {
+    // The box covers the centres of two cells along x, each one unit wide.
+    let desk = Desk::wide("lattice((-2, -2, -2), (2, 2, 2), (4, 4, 4))\nbox(1.2)");
+    desk.press("v");
+    desk.see_width(72);
+    desk.click([470, 66]);
+    desk.see_width(120);
+    desk.press("v");
+    desk.see_only(284..356, 144..216);
+}
+
+#[test]
+fn the_time_bar_scrubs() {
+    let desk = Desk::wide("box(1 + min(time, 1), 1, 4)");
+    desk.see_width(120);
+    desk.press("t");
+    desk.drag(1, [150, 346], [5, 346]);
+    // The bar has taken some of the picture's height.
+    desk.see("the box at time 0", |screen| {
+        (52..60).contains(&white_width(screen))
+    });
+    desk.click([36, 346]);
+    desk.see("the box after time 1", |screen| white_width(screen) > 104);
+}
+
+#[test]
+fn a_folder_is_slides_in_natural_order() {
+    let folder = Folder::with("");
+    fs::create_dir(folder.path("talk")).unwrap();
+    for (name, script) in [
+        ("2 b", "box(2)"),
+        ("10 c", "box(3)"),
+        ("1 a", "box(1)"),
+        (".hidden", "box(5)"),
+    ] {
+        folder.save(&format!("talk/{name}.sdf"), script);
+    }
+    let desk = Desk::start(folder, [320, 240], &format!("talk {RULED}"), "1");
+    desk.see_width(40);
+    for (key, width) in [("Right", 80), ("Next", 120), ("Right", 120), ("Left", 80)] {
+        desk.press(key);
+        desk.see_width(width);
+    }
+    desk.see_title("2 b.sdf (2 of 3)");
+    desk.press("F5");
+    desk.folder.save("talk/2 b.sdf", "box(1)");
+    let is_mark = |pixel| pixel == [255, 200, 87, 255];
+    desk.see("the change marked", |screen| count(screen, is_mark) > 40);
+    desk.press("Escape");
+    desk.see_only(140..180, 100..140);
+}
+
+#[test]
+fn alone_it_opens_the_examples_and_saves_them_as_copies() {
+    let desk = Desk::start(Folder::with(""), [640, 360], "--view mask", "1");
+    desk.see_title("lamp.sdf (1 of ");
+    desk.press("ctrl+s Return");
+    wait_until("a copy", || desk.folder.path("lamp.sdf").exists());
+    assert_eq!(
+        desk.folder.read("lamp.sdf"),
+        include_str!("../../examples/lamp.sdf")
+    );
+}
