@@ -40,7 +40,7 @@ fn march(ray: Ray) -> Hit {
             let is_long = stretch > 1.01 * short;
             let passes = least > 0.0;
             steps++;
-            if !passes && (stretch <= ray.grain + 1e-6 * t || (!is_long && widening <= 2.0 * usual.y)) { break; }
+            if !passes && (stretch <= ray.grain + 1e-6 * t || (!is_long && widening <= 2.3 * usual.y)) { break; }
             // The field may just be steeper here. A spike will stand out from this stretch too.
             let doubtful = !passes && !is_long;
             usual = select(usual, vec2f(stretch, widening), doubtful);

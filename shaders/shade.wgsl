@@ -6,9 +6,9 @@
 
 @group(1) @binding(2) var mirrored: texture_storage_2d<rgba8unorm, read>;
 
-const SKY_LIGHT = vec3f(0.50, 0.56, 0.66);
+const SKY_LIGHT = vec3f(0.40, 0.46, 0.56);
 
-const BOUNCE_LIGHT = vec3f(0.22, 0.19, 0.165);
+const BOUNCE_LIGHT = vec3f(0.16, 0.135, 0.115);
 
 // Mirror images are stored at this fraction of their brightness, and as square roots.
 const MIRROR_SCALE = 0.25;
@@ -43,8 +43,8 @@ fn background(pixel: vec2f) -> vec3f {
 // What a mirror shows of the studio: a bright sky over a dark floor, and two strip lights.
 fn studio(direction: vec3f, roughness: f32) -> vec3f {
     let blur = 0.03 + roughness;
-    let sky = mix(1.5 * SKY_LIGHT + 0.1, 0.85 * SKY_LIGHT, saturate(direction.z));
-    let floor_color = mix(0.4 * BOUNCE_LIGHT, 1.1 * BOUNCE_LIGHT, saturate(-direction.z));
+    let sky = mix(1.8 * SKY_LIGHT + 0.12, SKY_LIGHT, saturate(direction.z));
+    let floor_color = mix(0.55 * BOUNCE_LIGHT, 1.5 * BOUNCE_LIGHT, saturate(-direction.z));
     let sideways = abs(dot(direction, normalize(frame.right.xyz)));
     let strips = smoothstep(0.85 - blur, 0.87 + blur, sideways) * 0.9;
     let room = mix(floor_color, sky + strips, smoothstep(-blur, blur, direction.z));
@@ -209,6 +209,9 @@ fn shade_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     // Endless things fade out before the rays end.
     let reach = (found.t - frame.depths.z) / (frame.forward.w - frame.depths.z);
     var alpha = f32(found.what != SKY) * (1.0 - smoothstep(frame.depths.w, 1.0, reach)) * select(1.0 - haze, 1.0, fogged);
+    // The ground melts into the background behind the shapes, evenly up the picture.
+    let nearness = (frame.depths.y - frame.depths.z) / max(found.t - frame.depths.z, 1e-30);
+    alpha *= select(1.0, smoothstep(0.05, 0.9, nearness), found.what == GROUND);
     if found.what == GROUND && !switches.ground_shows {
         color = vec3f(0.0);
         // The root stands for sRGB's curve, since that is where the shadow is laid on.

@@ -11,7 +11,7 @@ use crate::scene::{Camera, Light, LightSource, Look, Projection};
 const BACKDROP: [DVec3; 2] = [DVec3::new(0.255, 0.28, 0.33), DVec3::new(0.19, 0.205, 0.24)];
 const VIGNETTE: f64 = 0.45;
 /// The brightness of a light of intensity 1 on white that faces it.
-const KEY_BRIGHTNESS: f64 = 0.95;
+const KEY_BRIGHTNESS: f64 = 1.05;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -160,7 +160,7 @@ fn studio_lights(camera: &Camera) -> Vec<Light> {
     };
     vec![
         sun(
-            -0.72 * right + 0.8 * above - 0.45 * forward,
+            -0.78 * right + 0.85 * above - 0.36 * forward,
             [1.0, 0.955, 0.89],
             1.0,
             0.09,

@@ -91,7 +91,17 @@ impl Scene {
 
     /// The height of the lowest point of the bounded shapes.
     pub fn lowest_point(&self) -> f64 {
-        self.whole.lowest_point(self.cover())
+        let finite = Bounds::hull_of(
+            self.whole
+                .boxes()
+                .into_iter()
+                .filter(|bounds| bounds.is_finite()),
+        );
+        self.whole.lowest_point(if finite.is_empty() {
+            self.framed_bounds()
+        } else {
+            finite
+        })
     }
 
     fn cover(&self) -> &Vec<Bounds> {

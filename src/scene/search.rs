@@ -11,8 +11,9 @@ use crate::field::Interval;
 
 /// A side of an endless box is searched for this far from the origin.
 const HORIZON: f64 = 1e7;
-/// The most operations to spend on one search. Scripts are run for each frame of an animation.
-const BUDGET: u64 = 1_500_000;
+/// The most work for one search, in [`Pruner::spent`]'s unit. Scripts run for each frame of an
+/// animation. A search that only refines known bounds gets a fraction.
+const BUDGET: u64 = 1_200_000;
 /// How many cells may be split at once, which sets how tightly a flat face is found.
 const MOST_CELLS: usize = 1200;
 
@@ -29,10 +30,7 @@ impl Shape {
                 finite_or(known.min, known.max.min(DVec3::ZERO) - horizon),
                 finite_or(known.max, known.min.max(DVec3::ZERO) + horizon),
             );
-            let mut search = Search {
-                pruner: Pruner::new(&parts),
-                parts: &parts,
-            };
+            let mut search = Search::new(&parts, BUDGET);
             (
                 start,
                 search.shrink(if known.is_finite() {
@@ -83,10 +81,7 @@ impl Shape {
             return vec![found.or_nearby()];
         }
         let parts = Parts::new(self);
-        let mut search = Search {
-            pruner: Pruner::new(&parts),
-            parts: &parts,
-        };
+        let mut search = Search::new(&parts, BUDGET / 6);
         let tight = search.shrink(found);
         let mut cells = if tight.is_empty() {
             Vec::new()
@@ -106,57 +101,42 @@ impl Shape {
 }
 
 impl Shape {
-    /// The least z of the shape within `cover`, found by following the lowest cells down.
-    pub(super) fn lowest_point(&self, cover: &[Bounds]) -> f64 {
-        const STARTS: usize = 48;
-        const LEVELS: u32 = 8;
-        let hull = Bounds::hull_of(cover.iter().copied());
+    /// The least z of the bounded shapes, found by following the lowest cells down.
+    pub(super) fn lowest_point(&self, hull: Bounds) -> f64 {
+        const LEVELS: u32 = 13;
         let parts = Parts::new(self);
-        let mut search = Search {
-            pruner: Pruner::new(&parts),
-            parts: &parts,
-        };
-        let mut cells = search.fill(hull);
-        let depth = |(bounds, list): &Cell| {
-            list.as_ref().map_or(f64::MIN, |list| {
-                parts.evaluate(list, &bounds.centre().to_array(), &mut Vec::new())
-            })
-        };
-        // Cells of one layer differ in height by rounding alone.
-        let layer =
-            |(bounds, _): &Cell| ((bounds.min.z - hull.min.z) / hull.size().z * 1e6).round() as i64;
-        let lowest_first = |cells: &mut Vec<Cell>| {
-            let mut keyed: Vec<_> = cells
-                .drain(..)
-                .map(|cell| (layer(&cell), depth(&cell), cell))
-                .collect();
-            keyed.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-            cells.extend(keyed.into_iter().map(|(.., cell)| cell));
-        };
-        lowest_first(&mut cells);
+        let mut search = Search::new(&parts, BUDGET / 12 + 40 * self.operations());
         let mut lowest = f64::INFINITY;
-        let mut found = 0;
-        for start in cells {
-            let mut pending = vec![(start, 0)];
-            while let Some((cell, level)) =
-                pending.pop().filter(|_| search.pruner.spent() < 2 * BUDGET)
-            {
-                if cell.0.min.z >= lowest {
-                    continue;
-                }
-                if level == LEVELS || cell.1.is_none() {
-                    lowest = cell.0.min.z;
-                    break;
-                }
-                let mut children = Vec::new();
-                search.split(cell, &mut children);
-                lowest_first(&mut children);
-                pending.extend(children.into_iter().rev().map(|child| (child, level + 1)));
-            }
-            found += usize::from(lowest.is_finite());
-            if found == STARTS {
+        let mut pending = vec![((hull, Some(parts.list().to_vec())), 0)];
+        // First the lowest cell of all, until the budget is half spent; then straight down from those.
+        while !pending.is_empty()
+            && !(search.is_spent() && lowest.is_finite())
+            && search.pruner.spent() < BUDGET + search.budget
+        {
+            let diving = 2 * search.pruner.spent() > search.budget;
+            let height = |index: &usize| {
+                let ((bounds, _), level): &(Cell, u32) = &pending[*index];
+                (if diving { bounds.max.z } else { bounds.min.z })
+                    - 1e-9 * hull.size().z * f64::from(*level)
+            };
+            let Some(best) = (0..pending.len()).min_by(|a, b| height(a).total_cmp(&height(b)))
+            else {
                 break;
+            };
+            let (cell, level) = pending.swap_remove(best);
+            if level == LEVELS || cell.1.is_none() {
+                lowest = lowest.min(cell.0.min.z);
+                pending.retain(|((bounds, _), _)| bounds.min.z < lowest - 1e-4 * hull.size().z);
+                continue;
             }
+            let mut children = Vec::new();
+            search.split(cell, &mut children);
+            pending.extend(
+                children
+                    .into_iter()
+                    .filter(|(bounds, _)| bounds.min.z < lowest)
+                    .map(|child| (child, level + 1)),
+            );
         }
         if lowest.is_finite() {
             lowest
@@ -193,12 +173,25 @@ fn finite_or(value: DVec3, fallback: DVec3) -> DVec3 {
 struct Search<'a> {
     parts: &'a Parts,
     pruner: Pruner<'a>,
+    budget: u64,
 }
 
 /// A cell that the shape may touch. Its list is `None` if it is full.
 type Cell = (Bounds, Option<List>);
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(parts: &'a Parts, budget: u64) -> Self {
+        Self {
+            parts,
+            pruner: Pruner::new(parts),
+            budget,
+        }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.pruner.spent() > self.budget
+    }
+
     /// Moves each side in past the thickest slab that is empty as a whole. That takes a few
     /// evaluations however far it goes, so it suits formulas too large for the budget.
     fn trim(&self, mut bounds: Bounds) -> Bounds {
@@ -266,7 +259,7 @@ impl Search<'_> {
                     && ((bounds.min.cmple(hull.min) | bounds.max.cmpge(hull.max)) & coarse).any()
             };
             let (outer, inner): (Vec<Cell>, Vec<Cell>) = cells.into_iter().partition(outer);
-            if outer.is_empty() || outer.len() > MOST_CELLS || self.pruner.spent() > BUDGET {
+            if outer.is_empty() || outer.len() > MOST_CELLS || self.is_spent() {
                 break;
             }
             cells = inner;
@@ -282,8 +275,10 @@ impl Search<'_> {
     fn fill(&mut self, bounds: Bounds) -> Vec<Cell> {
         const LEVELS: usize = 5;
         let mut cells: Vec<Cell> = vec![(bounds, Some(self.parts.list().to_vec()))];
+        let start = self.pruner.spent();
         for _ in 0..LEVELS {
-            if self.pruner.spent() < BUDGET {
+            // The next level costs about three times all those before it.
+            if 4 * (self.pruner.spent() - start) < self.budget {
                 std::mem::take(&mut cells)
                     .into_iter()
                     .for_each(|cell| self.split(cell, &mut cells));

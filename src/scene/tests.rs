@@ -303,3 +303,30 @@ fn a_very_deep_tree_is_taken_apart_and_dropped() {
     assert_eq!(Parts::new(&chain).parts.len(), 100_001);
     assert_eq!(chain.distance(DVec3::X * 6.0), -1.0);
 }
+
+#[test]
+fn the_lowest_point_is_found_where_boxes_are_loose() {
+    let tilted = |shape: Shape| shape.rotate(DVec3::X, 0.5).rotate(DVec3::Z, 0.3);
+    let cases = [
+        (tilted(sphere(1.0)), -1.0),
+        (tilted(torus(1.0, 0.2)), -0.5f64.sin() - 0.2),
+        (
+            Shape::difference(vec![
+                sphere(1.0),
+                cuboid(DVec3::splat(2.0)).translate(DVec3::Z * -1.3),
+            ]),
+            -0.3,
+        ),
+        (
+            Shape::union(vec![
+                cuboid(DVec3::ONE),
+                tilted(sphere(0.1)).translate(DVec3::new(2.0, 0.0, -0.41)),
+            ]),
+            -0.51,
+        ),
+    ];
+    for (shape, lowest) in cases {
+        let found = Scene::new(vec![shape]).lowest_point();
+        assert!((found - lowest).abs() < 3e-3, "{found} for {lowest}");
+    }
+}
