@@ -91,16 +91,12 @@ impl Scene {
 
     /// The height of the lowest point of the bounded shapes.
     pub fn lowest_point(&self) -> f64 {
-        let finite = Bounds::hull_of(
-            self.whole
-                .boxes()
-                .into_iter()
-                .filter(|bounds| bounds.is_finite()),
-        );
-        self.whole.lowest_point(if finite.is_empty() {
-            self.framed_bounds()
+        let mut boxes = self.whole.boxes();
+        boxes.retain(|bounds| bounds.is_finite());
+        self.whole.lowest_point(if boxes.is_empty() {
+            vec![self.framed_bounds()]
         } else {
-            finite
+            boxes
         })
     }
 

@@ -101,13 +101,20 @@ impl Shape {
 }
 
 impl Shape {
-    /// The least z of the bounded shapes, found by following the lowest cells down.
-    pub(super) fn lowest_point(&self, hull: Bounds) -> f64 {
+    /// The least z within some finite boxes, found by following the lowest cells down.
+    pub(super) fn lowest_point(&self, mut boxes: Vec<Bounds>) -> f64 {
+        const MOST_BOXES: usize = 32;
         const LEVELS: u32 = 13;
         let parts = Parts::new(self);
         let mut search = Search::new(&parts, BUDGET / 12 + 40 * self.operations());
         let mut lowest = f64::INFINITY;
-        let mut pending = vec![((hull, Some(parts.list().to_vec())), 0)];
+        let hull = Bounds::hull_of(boxes.iter().copied());
+        boxes.sort_by(|a, b| a.min.z.total_cmp(&b.min.z));
+        let mut pending: Vec<_> = boxes
+            .into_iter()
+            .take(MOST_BOXES)
+            .map(|bounds| ((bounds, Some(parts.list().to_vec())), 0))
+            .collect();
         // First the lowest cell of all, until the budget is half spent; then straight down from those.
         while !pending.is_empty()
             && !(search.is_spent() && lowest.is_finite())

@@ -71,7 +71,10 @@ fn expression(random: &mut Rng, depth: u32) -> String {
         );
     }
     let [a, b] = [(); 2].map(|()| expression(random, depth - 1));
-    match random.u32(..14) {
+    // Something periodic in something unbounded has detail without end, which no two methods share.
+    let choice = std::iter::repeat_with(|| random.u32(..14))
+        .find(|choice| depth == 1 || ![3, 9, 10, 13].contains(choice));
+    match choice.unwrap() {
         0 | 1 => format!("({a} * {b})"),
         2 => format!("({a} / {b})"),
         3 => format!("(sin(3 * {a}) + {b})"),
