@@ -19,6 +19,8 @@ use marcha::eval::{Inputs, Script};
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 const DEPTHS: [u8; 2] = [6, 8];
+/// A model that takes Fidget longer is not tried at a greater depth, which would take minutes.
+const PATIENCE_MS: usize = 1000;
 
 fn main() -> Outcome {
     let folder = std::env::args()
@@ -80,6 +82,9 @@ fn compare(tape: &Path) -> Outcome {
             print!(" {ours} / {theirs} |");
         }
         println!();
+        if time > PATIENCE_MS {
+            break;
+        }
     }
     Ok(())
 }

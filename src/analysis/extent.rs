@@ -33,7 +33,7 @@ pub(super) fn flat_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
 
 fn solid_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
     let (room, parts) = (room(shape, work)?, Parts::new(shape));
-    let mut tight = room;
+    let (mut tight, before) = (room, work.spent());
     for axis in 0..3 {
         for (sign, side) in [(-1.0, &mut tight.min), (1.0, &mut tight.max)] {
             let search = Search {
@@ -47,6 +47,8 @@ fn solid_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
             side[axis] = sign * search.run(room, parts.list())? + 0.0;
         }
     }
+    // This runs on one thread and few points at a time, so an operation takes twice as long.
+    work.spend(work.spent() - before)?;
     Ok(tight)
 }
 

@@ -25,7 +25,7 @@ pub fn isolate(
 ) -> Result<(Vec<Bracket>, Vec<Sample>)> {
     const MOST_PIECES: usize = 2048;
     const MOST_ROUNDS: usize = 32;
-    let (step, shortest) = (1e-7 * length, 2e-6 * length);
+    let step = 1e-7 * length;
     let mut sample = |places: &[(DVec3, usize)]| -> Result<Vec<Sample>> {
         let pair = |&(point, axis): &(DVec3, usize)| [point, point + DVec3::AXES[axis] * step];
         let values = probe.values(list, &places.iter().flat_map(pair).collect::<Vec<_>>())?;
@@ -44,11 +44,12 @@ pub fn isolate(
     let ends = sample(&lines.iter().flat_map(both).collect::<Vec<_>>())?;
     let mut pieces: Vec<_> = ends.chunks(2).map(|pair| [pair[0], pair[1]]).collect();
     let mut brackets = Vec::new();
+    let slope = ends.iter().map(|end| end.slope.abs()).fold(0.0, f64::max);
     for round in 0..=MOST_ROUNDS {
         let may_cut = round < MOST_ROUNDS && pieces.len() < MOST_PIECES;
         let mut cuts = Vec::new();
         pieces.retain(|[a, b]| {
-            let cut = cut(a, b, shortest).filter(|_| may_cut);
+            let cut = cut(a, b, length, slope).filter(|_| may_cut);
             cuts.extend(cut.map(|share| (a.point + (b.point - a.point) * share, a.axis)));
             if cut.is_none() && (a.value < 0.0) != (b.value < 0.0) {
                 let [inside, outside] = if a.value < 0.0 { [a, b] } else { [b, a] };
@@ -69,8 +70,9 @@ pub fn isolate(
     Ok((brackets, ends))
 }
 
-/// How far along to cut a piece, unless its ends tell all there is to know.
-fn cut(a: &Sample, b: &Sample, shortest: f64) -> Option<f64> {
+/// How far along to cut a piece, unless its ends tell all there is to know. `whole` is the length
+/// of its line, and `slope` the steepest that was seen nearby.
+fn cut(a: &Sample, b: &Sample, whole: f64, slope: f64) -> Option<f64> {
     let length = (b.point - a.point)[a.axis];
     let (rise, first, last) = (b.value - a.value, a.slope * length, b.slope * length);
     let straight = (first - rise).abs() + (last - rise).abs() <= 0.5 * rise.abs();
@@ -79,7 +81,9 @@ fn cut(a: &Sample, b: &Sample, shortest: f64) -> Option<f64> {
     // A tangent that reaches the other side may pass through a wall that the far end knows nothing of.
     let dips = [a.value + first, b.value - last].map(|reached| reached * a.value < 0.0);
     let suspect = a.value * b.value > 0.0 && dips.contains(&true);
-    if ((straight || far) && !suspect) || length < shortest {
+    // Both ends of a long piece may see one face, and neither a post that stands between them.
+    let has_room = length > 0.3 * whole && a.value.abs() + b.value.abs() < 0.8 * slope * length;
+    if ((straight || far) && !suspect && !has_room) || length < 2e-6 * whole {
         return None;
     }
     // The tangents at the ends meet in the middle of a thin wall.

@@ -67,6 +67,22 @@ fn volumes_and_areas_match_closed_forms() {
 }
 
 #[test]
+fn a_coarse_tolerance_holds_for_many_small_holes() {
+    let sponge = "field = distance(box(3), p)
+        for width in [3, 1, 1 / 3] {
+            q = abs((p + width / 2) % width - width / 2)
+            field = max(field, width / 6 - max(min(q.x, q.y), min(max(q.x, q.y), q.z)))
+        }
+        sdf(field, within: box(3.1))";
+    let area = 18.0 * (20f64 / 9.0).powi(3) + 36.0 * (8f64 / 9.0).powi(3);
+    for tolerance in [0.02, 0.005] {
+        let found = measure(&shape(sponge), tolerance, &Work::default()).unwrap();
+        assert_near(&json!(found.volume), 8000.0 / 729.0, 11.0 * tolerance);
+        assert_near(&json!(found.area), area, 2.5 * tolerance * area);
+    }
+}
+
+#[test]
 fn bounds_are_tight() {
     let (root2, slant) = (2f64.sqrt(), 0.5f64);
     let (sin, cos) = slant.sin_cos();
@@ -118,8 +134,8 @@ fn the_command_gives_json_and_takes_a_tolerance() {
         let [stdout, _] = folder.marcha(&format!("measure a.sdf --json {options}"));
         serde_json::from_str(&stdout).unwrap()
     };
-    let found = measured("--tolerance 0.0001");
-    assert_near(&found["volume"], BALL, 1e-4 * BALL);
+    let found = measured("--tolerance 0.03%");
+    assert_near(&found["volume"], BALL, 3e-4 * BALL);
     assert_near(&found["centroid"], json!([1, 2, 2]), 1e-3);
     assert_eq!(found["bounds"], json!([[0.0, 1.0, 1.0], [2.0, 3.0, 5.0]]));
     assert_near(
