@@ -7,12 +7,13 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::DVec2;
 
+use super::bow::inside_circle;
 use super::primitives::fence;
 use super::rewrite::Rewrite;
 use super::warp::Warp;
-use super::{Bounds, Combine, Form, Paint, Shape, Surface, Trust};
+use super::{Bounds, Combine, Form, Paint, Shape, Surface};
 use crate::diagnostic::Diagnostic;
-use crate::field::{Expr, Point, vector};
+use crate::field::{Expr, Point};
 
 impl Shape {
     /// Curves the x axis towards +y by `rate` radians for each unit of length.
@@ -26,9 +27,7 @@ impl Shape {
         let [x, y, z] = Expr::position();
         let curvature = Expr::number(rate);
         let (across, along) = (&x * &curvature, 1.0 - &y * &curvature);
-        // This is `(1 - radius) / rate`, in a form that stays accurate for a slight bend.
-        let inwards = (&y * 2.0 - (x.square() + y.square()) * &curvature)
-            / (vector::length(&[across.clone(), along.clone()]) + 1.0);
+        let inwards = inside_circle(&x, &y, &curvature);
         let map = [across.atan2(along) / curvature, inwards, z];
 
         let [inner, outer] = if rate > 0.0 {
@@ -86,7 +85,7 @@ impl Rewrite for Bend {
         let bounds = bent(piece.bounds().meet(self.home), self.rate);
         let far = fence(bounds.grown(0.1 * self.cap)).field(&Expr::position());
         let distance = (capped * Expr::number(self.squeeze)).max(far);
-        let trust: Trust = piece.trust().loosened(2.0 * self.spread / self.squeeze);
+        let trust = piece.trust().loosened(2.0 * self.spread / self.squeeze);
         Ok(Shape::from_surface(
             Surface { distance, paint },
             bounds.grown(0.1 * self.cap),

@@ -5,9 +5,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use glam::{DQuat, DVec3};
 
-use super::figures::off_arc;
+use super::bow::Bow;
 use super::placement::direction;
-use super::primitives::{capsule, primitive, sphere};
+use super::primitives::{primitive, sphere};
 use super::{Bounds, Shape, Trust};
 use crate::field::vector::{corner, dot, length, subtract, sum};
 use crate::field::{Expr, Point};
@@ -128,35 +128,13 @@ pub fn link(major: f64, minor: f64, straight: f64) -> Shape {
 /// since the distance to a true helix has no closed form.
 pub fn helix(major: f64, minor: f64, height: f64, turns: f64) -> Shape {
     let count = (turns.abs() * ARCS_PER_TURN).ceil().max(1.0);
-    let (half_angle, half_rise) = (PI * turns / count, 0.5 * height / count);
-    let sagitta = major * (1.0 - half_angle.cos());
-    let chord = DVec3::new(0.0, major * half_angle.sin(), half_rise);
-    if sagitta <= 1e-4 * chord.length() {
-        let end = |angle: f64, z: f64| (glam::DVec2::from_angle(angle) * major).extend(z);
-        return capsule(
-            end(0.0, -height / 2.0),
-            end(TAU * turns, height / 2.0),
-            minor,
-        );
-    }
-    let radius = (chord.length_squared() + sagitta * sagitta) / (2.0 * sagitta);
-    let (sin, cos) = (chord.length() / radius, 1.0 - sagitta / radius);
-    let middle_line = Bounds::new(
-        DVec3::new(radius - sagitta, -chord.length(), 0.0),
-        DVec3::new(radius, chord.length(), 0.0),
-    );
-    let arc = primitive!("bent_rod", |[x, y, z], [radius, sin, cos, minor]| {
-        length(&[off_arc(x, y, &radius, &sin, &cos), z]) - minor
-    })
-    .within(middle_line.grown(minor))
-    .translate(DVec3::X * (major - radius))
-    .rotate(DVec3::X, chord.z.atan2(chord.y));
-    let place = |index: u32| {
-        let halves = f64::from(2 * index + 1);
-        arc.rotate(DVec3::Z, halves * half_angle)
-            .translate(DVec3::Z * (halves * half_rise - height / 2.0))
+    let point = |arcs: f64| {
+        let share = arcs / count;
+        (glam::DVec2::from_angle(TAU * turns * share) * major).extend(height * (share - 0.5))
     };
-    Shape::union((0..count as u32).map(place).collect())
+    let arc =
+        |index: f64| Bow::through(point(index), point(index + 0.5), point(index + 1.0)).rod(minor);
+    Shape::union((0..count as u32).map(f64::from).map(arc).collect())
 }
 
 /// A wire through points, each with its radius.

@@ -58,7 +58,11 @@ impl Shape {
                 DVec3::new(reach, reach, bounds.max.y),
             )
         };
-        let whole = self.warped(&Warp::isometric([length(&[x, y]), z, 0.0.into()], &spun))?;
+        // A profile that ends at x = 0 has a field of zero there, which would be a pinhole.
+        let reach = self.bounds().max.x;
+        let core = if reach.is_finite() { 1e-4 * reach } else { 0.0 };
+        let radius = length(&[x, y]).max(Expr::number(core));
+        let whole = self.warped(&Warp::isometric([radius, z, 0.0.into()], &spun))?;
         let shape = match angle {
             Some(angle) if angle.abs() < TAU => {
                 let reach = (2.0 * whole.bounds().max.x).clamp(0.0, limits::MAGNITUDE.max as f64);

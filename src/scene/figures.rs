@@ -4,10 +4,13 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DVec2, DVec3};
 
+use super::bow::Bow;
 use super::primitives::{column, primitive};
-use super::{Bounds, Leaf, Shape, Trust};
+use super::{Bounds, Leaf, Shape, Trust, curves};
 use crate::field::vector::{corner, length, segment as to_segment};
 use crate::field::{Expr, Outline};
+
+pub const BEZIER_ARCS: usize = 24;
 
 pub fn circle(radius: f64) -> Shape {
     column(radius).marked_flat(true)
@@ -72,7 +75,9 @@ pub fn arc(radius: f64, angle: f64, thickness: f64) -> Shape {
     let (sin, cos) = (angle.abs() / 2.0).min(PI).sin_cos();
     let half = thickness / 2.0;
     primitive!("arc", |[x, y, _], [radius, sin, cos, half]| {
-        off_arc(x, y, &radius, &sin, &cos).abs() - half
+        let y = y.abs();
+        let to_end = length(&[&x - &radius * &cos, &y - &radius * &sin]);
+        (&x * sin - &y * cos).select(to_end, (length(&[x, y]) - radius).abs()) - half
     })
     .flat_around(radius + half)
     .rotate(DVec3::Z, angle / 2.0)
@@ -98,6 +103,15 @@ pub fn polyline(points: &[DVec2], thickness: f64) -> Shape {
     Shape::union(points.windows(2).map(stroke).collect())
 }
 
+/// A stroke along the Bézier curve of these control points, in [`BEZIER_ARCS`] circular arcs.
+pub fn bezier(controls: &[DVec2], thickness: f64) -> Shape {
+    let point = |arcs: f64| curves::bezier(controls, arcs / BEZIER_ARCS as f64).extend(0.0);
+    let arc = |index: f64| {
+        Bow::through(point(index), point(index + 0.5), point(index + 1.0)).stroke(thickness / 2.0)
+    };
+    Shape::union((0..BEZIER_ARCS).map(|index| arc(index as f64)).collect())
+}
+
 /// What the loops wind around, in either direction. Holes run against their surroundings.
 pub fn polygon(mut loops: Vec<Vec<DVec2>>) -> Shape {
     let doubled_area = |points: &Vec<DVec2>| -> f64 {
@@ -115,13 +129,6 @@ pub fn polygon(mut loops: Vec<Vec<DVec2>>) -> Shape {
     let [x, y, _] = Expr::position();
     let field = Expr::outline_distance(&outline, &x, &y);
     Shape::from_field(field, bounds, Trust::DISTANCE).marked_flat(true)
-}
-
-/// Plus or minus the distance to an arc that is centred on +x, given its half angle.
-pub(super) fn off_arc(x: Expr, y: Expr, radius: &Expr, sin: &Expr, cos: &Expr) -> Expr {
-    let y = y.abs();
-    let to_end = length(&[&x - radius * cos, &y - radius * sin]);
-    (&x * sin - &y * cos).select(to_end, length(&[x, y]) - radius)
 }
 
 /// The signed distance to an edge, from a point's coordinates across it and along it. Beside the

@@ -7,6 +7,7 @@ mod bend;
 pub mod bodies;
 mod boolean;
 mod bounds;
+mod bow;
 mod camera;
 mod carve;
 pub mod curves;

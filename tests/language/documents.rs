@@ -35,6 +35,24 @@ fn examples_run() {
 }
 
 #[test]
+fn every_example_is_in_the_gallery() {
+    let gallery = std::fs::read_to_string(project("docs/gallery.md")).unwrap();
+    let examples = project("examples").read_dir().unwrap();
+    for path in examples
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
+    {
+        let name = path.file_stem().unwrap().display();
+        let picture = format!("screenshots/{name}.png");
+        assert!(gallery.contains(&picture), "docs/gallery.md lacks {name}");
+        assert!(
+            project(&picture).exists(),
+            "run `scripts/screenshots {name}`"
+        );
+    }
+}
+
+#[test]
 fn each_built_in_has_its_own_name_and_an_example_that_uses_it() {
     for builtin in builtins::all() {
         let name = builtin.name;

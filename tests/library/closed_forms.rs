@@ -130,6 +130,11 @@ fn exact_fields_lead_straight_to_the_surface() {
 }
 
 #[test]
+fn a_profile_that_ends_on_the_axis_leaves_no_pinhole() {
+    assert!(shape("rect(1).translate(0.5, 0).revolve()").distance(DVec3::ZERO) < 0.0);
+}
+
+#[test]
 fn strokes_follow_their_curves() {
     let (helix, bezier) = (
         shape("helix(2, 0.1, 3, -1.5)"),
@@ -140,7 +145,7 @@ fn strokes_follow_their_curves() {
         assert!((helix.distance(on_helix) + 0.1).abs() < 2e-3, "{t}");
         let x = 2.0 * t - 1.0;
         assert!(
-            (bezier.distance(DVec3::new(x, x * x, 0.0)) + 0.1).abs() < 1e-3,
+            (bezier.distance(DVec3::new(x, x * x, 0.0)) + 0.1).abs() < 1e-4,
             "{t}"
         );
     }

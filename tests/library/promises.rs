@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use marcha::compile::{Method, Tier, prepare};
-use marcha::eval::builtins;
+use marcha::eval::builtins::{self, reference};
 use marcha::scene::parts::Parts;
 use marcha::scene::{Bounds, Scene};
 
@@ -23,6 +23,7 @@ const DISTANCES: &[&str] = &[
     "union(box(1), cylinder(0.3, 2), sphere(0.4).translate(0.7, 0, 0), chamfer: 0.3)",
     "round_cone((0, 0, 0), (0.2, 0, 0), 1, 0.1) | frustum(0.1, 2, 0.2) | helix(1, 0.1, 5, -0.7)",
     "(star(3, 0.3, 1) | pie(1.2, 0.5) | arc(2, -4, 0.1)).extrude(1).offset(0.1)",
+    "bezier([(0, 0), (2, 2), (0, 2), (2, 0)], 0.2).extrude(1) | helix(0, 0.1, 1, 1)",
     "prism(5, 1, 1, round: 0.2).shell(0.1).elongate(0.5)",
 ];
 
@@ -149,6 +150,19 @@ fn with_other_numbers(text: &str) -> String {
         }
     }
     text
+}
+
+#[test]
+fn every_built_in_has_a_page() {
+    for name in builtins::names() {
+        assert!(reference::page(name).unwrap().starts_with(name));
+        assert!(
+            reference::index()
+                .split_whitespace()
+                .any(|word| word == name)
+        );
+    }
+    assert_eq!(reference::page("spehre"), None);
 }
 
 #[test]

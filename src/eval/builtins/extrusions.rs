@@ -18,8 +18,8 @@ builtins! { "Between flat and solid", call;
     };
 
     /// Spins a flat shape about the z axis: its x becomes the radius, and its y the height. What
-    /// lies at negative x is ignored; a profile that should be solid on the axis is best drawn
-    /// across it. `angle` keeps only so much, anticlockwise from +x.
+    /// lies at negative x is ignored; before a `shell`, draw the profile across the axis rather
+    /// than up to it. `angle` keeps only so much, anticlockwise from +x.
     #[example = "star(5, 0.5, 0.25).translate(1, 0).revolve(angle: 270deg)"]
     revolve(shape: Figure, angle: Option<Angle>) => rebuilt(call, &shape, || shape.revolve(angle));
 

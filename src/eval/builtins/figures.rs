@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, limits};
 use crate::eval::suggest::did_you_mean;
 use crate::eval::{Result, fail};
 use crate::scene::text::{self, Font, Layout};
-use crate::scene::{Shape, curves, figures as make};
+use crate::scene::{Shape, figures as make};
 
 builtins! { "Flat shapes", call;
     /// A disc.
@@ -60,15 +60,17 @@ builtins! { "Flat shapes", call;
 
     /// A stroke from each point to the next.
     #[example = "polyline([(0, 0), (1, 1), (2, 0), (3, 1)], 0.2)"]
-    polyline(points: Points2, thickness: Size) => stroke(call, &points, thickness);
+    polyline(points: Points2, thickness: Size) => {
+        call.copies(points.len(), 1)?;
+        make::polyline(&points, thickness)
+    };
 
     /// A stroke along the Bézier curve of these control points: 3 for a quadratic, 4 for a cubic.
     #[example = "bezier([(0, 0), (1, 2), (2, -2), (3, 0)], 0.15)"]
     bezier(points: Points2, thickness: Size) => {
-        const EDGES: u32 = 48;
-        call.budget().spend(EDGES as usize * points.len().pow(2))?;
-        let point = |edge| curves::bezier(&points, f64::from(edge) / f64::from(EDGES));
-        stroke(call, &(0..=EDGES).map(point).collect::<Vec<_>>(), thickness)
+        call.budget().spend(3 * make::BEZIER_ARCS * points.len().pow(2))?;
+        call.copies(make::BEZIER_ARCS, 1)?;
+        make::bezier(&points, thickness)
     };
 
     /// Lettering whose capitals are `size` high, centred on the origin; `\n` starts a line. `font`
@@ -94,11 +96,6 @@ pub(super) fn corners(count: u32, least: u32) -> Result<u32> {
 
 fn rounded_rect(size: DVec2, round: Option<f64>) -> Result<Shape> {
     super::primitives::rounded(size.min_element(), round, |less| make::rect(size - less))
-}
-
-fn stroke(call: &mut Call, points: &[DVec2], thickness: f64) -> Result<Shape> {
-    call.copies(points.len(), 1)?;
-    Ok(make::polyline(points, thickness))
 }
 
 fn anchor(align: Option<&str>) -> Result<f64> {
