@@ -128,13 +128,19 @@ pub fn link(major: f64, minor: f64, straight: f64) -> Shape {
 /// since the distance to a true helix has no closed form.
 pub fn helix(major: f64, minor: f64, height: f64, turns: f64) -> Shape {
     let count = (turns.abs() * ARCS_PER_TURN).ceil().max(1.0);
-    let point = |arcs: f64| {
-        let share = arcs / count;
+    let point = |half_arcs: u32| {
+        let share = f64::from(half_arcs) / (2.0 * count);
         (glam::DVec2::from_angle(TAU * turns * share) * major).extend(height * (share - 0.5))
     };
-    let arc =
-        |index: f64| Bow::through(point(index), point(index + 0.5), point(index + 1.0)).rod(minor);
-    Shape::union((0..count as u32).map(f64::from).map(arc).collect())
+    curved_tube(
+        &(0..=2 * count as u32).map(point).collect::<Vec<_>>(),
+        minor,
+    )
+}
+
+/// A wire of circular arcs through an odd number of points.
+pub fn curved_tube(points: &[DVec3], radius: f64) -> Shape {
+    Shape::union(Bow::chain(points).map(|bow| bow.rod(radius)).collect())
 }
 
 /// A wire through points, each with its radius.

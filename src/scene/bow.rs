@@ -21,8 +21,16 @@ pub struct Bow {
 }
 
 impl Bow {
+    /// The arcs through an odd number of points, each starting where the last ends.
+    pub fn chain(points: &[DVec3]) -> impl Iterator<Item = Self> {
+        points
+            .windows(3)
+            .step_by(2)
+            .map(|three| Self::through(three[0], three[1], three[2]))
+    }
+
     /// Points in the xy plane give a frame whose z axis is upright.
-    pub fn through(from: DVec3, by: DVec3, to: DVec3) -> Self {
+    fn through(from: DVec3, by: DVec3, to: DVec3) -> Self {
         let (before, after) = (by - from, to - by);
         let normal = after.cross(before);
         let straight = normal.length() <= 1e-9 * before.dot(after) || before.dot(after) <= 0.0;

@@ -105,11 +105,14 @@ pub fn polyline(points: &[DVec2], thickness: f64) -> Shape {
 
 /// A stroke along the Bézier curve of these control points, in [`BEZIER_ARCS`] circular arcs.
 pub fn bezier(controls: &[DVec2], thickness: f64) -> Shape {
-    let point = |arcs: f64| curves::bezier(controls, arcs / BEZIER_ARCS as f64).extend(0.0);
-    let arc = |index: f64| {
-        Bow::through(point(index), point(index + 0.5), point(index + 1.0)).stroke(thickness / 2.0)
-    };
-    Shape::union((0..BEZIER_ARCS).map(|index| arc(index as f64)).collect())
+    let point =
+        |step: usize| curves::bezier(controls, step as f64 / (2 * BEZIER_ARCS) as f64).extend(0.0);
+    let points: Vec<DVec3> = (0..=2 * BEZIER_ARCS).map(point).collect();
+    Shape::union(
+        Bow::chain(&points)
+            .map(|bow| bow.stroke(thickness / 2.0))
+            .collect(),
+    )
 }
 
 /// What the loops wind around, in either direction. Holes run against their surroundings.

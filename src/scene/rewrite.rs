@@ -65,7 +65,9 @@ impl Shape {
 
     /// Fails unless so many copies of this shape fit in one part.
     pub fn fits_in_a_part(&self, copies: u64) -> Result<(), Box<Diagnostic>> {
-        limits::PART_SIZE.check(self.operations().saturating_mul(copies) as usize)
+        // Loops and outlines are few operations to write down, but many to run.
+        let size = self.operations().max(self.cost() / 2);
+        limits::PART_SIZE.check(size.saturating_mul(copies) as usize)
     }
 
     pub(super) fn rewritten(&self, rewrite: &impl Rewrite) -> Result<Self, Box<Diagnostic>> {

@@ -32,6 +32,10 @@ fn volumes_are_the_textbook_ones() {
             "helix(1, 0.4, 3, 2)",
             PI * 0.16 * (2.0 * TAU).hypot(3.0) + ball(0.4),
         ),
+        (
+            "tube(fn(t) => (cos(t * tau), sin(t * tau)), 0.5, arcs: 3)",
+            PI * 0.25 * TAU,
+        ),
         ("ellipse(2, 1).extrude(1)", TAU),
         ("rect(3, 2, round: 1).extrude(1)", 2.0 + PI),
         ("star(5, 2, 1).extrude(1)", 10.0 * (PI / 5.0).sin()),

@@ -44,7 +44,9 @@ builtins! { "Between flat and solid", call;
         if !shape.bounds().at_height(0.0, 0.0).is_finite() {
             return fail("cannot sweep a shape that is empty or endless", "cut it to size with `&`");
         }
-        rebuilt(call, &shape, || shape.sweep(&path))
+        let swept = shape.sweep(&path)?;
+        call.budget().rebuild_shape(&swept)?;
+        swept
     };
 
     /// The points of a smooth curve through the given ones, with `steps` from each to the next.

@@ -2,8 +2,8 @@ use glam::DVec3;
 
 use super::call::Call;
 use super::figures::corners;
-use super::geometry::{Count, Path, Positive};
-use super::types::{Direction, Function, Named, Number, Size, Sizes, Vec3, bounded};
+use super::geometry::{Count, Path, Place, Positive};
+use super::types::{Direction, Function, Named, Number, Size, Sizes, Type, Vec3, bounded};
 use crate::eval::value::Value;
 use crate::eval::{Result, fail};
 use crate::scene::{Shape, bodies, figures, primitives as make};
@@ -78,7 +78,8 @@ builtins! { "Solids", call;
     };
 
     /// A wire through a list of points. Its radius may be a function of how far along the list a
-    /// point is, from 0 to 1.
+    /// point is, from 0 to 1. Or the path may be such a function, which is followed smoothly by so
+    /// many circular `arcs`.
     #[example = "tube(map(0..40, fn(i) => (cos(i / 4), sin(i / 4), i / 20)), fn(t) => 0.3 - 0.25 * t)"]
     tube(path: Path, radius: Size) => wire(call, &path, |_, _| Ok(radius)),
     (path: Path, radius: Function) => wire(call, &path, |call, t| {
@@ -86,7 +87,19 @@ builtins! { "Solids", call;
             Value::Number(radius) => bounded(radius.max(0.0)),
             other => fail(format!("the function must give a number, not {}", other.kind()), "it gives a radius"),
         }
-    });
+    }),
+    (path: Function, radius: Size, arcs: Count = 64) => {
+        call.copies(arcs as usize, 1)?;
+        let point = |step: u32| {
+            let t = Value::Number(f64::from(step) / f64::from(2 * arcs));
+            let point = call.machine.apply(&path, &[t], call.site.span)?;
+            match Place::cast(&point, &call.site.arguments[0], call) {
+                Some(point) => point,
+                None => fail(format!("the function must give a point, not {}", point.kind()), "such as `(t, t^2, 0)`"),
+            }
+        };
+        bodies::curved_tube(&(0..=2 * arcs).map(point).collect::<Result<Vec<_>>>()?, radius)
+    };
 
     /// A rod with round ends: all points within `radius` of a segment.
     #[example = "capsule((0, 0, 0), (1, 0, 2), 0.3)"]
