@@ -60,14 +60,7 @@ impl Bow {
 
     /// All points within `radius` of the arc.
     pub fn rod(&self, radius: f64) -> Shape {
-        let Self {
-            half_chord,
-            sin,
-            cos,
-            bulge,
-            curvature,
-            ..
-        } = *self;
+        let [half_chord, sin, cos, bulge, curvature] = self.numbers();
         let rod = primitive!("bent_rod", |[x, y, z],
                                           [
             radius,
@@ -84,14 +77,7 @@ impl Bow {
 
     /// The flat shape within `radius` of an arc in the xy plane.
     pub fn stroke(&self, radius: f64) -> Shape {
-        let Self {
-            half_chord,
-            sin,
-            cos,
-            bulge,
-            curvature,
-            ..
-        } = *self;
+        let [half_chord, sin, cos, bulge, curvature] = self.numbers();
         let stroke = primitive!("bent_stroke", |[x, y, _],
                                                 [
             radius,
@@ -108,6 +94,16 @@ impl Bow {
             .grown(radius)
             .at_height(f64::NEG_INFINITY, f64::INFINITY);
         self.placed(&stroke.within(bounds).marked_flat(true))
+    }
+
+    fn numbers(&self) -> [f64; 5] {
+        [
+            self.half_chord,
+            self.sin,
+            self.cos,
+            self.bulge,
+            self.curvature,
+        ]
     }
 
     fn bounds(&self) -> Bounds {

@@ -35,10 +35,9 @@ pub fn ellipse(radii: DVec2) -> Shape {
 /// `radius` runs to the middle of the band.
 pub fn ring(radius: f64, thickness: f64) -> Shape {
     let half = thickness / 2.0;
-    primitive!("ring", |[x, y, _], [radius, half]| (length(&[x, y])
-        - radius)
-        .abs()
-        - half)
+    primitive!("ring", |[x, y, _], [radius, half]| {
+        (length(&[x, y]) - radius).abs() - half
+    })
     .flat_around(radius + half)
 }
 

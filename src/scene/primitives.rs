@@ -122,11 +122,9 @@ pub fn torus(major: f64, minor: f64) -> Shape {
 pub fn capsule(from: DVec3, to: DVec3, radius: f64) -> Shape {
     let along = to - from;
     let [along_x, along_y, along_z] = along.to_array();
-    primitive!("capsule", |p, [radius, along_x, along_y, along_z]| segment(
-        &p,
-        &[along_x, along_y, along_z]
-    )
-        - radius)
+    primitive!("capsule", |p, [radius, along_x, along_y, along_z]| {
+        segment(&p, &[along_x, along_y, along_z]) - radius
+    })
     .convex_within(Bounds::new(along.min(DVec3::ZERO), along.max(DVec3::ZERO)).grown(radius))
     .translate(from)
 }
@@ -147,11 +145,9 @@ pub(super) fn half_space(normal: DVec3, offset: f64) -> Shape {
         }
     }
     let [normal_x, normal_y, normal_z] = normal.to_array();
-    primitive!("plane", |p, [offset, normal_x, normal_y, normal_z]| dot(
-        &p,
-        &[normal_x, normal_y, normal_z]
-    )
-        - offset)
+    primitive!("plane", |p, [offset, normal_x, normal_y, normal_z]| {
+        dot(&p, &[normal_x, normal_y, normal_z]) - offset
+    })
     .convex_within(bounds)
 }
 
