@@ -204,7 +204,7 @@ fn with_functions(kind: &Kind, name: &str, write: impl Fn(&Functions) -> String)
         numbers: kind.numbers,
     };
     let count = kind.numbers + 2 * record.outlines.len();
-    let own_quads = (SHARED_NUMBERS + 3) / 4..(count + 3).div_ceil(4);
+    let own_quads = place(SHARED_NUMBERS).0..=place(count.max(1) - 1).0;
     let prologue: String = own_quads
         .map(|quad| format!("    let q{quad} = quad(n.at + {quad}u);\n"))
         .collect();
@@ -216,6 +216,12 @@ fn with_functions(kind: &Kind, name: &str, write: impl Fn(&Functions) -> String)
     })
 }
 
+/// The quad of a record that holds a number, and its component there. Three words come first.
+fn place(slot: usize) -> (usize, &'static str) {
+    let word = slot + 3;
+    (word / 4, ["x", "y", "z", "w"][word % 4])
+}
+
 /// Reads a kind's data from its record in the table.
 struct Record<'a> {
     outlines: Vec<&'a Outline>,
@@ -224,10 +230,7 @@ struct Record<'a> {
 
 impl Data for Record<'_> {
     fn number(&self, slot: u32) -> String {
-        let (quad, component) = (
-            (slot + 3) / 4,
-            ["x", "y", "z", "w"][(slot as usize + 3) % 4],
-        );
+        let (quad, component) = place(slot as usize);
         match quad {
             0 => "n.a".to_owned(),
             1 => format!("n.b.{component}"),

@@ -109,7 +109,7 @@ fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
         }
         Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => Steepness::at_most(a.most),
         Unary::Square => Steepness {
-            squares: a.affine.map(|affine| outer(affine)),
+            squares: a.affine.map(outer),
             root: a.most,
             ..Steepness::at_most(2.0 * range.magnitude() * a.most)
         },
@@ -169,10 +169,7 @@ fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
 
 /// How much the map with these components can stretch space.
 fn stretch(components: &[Steepness]) -> f64 {
-    let squares: Option<DMat4> = components
-        .iter()
-        .map(|of| of.affine.map(|affine| outer(affine)))
-        .sum();
+    let squares: Option<DMat4> = components.iter().map(|of| of.affine.map(outer)).sum();
     match squares {
         Some(squares) => root_spectrum(squares).1,
         None => components.iter().map(|of| of.most).fold(0.0, f64::hypot),

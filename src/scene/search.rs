@@ -116,10 +116,7 @@ impl Shape {
             .map(|bounds| ((bounds, Some(parts.list().to_vec())), 0))
             .collect();
         // First the lowest cell of all, until the budget is half spent; then straight down from those.
-        while !pending.is_empty()
-            && !(search.is_spent() && lowest.is_finite())
-            && search.pruner.spent() < BUDGET + search.budget
-        {
+        while search.pruner.spent() < search.budget + if lowest.is_finite() { 0 } else { BUDGET } {
             let diving = 2 * search.pruner.spent() > search.budget;
             let height = |index: &usize| {
                 let ((bounds, _), level): &(Cell, u32) = &pending[*index];
