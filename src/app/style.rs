@@ -32,6 +32,8 @@ pub fn new_context() -> Context {
     context.set_theme(Theme::Dark);
     // Quitting is the viewer's, which asks about unsaved text.
     context.options_mut(|options| options.quit_shortcuts.clear());
+    // Under a slow frame, a quick click looks like a long press.
+    context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context.all_styles_mut(|style| {
         style.text_styles.extend([
             (TextStyle::Body, FontId::proportional(15.0)),

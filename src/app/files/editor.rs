@@ -28,6 +28,7 @@ pub struct Editor {
     jump: Option<usize>,
     /// The picked line that has been scrolled to.
     revealed: Option<usize>,
+    faults_height: f32,
 }
 
 impl Default for Editor {
@@ -39,6 +40,7 @@ impl Default for Editor {
             run: None,
             jump: None,
             revealed: None,
+            faults_height: 0.0,
         }
     }
 }
@@ -113,7 +115,15 @@ impl Editor {
         let report = report.filter(|report| report.revision.subject == document.id);
         if let Some(report) = report.filter(|report| !report.diagnostics.is_empty()) {
             let panel = Panel::bottom("faults").frame(egui::Frame::new().inner_margin(4));
-            panel.show(ui, |ui| self.list_faults(ui, report));
+            let height = panel
+                .show(ui, |ui| self.list_faults(ui, report))
+                .response
+                .rect
+                .height();
+            // A panel is placed by its height in the frame before.
+            if std::mem::replace(&mut self.faults_height, height) != height {
+                ui.ctx().request_repaint();
+            }
         }
         if document.text.len() > MOST_BYTES {
             ui.label("This script is too large to edit here. The picture still follows its file.");

@@ -19,7 +19,7 @@ const AXES: [(&str, Color32); 3] = [
 /// Squares from the middle of the grid to its edge.
 const REACH: i32 = 8;
 /// Once this many operations are spent, the rest of the grid counts as visible.
-const BUDGET: u64 = 40_000_000;
+const BUDGET: u64 = 200_000_000;
 
 #[derive(Default)]
 pub struct Grid {
@@ -32,7 +32,7 @@ impl Grid {
     pub fn new(scene: &Scene, camera: &Camera, cancel: &Cancel) -> Self {
         let (height, forward) = (view_height(camera), camera.basis().2);
         let (parts, bounds) = (Parts::new(scene.whole()), scene.framed_bounds());
-        let mut tracer = Tracer::new(&parts, height / 400.0, BUDGET, cancel);
+        let mut tracer = Tracer::new(scene, &parts, height / 400.0, BUDGET, cancel);
         let mut is_visible = |point: DVec3| {
             let ray = match camera.projection {
                 Projection::Perspective { .. } => {

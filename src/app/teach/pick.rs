@@ -40,8 +40,8 @@ impl Click {
         let (stage, ray) = (&self.stage, self.ray());
         let (parts, bounds) = (Parts::new(stage.drawn.whole()), stage.scene.framed_bounds());
         let scale = bounds.radius();
-        let position =
-            Tracer::new(&parts, 1e-4 * scale, PICK_BUDGET, cancel).hit(ray, ray.reach(bounds))?;
+        let position = Tracer::new(&stage.drawn, &parts, 1e-4 * scale, PICK_BUDGET, cancel)
+            .hit(ray, ray.reach(bounds))?;
         // No line made a cut face or a cell, but one made the solid there.
         let origin = Tracer::origin(&parts, position)
             .or_else(|| Tracer::origin(&Parts::new(stage.scene.whole()), position));

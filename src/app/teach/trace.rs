@@ -19,6 +19,8 @@ pub struct Ray {
 pub struct Tracer<'a> {
     parts: &'a Parts,
     pruner: Pruner<'a>,
+    /// Holds all the shapes. It may be endless.
+    bounds: Bounds,
     /// A wall thinner than this may be missed.
     grain: f64,
     /// How many more operations it may do. After that, every ray misses.
@@ -58,10 +60,18 @@ impl Ray {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(parts: &'a Parts, grain: f64, budget: u64, cancel: &'a Cancel) -> Self {
+    /// `parts` are those of `scene`.
+    pub fn new(
+        scene: &Scene,
+        parts: &'a Parts,
+        grain: f64,
+        budget: u64,
+        cancel: &'a Cancel,
+    ) -> Self {
         Self {
             parts,
             pruner: Pruner::new(parts),
+            bounds: scene.whole().bounds().grown(grain),
             grain,
             budget,
             cancel,
@@ -71,8 +81,14 @@ impl<'a> Tracer<'a> {
     /// The first point of the solid within `reach`. A ray that starts inside leaves it first.
     pub fn hit(&mut self, ray: Ray, reach: f64) -> Option<DVec3> {
         let list = self.parts.list();
-        let mut start = 0.0;
-        if !list.is_empty() && self.is_inside(list, ray.origin) {
+        let [to_min, to_max] =
+            [self.bounds.min, self.bounds.max].map(|side| (side - ray.origin) / ray.direction);
+        let mut start = to_min.min(to_max).max_element().max(0.0);
+        let reach = to_min.max(to_max).min_element().min(reach);
+        if list.is_empty() || start >= reach {
+            return None;
+        }
+        if start == 0.0 && self.is_inside(list, ray.origin) {
             start = self.first(ray, list, 0.0..reach, false)?;
         }
         self.first(ray, list, start..reach, true)
@@ -92,7 +108,7 @@ impl<'a> Tracer<'a> {
             .indices(list)
             .map(|index| parts.parts[index].leaf().cost + 20);
         self.budget = self.budget.saturating_sub(cost.sum());
-        if list.is_empty() || self.budget == 0 || self.cancel.is_cancelled() {
+        if self.budget == 0 || self.cancel.is_cancelled() {
             return None;
         }
         let ends = [ray.at(span.start), ray.at(span.end)];
@@ -145,7 +161,7 @@ impl March {
         let skipped = (early - ray.origin).dot(ray.direction);
         let parts = Parts::new(shape);
         if skipped > 0.0
-            && Tracer::new(&parts, 1e-3 * size, PICK_BUDGET, cancel)
+            && Tracer::new(scene, &parts, 1e-3 * size, PICK_BUDGET, cancel)
                 .hit(ray, skipped)
                 .is_none()
         {
@@ -193,7 +209,8 @@ fn range_between(part: &Part, [from, to]: [DVec3; 2]) -> Interval {
     let (low, high) = (from.min(to), from.max(to));
     let hull = [0, 1, 2].map(|axis| Interval::new(low[axis], high[axis]));
     let range = part.evaluate(&hull, &mut Vec::new());
-    if !part.leaf().trust.lipschitz {
+    // A user's field may promise to be a distance and not quite be one, as a fractal's does.
+    if part.leaf().definition.is_none() || !part.leaf().trust.lipschitz {
         return range;
     }
     let middle = part.evaluate(&from.midpoint(to).to_array(), &mut Vec::new());
@@ -239,12 +256,45 @@ mod tests {
         ] {
             let (script, scene) = run(text);
             let (parts, cancel) = (Parts::new(scene.whole()), Cancel::default());
-            let point = Tracer::new(&parts, 1e-4, PICK_BUDGET, &cancel)
+            let point = Tracer::new(&scene, &parts, 1e-4, PICK_BUDGET, &cancel)
                 .hit(DOWN, 100.0)
                 .expect(text);
             assert!((point.z - height).abs() < 1e-6, "{text}: {point}");
             let span = Tracer::origin(&parts, point).unwrap();
             assert_eq!(script.sources().locate(span).line, line, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_ray_passes_nothing_solid_in_any_example() {
+        let examples = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("examples")
+            .read_dir()
+            .unwrap();
+        for path in examples
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file())
+        {
+            let scene = Script::load(&path).run(&Inputs::default()).scene.unwrap();
+            let (parts, bounds, cancel) = (
+                Parts::new(scene.whole()),
+                scene.framed_bounds(),
+                Cancel::default(),
+            );
+            let camera = scene.frame(&Default::default(), 1.0);
+            for [x, y] in [[0.03, 0.0], [-0.3, -0.2], [0.2, 0.3]] {
+                let ray = Ray::seen(&camera, camera.ray(x, y), bounds);
+                let reach = ray.origin.distance(bounds.centre()) + bounds.radius();
+                let hit = Tracer::new(&scene, &parts, 1e-4 * bounds.radius(), PICK_BUDGET, &cancel)
+                    .hit(ray, ray.reach(bounds));
+                let clear = hit.map_or(reach, |point| point.distance(ray.origin));
+                let is_solid = |point| scene.whole().distance(point) < 0.0;
+                let mut before = (0..300).map(|index| ray.at(clear * f64::from(index) / 300.0));
+                assert!(
+                    hit.is_none_or(is_solid) && !before.any(is_solid),
+                    "{path:?} at {x}, {y}"
+                );
+            }
         }
     }
 
