@@ -41,6 +41,8 @@ struct Frame {
     ground: vec4f,
     // The fog's sRGB colour, and one over its distance.
     fog: vec4f,
+    // The centre and the radius of a ball that holds the curves and surfaces.
+    drawings: vec4f,
     lights: array<Light, 8>,
 }
 

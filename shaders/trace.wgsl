@@ -29,6 +29,16 @@ fn camera_limits(pixel: vec2f, line: Line) -> vec2f {
     return min(block / dot(line.direction, frame.forward.xyz), vec2f(frame.forward.w));
 }
 
+// The curve or surface that was rasterised at a pixel, which `seen` holds for the camera's rays.
+fn drawing_at(pixel: vec2f) -> Found {
+    var found = Found();
+    if DRAWINGS {
+        found = unpack_found(textureLoad(seen, vec2i(pixel)));
+    }
+    found.t = select(HUGE, found.t, found.what == SOLID);
+    return found;
+}
+
 fn report(hit: Hit) {
     if hit.status == UNFINISHED {
         atomicAdd(&unfinished, 1u);
@@ -45,9 +55,15 @@ fn lifted(line: Line, found: Found) -> vec3f {
 fn data_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     read_switches(position);
     let line = camera_line(position.xy);
-    let clipped = clip(line, camera_limits(position.xy, line), vec2f(frame.right.w, frame.up.w), 0.0, false);
-    let sight = look(clipped.ray);
+    let drawn = drawing_at(position.xy);
+    let clipped = clip(line, min(camera_limits(position.xy, line), vec2f(drawn.t)), vec2f(frame.right.w, frame.up.w), 0.0, false);
+    var sight = look(clipped.ray);
     report(sight.hit);
+    if drawn.what == SOLID && sight.hit.status == MISSED && sight.hit.side >= 0.0 {
+        sight.hit.status = STRUCK;
+        sight.hit.t = drawn.t - clipped.start;
+        sight.normal = drawn.normal;
+    }
     let covered = f32(sight.hit.status != MISSED || sight.hit.side < 0.0);
     let depth = (clipped.start + sight.hit.t) * dot(line.direction, frame.forward.xyz);
     var color = vec3f(covered);
@@ -72,7 +88,9 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
     var pixel = vec2f(frame.right.w, frame.up.w);
     var limits = camera_limits(position.xy, line);
     let mirrors = switches.mirrors;
+    var drawn = drawing_at(position.xy);
     if mirrors {
+        drawn = Found(HUGE, vec3f(), vec3f(), vec3f(), SKY);
         let found = unpack_found(textureLoad(seen, vec2i(position.xy)));
         line = Line(lifted(line, found), mirror_direction(position.xy, line.direction, found));
         pixel = vec2f(pixel_width(found.t), max(pixel.y, 0.004));
@@ -80,13 +98,15 @@ fn surface_pass(@builtin(position) position: vec4f) -> @location(0) vec4u {
     }
     let to_ground = (frame.ground.w - line.origin.z) / min(line.direction.z, -1e-20);
     let grounded = switches.has_ground && to_ground > 0.0 && to_ground < frame.forward.w;
-    let clipped = clip(line, min(limits, vec2f(select(HUGE, to_ground, grounded))), pixel, f32(mirrors), false);
+    let clipped = clip(line, min(limits, vec2f(min(select(HUGE, to_ground, grounded), drawn.t))), pixel, f32(mirrors), false);
     let sight = look(clipped.ray);
     report(sight.hit);
     var found = Found(clipped.start + sight.hit.t, sight.normal, sight.paint.color, sight.paint.finish, SOLID);
     if sight.hit.side < 0.0 {
         found.what = INTERIOR;
         found.normal = select(found.normal, -line.direction, sight.hit.status == MISSED);
+    } else if sight.hit.status == MISSED && drawn.what == SOLID && !(grounded && to_ground < 0.9999 * drawn.t) {
+        found = drawn;
     } else if sight.hit.status == MISSED {
         found = Found(select(0.0, to_ground, grounded), vec3f(0.0, 0.0, 1.0), frame.ground.rgb, vec3f(0.9, 0.0, 0.0), select(SKY, GROUND, grounded));
     }

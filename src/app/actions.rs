@@ -46,6 +46,7 @@ pub enum Switch {
     Grid,
     Cut,
     Ray,
+    Geodesics,
     Listing,
     FullScreen,
 }
@@ -86,6 +87,7 @@ pub const MENUS: &[(&str, &[Entry])] = &[
         key(Key::K, "Step count", Action::View(View::Steps)),
         key(Key::X, "Cutting plane", Action::Toggle(Switch::Cut)),
         key(Key::R, "Follow one ray", Action::Toggle(Switch::Ray)),
+        key(Key::J, "Geodesic view", Action::Toggle(Switch::Geodesics)),
         key(Key::L, "Script over the picture", Action::Toggle(Switch::Listing)),
         key(Key::F5, "Present", Action::Present),
         key(Key::F11, "Full screen", Action::Toggle(Switch::FullScreen)),

@@ -49,6 +49,12 @@ impl MeasuresPanel {
             Some(Err(fault)) => _ = ui.label(format!("None: {fault}")),
             None => {}
         }
+        if !stage.scene.drawings.is_empty() {
+            ui.colored_label(
+                ACCENT,
+                "Curves and surfaces have no inside, and are left out.",
+            );
+        }
         let state = if self.survey.is_running() {
             "Measuring…"
         } else {

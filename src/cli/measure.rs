@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let scene = args.script.scene(&args.script.load(), args.json)?;
+    let scene = args.script.solids(&args.script.load(), args.json)?;
     let shape = args.region.shape(&scene);
     let survey =
         Meter::during(|show| Survey::of(&shape, args.tolerance, &Work::default().watched(show)));

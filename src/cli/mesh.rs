@@ -29,7 +29,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let script = args.script.load();
     let destination = destination(&output, &script)?;
     let format = format_of(&output, &Format::EXTENSIONS)?;
-    let shape = args.region.shape(&args.script.scene(&script, false)?);
+    let shape = args.region.shape(&args.script.solids(&script, false)?);
     let plan = Plan::new(&shape, args.cell, &Work::default())?;
     let mesh =
         Meter::during(|show| plan.mesh(format.has_colors(), &Work::default().watched(show)))?;

@@ -15,7 +15,7 @@ pub struct PictureOptions {
     /// Width and height in pixels [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = parse_size, allow_hyphen_values = true)]
     pub size: Option<[u32; 2]>,
-    /// Rays for each pixel; 1 is the pixel's centre [default: 16 when shaded, else 1]
+    /// Rays for each pixel; 1 is the pixel's centre [default: 16 when shaded, 4 for geodesics, else 1]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=4096))]
     pub samples: Option<u32>,
@@ -89,6 +89,7 @@ impl PictureOptions {
             ViewName::Normals => View::Normals,
             ViewName::Depth => View::Depth,
             ViewName::Steps => View::Steps,
+            ViewName::Geodesic => View::Geodesic,
         }
     }
 }
@@ -148,4 +149,5 @@ enum ViewName {
     Normals,
     Depth,
     Steps,
+    Geodesic,
 }

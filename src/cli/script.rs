@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Failure;
 use super::console::{self, Narrator};
 use super::options::{PictureOptions, parse_finite};
-use crate::diagnostic::Cancel;
+use crate::diagnostic::{Cancel, Diagnostic};
 use crate::eval::{Inputs, Outcome, ParamValue, Script, closest};
 use crate::live::{Clock, Settings};
 use crate::output::{Destination, WriteError};
@@ -77,6 +77,22 @@ impl ScriptOptions {
         Narrator::new(self.path(), stdout_taken).prints(&outcome.prints);
         console::diagnostics(script.sources(), &outcome.diagnostics);
         outcome.scene.ok_or(Failure::Script)
+    }
+
+    /// The same, for a job that needs an inside. It warns of what has none.
+    pub fn solids(&self, script: &Script, stdout_taken: bool) -> Result<Scene, Failure> {
+        let scene = self.scene(script, stdout_taken)?;
+        const NO_INSIDE: &str = "curves, surfaces, points, arrows and labels have no inside";
+        if !scene.drawings.is_empty() {
+            if scene.shapes().is_empty() {
+                return Err(Failure::Job(format!(
+                    "the script shows no solid: {NO_INSIDE}"
+                )));
+            }
+            let warning = Diagnostic::warning(format!("{NO_INSIDE}, so they are left out"));
+            console::diagnostics(script.sources(), &[warning]);
+        }
+        Ok(scene)
     }
 
     /// What the reload engine needs. A broken script may be mended later, but a wrong path or

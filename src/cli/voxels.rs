@@ -38,7 +38,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let script = args.script.load();
     let destination = destination(&output, &script)?;
     let format = format_of(&output, &Format::EXTENSIONS)?;
-    let scene = args.script.scene(&script, false)?;
+    let scene = args.script.solids(&script, false)?;
     let lattice = args.lattice.request().resolve(&scene, &Work::default())?;
     let mut filled = 0;
     Meter::during(|show| {

@@ -18,6 +18,15 @@ pub const PREVIEW: &str = include_str!("../../shaders/preview.wgsl");
 
 /// Joins the items that entry points and `roots` need. Items are set apart by blank lines.
 pub fn link(sources: &[&str], roots: &[&str]) -> String {
+    join(sources, roots, true)
+}
+
+/// The same, without the entry points that are not among `roots`.
+pub fn link_only(sources: &[&str], roots: &[&str]) -> String {
+    join(sources, roots, false)
+}
+
+fn join(sources: &[&str], roots: &[&str], all_entries: bool) -> String {
     let items: Vec<Vec<&str>> = sources.iter().flat_map(|source| items(source)).collect();
     let named: FxHashMap<&str, usize> = items
         .iter()
@@ -30,7 +39,7 @@ pub fn link(sources: &[&str], roots: &[&str]) -> String {
             .any(|line| matches!(*line, "@vertex" | "@fragment"))
     };
     let mut pending: Vec<usize> = (0..items.len())
-        .filter(is_entry)
+        .filter(|index| all_entries && is_entry(index))
         .chain(roots.iter().map(|root| named[root]))
         .collect();
     let mut needed = vec![false; items.len()];

@@ -6,14 +6,16 @@ mod inlined;
 mod kinds;
 mod library;
 mod listed;
+mod maths;
 mod query;
 mod sequence;
 mod stage;
 mod table;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use cells::Cells;
+pub use maths::{CHART_NUMBERS, drawing_wgsl, shadow_wgsl};
 pub use stage::Stage;
 
 use crate::diagnostic::Diagnostic;
@@ -45,6 +47,7 @@ pub enum Tier {
 pub struct Program {
     general: Arc<str>,
     tuned: Arc<str>,
+    geodesic: OnceLock<Option<Arc<str>>>,
     pub table: Vec<[u32; 4]>,
     pub cells: Cells,
     pub stage: Stage,
@@ -55,6 +58,8 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     let stage = Stage::new(scene, &parts);
     let kinds = Kinds::new(&parts);
     let mut table = Table::new(&parts, &kinds);
+    let drawings = format!("const DRAWINGS = {};", !scene.drawings.is_empty());
+    let shader = |blocks: &[&str]| shader(&[blocks, &[drawings.as_str()]].concat());
     let inlined = |list: &[Entry], table: &Table, walk: &str| {
         shader(&[&inlined::scene(&parts, list, &kinds, table), walk])
     };
@@ -63,6 +68,7 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
         return Program {
             general: text.clone(),
             tuned: text,
+            geodesic: OnceLock::new(),
             table: table.quads,
             cells: Cells::default(),
             stage,
@@ -89,6 +95,7 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     Program {
         general: listed(features.generalised()),
         tuned,
+        geodesic: OnceLock::new(),
         table: table.quads,
         cells,
         stage,
@@ -131,6 +138,13 @@ impl Program {
             Tier::General => &self.general,
             Tier::Tuned => &self.tuned,
         }
+    }
+
+    /// The shader of the geodesic view, if there is a surface that it can trace.
+    pub fn geodesic_wgsl(&self) -> Option<&Arc<str>> {
+        let world = self.stage.drawings.world.as_ref()?;
+        let text = || maths::geodesic_wgsl(world.chart()).map(Arc::from);
+        self.geodesic.get_or_init(text).as_ref()
     }
 
     /// Checks both shaders with naga. A failure is a fault in Marcha, not in the script.

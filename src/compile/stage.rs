@@ -1,5 +1,8 @@
 //! Where a scene lies, and what surrounds it.
 
+use std::sync::Arc;
+
+use crate::scene::maths::{Drawings, Observer};
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Look, Scene};
 
@@ -13,6 +16,11 @@ pub struct Stage {
     pub ground_height: f64,
     /// Whether any paint may be glossy enough to need mirrored rays.
     pub mirrors: bool,
+    pub drawings: Arc<Drawings>,
+    /// Holds the drawings that cast shadows.
+    pub drawn: Bounds,
+    /// For the geodesic view, in place of the script's.
+    pub observer: Option<Observer>,
 }
 
 impl Stage {
@@ -22,7 +30,7 @@ impl Stage {
         let focus = if finite.is_empty() {
             scene.framed_bounds()
         } else {
-            finite
+            finite.hull(Bounds::hull_of(scene.drawings.all_boxes()))
         };
         // A ray must start outside the shapes, also where one fills its box to the face.
         let margin = 1e-3 * focus.radius() + 1e-5 * focus.centre().length() + 1e-20;
@@ -41,6 +49,11 @@ impl Stage {
             look: scene.look.clone(),
             ground_height: ground.unwrap_or(0.0),
             mirrors: parts.paints.iter().any(|paint| paint.may_mirror()),
+            drawings: scene.drawings.clone(),
+            drawn: Some(Bounds::hull_of(scene.drawings.boxes.iter().copied()))
+                .filter(|drawn| !drawn.is_empty())
+                .unwrap_or(focus),
+            observer: None,
         }
     }
 

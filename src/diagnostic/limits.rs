@@ -120,6 +120,12 @@ pub const EDGES: Limit = Limit {
     unit: "corners",
     advice: "leave out some corners, or join several polygons",
 };
+pub const TRIANGLES: Limit = Limit {
+    name: "drawing",
+    max: 2_000_000,
+    unit: "triangles",
+    advice: "give curves and surfaces a lower `resolution`; a slow colour formula counts extra",
+};
 pub const SEARCHES: Limit = Limit {
     name: "bounds search",
     max: 200,
@@ -166,6 +172,7 @@ pub const ALL: &[Limit] = &[
     REBUILT,
     OVERLAP,
     EDGES,
+    TRIANGLES,
     SEARCHES,
     PROPERTIES,
     MAGNITUDE,

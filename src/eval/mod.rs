@@ -5,6 +5,7 @@
 
 mod budget;
 pub mod builtins;
+mod calculus;
 mod code;
 mod color;
 mod componentwise;

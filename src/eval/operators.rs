@@ -60,6 +60,9 @@ pub fn binary(op: BinaryOp, left: Value, right: &Value, budget: &mut Budget) -> 
         (Range, Value::Number(a), Value::Number(b)) => Ok(Value::Range(a, *b)),
         (Unite | Intersect | Subtract, Value::Shape(a), Value::Shape(b)) => {
             alike([&a, b])?;
+            if op != Unite && (a.has_drawings() || b.has_drawings()) {
+                return no_inside(op.symbol());
+            }
             shape(combine(op, a, b.clone()), budget)
         }
         (Power | Multiply | Divide | Remainder | Add | Subtract, left, _)
@@ -114,6 +117,15 @@ pub fn shape(shape: Shape, budget: &mut Budget) -> Result<Value> {
     budget.build_shape(1)?;
     limits::PARTS.check(shape.size() as usize)?;
     Ok(Value::Shape(shape))
+}
+
+pub fn no_inside<T>(operation: &str) -> Result<T> {
+    fail(
+        format!(
+            "`{operation}` needs a solid, but a curve, surface, point, arrow or label has no inside"
+        ),
+        "these can be moved, coloured, and joined with `|`; `tube` and `solid` make solids",
+    )
 }
 
 /// Refuses a mix of flat and solid shapes.
@@ -220,7 +232,7 @@ fn comparison(op: BinaryOp) -> Option<Comparison> {
 }
 
 fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
-    use Value::{Builtin, Formula, Function};
+    use Value::{Builtin, Derivative, Formula, Function};
     budget.spend(2)?;
     let (a, b): (&[Value], &[Value]) = match (left, right) {
         (Value::Number(a), Value::Number(b)) => return Ok(a == b),
@@ -234,12 +246,22 @@ fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
         (Value::Vector(a), Value::Vector(b)) => (a, b),
         (Value::List(a), Value::List(b)) => (&a.items, &b.items),
         (
-            other @ (Value::Shape(_) | Value::Condition(_) | Formula(_) | Function(_) | Builtin(_)),
+            other @ (Value::Shape(_)
+            | Value::Condition(_)
+            | Formula(_)
+            | Function(_)
+            | Builtin(_)
+            | Derivative(_)),
             _,
         )
         | (
             _,
-            other @ (Value::Shape(_) | Value::Condition(_) | Formula(_) | Function(_) | Builtin(_)),
+            other @ (Value::Shape(_)
+            | Value::Condition(_)
+            | Formula(_)
+            | Function(_)
+            | Builtin(_)
+            | Derivative(_)),
         ) => {
             let message = format!("cannot tell whether {} equals something", other.kind());
             return fail(message, "compare numbers, such as single components");

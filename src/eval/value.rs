@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::budget::{Budget, Lease, cost};
 use super::builtins::Builtin;
+use super::calculus::Derivative;
 use super::{Result, fail};
 use crate::diagnostic::limits;
 use crate::field::{Condition, Expr};
@@ -26,6 +27,7 @@ pub enum Value {
     Vector(Rc<[Value]>),
     List(Rc<List>),
     Function(Rc<Closure>),
+    Derivative(Rc<Derivative>),
     Shape(Shape),
     /// A number that depends on position.
     Formula(Expr),
@@ -117,7 +119,10 @@ impl Value {
     }
 
     pub fn is_function(&self) -> bool {
-        matches!(self, Self::Function(_) | Self::Builtin(_))
+        matches!(
+            self,
+            Self::Function(_) | Self::Builtin(_) | Self::Derivative(_)
+        )
     }
 
     pub fn as_number(&self) -> Option<f64> {
@@ -198,7 +203,7 @@ impl Value {
                 _ => "a vector of 4",
             },
             Self::List(_) => "a list",
-            Self::Builtin(_) | Self::Function(_) => "a function",
+            Self::Builtin(_) | Self::Function(_) | Self::Derivative(_) => "a function",
             Self::Shape(_) => "a shape",
             Self::Formula(_) => "a formula of position",
             Self::Condition(_) => "a condition on position",
@@ -228,7 +233,9 @@ impl Value {
             Self::Bool(truth) => *out += &truth.to_string(),
             Self::Range(start, end) => *out += &format!("{}..{}", Numeral(*start), Numeral(*end)),
             Self::Unset | Self::Nothing => out.push_str("nothing"),
-            Self::Builtin(_) | Self::Function(_) => out.push_str("<function>"),
+            Self::Builtin(_) | Self::Function(_) | Self::Derivative(_) => {
+                out.push_str("<function>")
+            }
             Self::Shape(_) => out.push_str("<shape>"),
             Self::Formula(_) => out.push_str("<formula>"),
             Self::Condition(_) => out.push_str("<condition>"),

@@ -9,6 +9,8 @@ pub enum GpuError {
     Lost,
     Failed(String),
     Cancelled,
+    /// The geodesic view has nothing to trace.
+    NoSurface,
 }
 
 /// A device and its queue. Cloning shares them.
@@ -124,6 +126,10 @@ impl std::fmt::Display for GpuError {
             ),
             Self::Lost => f.write_str("the graphics device was lost"),
             Self::Failed(reason) => write!(f, "the graphics driver failed: {reason}"),
+            Self::NoSurface => f.write_str(
+                "the geodesic view needs a `surface` or a `graph` whose function is one formula of \
+                 moderate size, with no loop, index or `if` statement that depends on its arguments",
+            ),
             Self::Cancelled => f.write_str("drawing was cancelled"),
         }
     }

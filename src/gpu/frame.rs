@@ -40,6 +40,7 @@ pub struct Frame {
     sky_bottom: [f32; 4],
     ground: [f32; 4],
     fog: [f32; 4],
+    drawings: [f32; 4],
     lights: [[[f32; 4]; 2]; Look::MAX_LIGHTS],
 }
 
@@ -124,6 +125,7 @@ impl Frame {
                 fog_color.unwrap_or_default(),
                 look.fog.map_or(0.0, |fog| fog.distance.recip()),
             ),
+            drawings: quad(stage.drawn.centre(), 1.01 * stage.drawn.radius()),
             lights: std::array::from_fn(|index| {
                 lights
                     .get(index)

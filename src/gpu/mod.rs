@@ -2,6 +2,7 @@
 
 mod bench;
 mod device;
+mod drawings;
 mod frame;
 mod passes;
 mod pipelines;
@@ -36,6 +37,8 @@ pub enum View {
     Normals,
     Depth,
     Steps,
+    /// The first surface, as someone who lives in it sees it.
+    Geodesic,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::drawings::{self, Eye};
 use super::pipelines::{Fixed, Passes, SHADING, TRACING};
 use super::reach::Reach;
 use super::resources::{Bindings, Target, Targets};
@@ -12,6 +13,8 @@ pub struct Pass<'a> {
     pipeline: &'a wgpu::RenderPipeline,
     role: Role,
     inputs: Vec<Target>,
+    /// In place of `inputs`.
+    walk: Option<wgpu::BindGroup>,
     outputs: Vec<Target>,
     /// What it would write where rays meet nothing. With this, it skips those pixels.
     blank: Option<wgpu::Color>,
@@ -23,6 +26,22 @@ enum Role {
     Traces,
     TracesMirrors,
     Shades,
+}
+
+/// Draws what the passes of a sample read of curves and surfaces.
+pub fn rasterise(bindings: &Bindings, targets: &Targets, shot: &Shot, sample: u32) {
+    let Some(drawings) = bindings
+        .drawings
+        .as_ref()
+        .filter(|_| shot.view != View::Geodesic)
+    else {
+        return;
+    };
+    let frame = &bindings.groups[Role::Shades as usize];
+    drawings.rasterise(Eye::Camera, frame, targets);
+    if shot.view == View::Shaded && sample == 0 {
+        drawings.rasterise(Eye::Light, frame, targets);
+    }
 }
 
 pub fn of_sample<'a>(
@@ -37,6 +56,7 @@ pub fn of_sample<'a>(
         pipeline: pipelines.lane.fixed(pass),
         role: Role::Shades,
         inputs: inputs.into(),
+        walk: None,
         outputs: outputs.into(),
         blank: None,
     };
@@ -44,16 +64,27 @@ pub fn of_sample<'a>(
         pipeline,
         role: Role::Traces,
         inputs: vec![Depths, input],
+        walk: None,
         outputs: vec![output],
         blank,
     };
     let mut passes = Vec::new();
+    let has_drawings = !stage.drawings.is_empty();
+    let drawn = if has_drawings { Drawn } else { NoWords };
     match &pipelines.passes {
+        Passes::Geodesic(pipeline) => passes.extend(stage.drawings.world.iter().map(|world| {
+            let observer = stage.observer.unwrap_or_else(|| world.observer());
+            Pass {
+                role: Role::Shades,
+                walk: Some(drawings::walk(&pipelines.lane, world, &observer)),
+                ..tracing(pipeline, NoWords, Sample, None)
+            }
+        })),
         Passes::Data(data) => {
             let opaque = !shot.transparent || shot.view == View::Steps;
             passes.push(tracing(
                 data,
-                NoWords,
+                drawn,
                 Sample,
                 Some(if opaque {
                     wgpu::Color::BLACK
@@ -65,8 +96,18 @@ pub fn of_sample<'a>(
         Passes::Shaded { surface, light } => {
             let sky = Some(wgpu::Color::TRANSPARENT);
             let no_ground = sky.filter(|_| stage.look.ground.is_none());
-            passes.push(tracing(surface, NoWords, Found, no_ground));
-            passes.push(tracing(light, Found, Visibility, no_ground));
+            passes.push(tracing(surface, drawn, Found, no_ground));
+            if has_drawings {
+                passes.push(tracing(light, Found, Unshadowed, no_ground));
+                let shadow = pipelines.lane.drawings.shadow(&pipelines.lane);
+                passes.push(Pass {
+                    role: Role::Shades,
+                    inputs: vec![Found, Unshadowed, Heights, NoSum],
+                    ..tracing(shadow, NoWords, Visibility, no_ground)
+                });
+            } else {
+                passes.push(tracing(light, Found, Visibility, no_ground));
+            }
             if stage.mirrors {
                 passes.push(Pass {
                     role: Role::TracesMirrors,
@@ -141,18 +182,13 @@ impl Pass<'_> {
         });
         drawing.set_pipeline(self.pipeline);
         drawing.set_bind_group(0, &bindings.groups[self.role as usize], &[]);
-        drawing.set_bind_group(
-            1,
-            &targets.inputs(
-                if self.role == Role::Shades {
-                    SHADING
-                } else {
-                    TRACING
-                },
-                &self.inputs,
-            ),
-            &[],
-        );
+        let layout = if self.role == Role::Shades {
+            SHADING
+        } else {
+            TRACING
+        };
+        let inputs = (self.walk.clone()).unwrap_or_else(|| targets.inputs(layout, &self.inputs));
+        drawing.set_bind_group(1, &inputs, &[]);
         let whole = [[0..targets.size[0], 0..targets.size[1]]];
         for [across, down] in if self.blank.is_some() {
             &reach.rectangles[..]

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use wgpu::TextureFormat;
 
+use super::drawings::Shared;
 use super::{Gpu, GpuError, Renderer, View};
 use crate::compile::{self, Program, Tier};
 
@@ -21,7 +22,7 @@ pub struct PipelineCache {
     state: Arc<Mutex<State>>,
 }
 
-/// The passes of one shader, for either the shaded view or all the others.
+/// The passes of one shader, for the shaded view, the geodesic one, or all the others.
 pub struct Pipelines {
     text: Arc<str>,
     pub(super) lane: Arc<Lane>,
@@ -30,6 +31,7 @@ pub struct Pipelines {
 
 pub(super) enum Passes {
     Data(wgpu::RenderPipeline),
+    Geodesic(wgpu::RenderPipeline),
     Shaded {
         surface: wgpu::RenderPipeline,
         light: wgpu::RenderPipeline,
@@ -42,9 +44,10 @@ pub(super) enum Passes {
 /// adapter each tier has two lanes, and compiles on the one that was not drawn with last.
 pub(super) struct Lane {
     pub gpu: Gpu,
-    /// For the passes that trace the scene, and for the fixed ones. They differ since a shader may
-    /// have only four storage textures.
-    pub layouts: [Layout; 2],
+    /// For the passes that trace the scene, for the fixed ones, and for drawings. The first two
+    /// differ since a shader may have only four storage textures.
+    pub layouts: [Layout; 3],
+    pub drawings: Shared,
     shading: wgpu::ShaderModule,
     fixed: [OnceLock<wgpu::RenderPipeline>; 4],
 }
@@ -52,11 +55,12 @@ pub(super) struct Lane {
 /// A program's data, and a pass's inputs.
 pub(super) struct Layout {
     pub groups: [wgpu::BindGroupLayout; 2],
-    whole: wgpu::PipelineLayout,
+    pub whole: wgpu::PipelineLayout,
 }
 
 pub(super) const TRACING: usize = 0;
 pub(super) const SHADING: usize = 1;
+pub(super) const DRAWING: usize = 2;
 
 /// The passes that do not depend on the scene.
 #[derive(Clone, Copy)]
@@ -87,7 +91,7 @@ impl PipelineCache {
     pub fn ready(&self, program: &Program, view: View) -> Option<(Arc<Pipelines>, Tier)> {
         // Both are looked up, so that the general ones stay in the cache for the next edit.
         let [general, tuned] = [Tier::General, Tier::Tuned]
-            .map(|tier| Some((self.find(program.wgsl(tier), view)?, tier)));
+            .map(|tier| Some((self.find(text(program, tier, view)?, view)?, tier)));
         let best = tuned.or(general)?;
         self.state().drawing = Some(best.0.lane.clone());
         Some(best)
@@ -100,7 +104,7 @@ impl PipelineCache {
         tier: Tier,
         view: View,
     ) -> Result<Arc<Pipelines>, GpuError> {
-        let text = program.wgsl(tier);
+        let text = text(program, tier, view).ok_or(GpuError::NoSurface)?;
         if let Some(pipelines) = self.find(text, view) {
             return Ok(pipelines);
         }
@@ -113,6 +117,13 @@ impl PipelineCache {
                     surface: pass("surface_pass", FOUND),
                     light: pass("light_pass", FOUND),
                 },
+                View::Geodesic => Passes::Geodesic(lane.pipeline(
+                    DRAWING,
+                    &module,
+                    "geodesic_pass",
+                    &[PICTURE],
+                    &[],
+                )),
                 _ => Passes::Data(pass("data_pass", PICTURE)),
             }
         })?;
@@ -209,7 +220,10 @@ impl Lane {
         let group = |types: &[BindingType]| {
             let entry = |(&ty, binding)| wgpu::BindGroupLayoutEntry {
                 binding,
-                visibility: wgpu::ShaderStages::FRAGMENT,
+                visibility: match ty == buffer(BufferBindingType::Uniform) {
+                    true => wgpu::ShaderStages::VERTEX_FRAGMENT,
+                    false => wgpu::ShaderStages::FRAGMENT,
+                },
                 ty,
                 count: None,
             };
@@ -246,17 +260,30 @@ impl Lane {
                 &[DEPTHS, FOUND].map(texture),
             ),
             layout(&[frame], &[FOUND, FOUND, PICTURE, SUM].map(texture)),
+            layout(
+                &[frame],
+                &[
+                    BindingType::Texture {
+                        sample_type: wgpu::TextureSampleType::Float { filterable: true },
+                        view_dimension: wgpu::TextureViewDimension::D2,
+                        multisampled: false,
+                    },
+                    BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+                    buffer(BufferBindingType::Uniform),
+                ],
+            ),
         ];
         let shading = module(&gpu, &compile::shading_wgsl());
         Self {
             gpu,
             layouts,
+            drawings: Shared::default(),
             shading,
             fixed: Default::default(),
         }
     }
 
-    fn pipeline(
+    pub fn pipeline(
         &self,
         layout: usize,
         module: &wgpu::ShaderModule,
@@ -295,7 +322,14 @@ impl Lane {
     }
 }
 
-fn module(gpu: &Gpu, text: &str) -> wgpu::ShaderModule {
+fn text(program: &Program, tier: Tier, view: View) -> Option<&Arc<str>> {
+    match view {
+        View::Geodesic => program.geodesic_wgsl(),
+        _ => Some(program.wgsl(tier)),
+    }
+}
+
+pub(super) fn module(gpu: &Gpu, text: &str) -> wgpu::ShaderModule {
     let descriptor = wgpu::ShaderModuleDescriptor {
         label: None,
         source: wgpu::ShaderSource::Wgsl(text.into()),

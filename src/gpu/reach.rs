@@ -35,8 +35,8 @@ impl Reach {
         };
         let lens = Lens::new(program, shot, tile);
         let mut depths = vec![UNREACHED; columns * rows];
-        for ([low, high], [near, far]) in occupied.iter().filter_map(|&bounds| lens.project(bounds))
-        {
+        let boxes = (occupied.iter().copied()).chain(program.stage.drawings.all_boxes());
+        for ([low, high], [near, far]) in boxes.filter_map(|bounds| lens.project(bounds)) {
             // Casts saturate, which cuts a box to the tile.
             let across = low.x as usize..((high.x + 1.0) as usize).min(columns);
             for row in

@@ -288,6 +288,7 @@ impl Job<'_> {
             lane,
             Frame::new(self.program, self.shot, tile.place, sample),
         );
+        passes::rasterise(self.bindings, self.targets, self.shot, sample);
         let passes = passes::of_sample(self.pipelines, self.program, self.shot, sample);
         let (mut row, rows) = (0, passes.len() as u32 * height);
         while row < rows {

@@ -7,6 +7,7 @@ use wgpu::util::DeviceExt;
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages, TextureView};
 
 use super::GpuError;
+use super::drawings::{HEIGHT_MAP, NEARNESS, Uploaded};
 use super::frame::Frame;
 use super::pipelines::{DEPTHS, FOUND, Lane, PICTURE, SHADING, SUM, TRACING};
 use super::reach::BLOCK;
@@ -22,6 +23,7 @@ pub struct Bindings {
     /// For the direct passes that trace, the one that follows mirrored rays, and the fixed ones.
     pub groups: [wgpu::BindGroup; 3],
     pub unfinished: wgpu::Buffer,
+    pub drawings: Option<Uploaded>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +37,14 @@ pub enum Target {
     EvenSum,
     OddSum,
     Mean,
+    /// What is rasterised for the camera, and its depth buffer.
+    Drawn,
+    Nearness,
+    /// The same for the first light.
+    Heights,
+    LightNearness,
+    /// [`Self::Visibility`] before the drawings' shadows.
+    Unshadowed,
     /// Stand-ins for inputs that a pass does not read.
     NoWords,
     NoPicture,
@@ -45,7 +55,7 @@ pub enum Target {
 pub struct Targets {
     pub lane: Arc<Lane>,
     pub size: [u32; 2],
-    views: [OnceCell<TextureView>; 12],
+    views: [OnceCell<TextureView>; 17],
     read_back: wgpu::Buffer,
 }
 
@@ -83,6 +93,7 @@ impl Bindings {
             frames,
             groups,
             unfinished,
+            drawings: Uploaded::new(lane, &program.stage),
         }
     }
 
@@ -115,7 +126,14 @@ impl Targets {
         self.views[target as usize].get_or_init(|| {
             let (format, size) = match target {
                 Target::Depths => (DEPTHS, self.size.map(|side| side.div_ceil(BLOCK))),
-                Target::Found | Target::MirrorFound | Target::Visibility => (FOUND, self.size),
+                Target::Found
+                | Target::MirrorFound
+                | Target::Visibility
+                | Target::Drawn
+                | Target::Unshadowed => (FOUND, self.size),
+                Target::Nearness => (NEARNESS, self.size),
+                Target::Heights => (PICTURE, [HEIGHT_MAP; 2]),
+                Target::LightNearness => (NEARNESS, [HEIGHT_MAP; 2]),
                 Target::Mirrored | Target::Sample | Target::Mean => (PICTURE, self.size),
                 Target::EvenSum | Target::OddSum => (SUM, self.size),
                 Target::NoWords => (FOUND, [1, 1]),
@@ -227,7 +245,7 @@ fn buffer(lane: &Lane, size: u64, usage: BufferUsages) -> wgpu::Buffer {
     })
 }
 
-fn group<'a>(
+pub fn group<'a>(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
     resources: impl IntoIterator<Item = BindingResource<'a>>,
@@ -249,7 +267,7 @@ fn uneven(side: u32) -> u32 {
     side.max(3) + u32::from(side > 2 && side.is_power_of_two())
 }
 
-fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
+pub fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
     wgpu::Extent3d {
         width,
         height,
@@ -269,7 +287,10 @@ fn descriptor(
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
         format,
-        usage: usage | TextureUsages::STORAGE_BINDING,
+        usage: match format {
+            NEARNESS => TextureUsages::RENDER_ATTACHMENT,
+            _ => usage | TextureUsages::STORAGE_BINDING,
+        },
         view_formats: &[],
     }
 }

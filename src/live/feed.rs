@@ -63,13 +63,13 @@ impl Lens {
         cancel: &Cancel,
     ) -> analysis::Result<Arc<Scene>> {
         Ok(match (&self.cells, self.cut) {
-            (Some(property), cut) if !scene.is_empty() => {
+            (Some(property), cut) if !scene.shapes().is_empty() => {
                 let work = Work::new(cancel.clone());
                 let lattice = LatticeRequest::default().resolve(scene, &work)?;
                 let lattice = cut.map_or(lattice, |cut| cut.trim(lattice));
                 Arc::new(Voxels::new(scene, lattice, &work).boxes(scene, property)?)
             }
-            (None, Some(cut)) if !scene.is_empty() => Arc::new(cut.open(scene)),
+            (None, Some(cut)) if !scene.shapes().is_empty() => Arc::new(cut.open(scene)),
             _ => scene.clone(),
         })
     }
@@ -86,6 +86,7 @@ impl Cut {
         let beyond = primitives::plane(-facing, -facing[self.axis] * self.at);
         let mut opened = Scene::new(vec![Shape::difference(vec![scene.whole().clone(), beyond])]);
         (opened.camera, opened.look) = (scene.camera, scene.look.clone());
+        opened.drawings = scene.drawings.clone();
         opened
     }
 

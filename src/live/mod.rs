@@ -230,7 +230,11 @@ impl Drop for Engine {
 impl Canvas {
     /// Pictures of data are not smoothed, since a mean of normals or depths is neither.
     pub fn usual_samples(view: View) -> u32 {
-        if view == View::Shaded { 16 } else { 1 }
+        match view {
+            View::Shaded => 16,
+            View::Geodesic => 4,
+            _ => 1,
+        }
     }
 
     /// The scene's own camera, with the viewpoint's request laid over it.

@@ -17,6 +17,7 @@ mod extrude;
 pub mod figures;
 mod lattice;
 mod look;
+pub mod maths;
 mod offset;
 mod paint;
 pub mod parts;
@@ -48,6 +49,7 @@ pub struct Scene {
     shapes: Vec<Shape>,
     whole: Shape,
     cover: Arc<OnceLock<Vec<Bounds>>>,
+    pub drawings: Arc<maths::Drawings>,
     pub camera: CameraRequest,
     pub look: Look,
     pub sampling: Sampling,
@@ -59,6 +61,7 @@ impl Scene {
             whole: Shape::union(shapes.clone()),
             shapes,
             cover: Arc::default(),
+            drawings: Arc::default(),
             camera: CameraRequest::default(),
             look: Look::default(),
             sampling: Sampling::default(),
@@ -76,7 +79,7 @@ impl Scene {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.shapes.is_empty()
+        self.shapes.is_empty() && self.drawings.is_empty()
     }
 
     /// The camera that `request` and then the script ask for. What neither settles is chosen so
@@ -92,17 +95,32 @@ impl Scene {
 
     /// The height of the lowest point of the bounded shapes.
     pub fn lowest_point(&self) -> f64 {
+        let drawn = Bounds::hull_of(self.drawings.boxes.iter().copied());
+        if self.shapes.is_empty() && !drawn.is_empty() {
+            return drawn.min.z;
+        }
         let mut boxes = self.whole.boxes();
         boxes.retain(|bounds| bounds.is_finite());
-        self.whole.lowest_point(if boxes.is_empty() {
-            vec![self.framed_bounds()]
-        } else {
-            boxes
-        })
+        if boxes.is_empty() {
+            boxes.push(self.framed_bounds());
+        }
+        self.whole.lowest_point(boxes).min(drawn.min.z)
     }
 
     fn cover(&self) -> &Vec<Bounds> {
-        self.cover.get_or_init(|| self.whole.cover())
+        self.cover.get_or_init(|| {
+            // Beside drawings, an endless floor has no say in the framing.
+            let has_say = self.drawings.is_empty()
+                || self.whole.boxes().iter().any(|bounds| bounds.is_finite())
+                || (!self.shapes.is_empty() && self.whole.search_bounds().is_finite());
+            let mut cover = if has_say {
+                self.whole.cover()
+            } else {
+                Vec::new()
+            };
+            cover.extend(self.drawings.all_boxes());
+            cover
+        })
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::maths::Drawing;
 use super::{Boolean, Bounds, Combine, Motion, Paint, Placement};
 use crate::diagnostic::Span;
 use crate::field::{Arithmetic, Binary, Expr, Formula, Point, Tape, Unary};
@@ -87,6 +88,7 @@ struct Node {
     form: Form,
     summary: Summary,
     origin: Option<Span>,
+    drawing: Option<Arc<Drawing>>,
 }
 
 /// What is known of a whole subtree.
@@ -103,6 +105,7 @@ pub(super) struct Summary {
     pub sag: f64,
     pub painted: bool,
     pub steps: bool,
+    pub drawn: bool,
 }
 
 impl Shape {
@@ -156,6 +159,21 @@ impl Shape {
     /// and blends may miss its stepped faces.
     pub fn has_steps(&self) -> bool {
         self.0.summary.steps
+    }
+
+    /// Something that shows but has no inside. As a solid it is empty.
+    pub fn drawing(drawing: Drawing) -> Self {
+        let mut node = Arc::unwrap_or_clone(Self::union(Vec::new()).0);
+        (node.drawing, node.summary.drawn) = (Some(Arc::new(drawing)), true);
+        Self(Arc::new(node))
+    }
+
+    pub fn has_drawings(&self) -> bool {
+        self.0.summary.drawn
+    }
+
+    pub(super) fn as_drawing(&self) -> Option<&Arc<Drawing>> {
+        self.0.drawing.as_ref()
     }
 
     /// Records the call that made the shape, unless one is known.
@@ -230,6 +248,7 @@ impl Shape {
             summary: Summary::of(&form),
             form,
             origin: None,
+            drawing: None,
         }))
     }
 
@@ -258,6 +277,7 @@ impl Summary {
                 sag: 0.0,
                 painted: false,
                 steps: !leaf.trust.lipschitz && leaf.formula.tape.jumps(),
+                drawn: false,
             },
             Form::Boolean(boolean) => Self::of_boolean(boolean),
             Form::Complement(child) => Self {
@@ -304,6 +324,7 @@ impl Summary {
             sag: 0.0,
             painted: false,
             steps: false,
+            drawn: false,
         };
         let operands = boolean.operands.iter().map(|operand| *operand.summary());
         let union = boolean.combine == Combine::Union;
@@ -324,6 +345,7 @@ impl Summary {
             },
             painted: a.painted || b.painted,
             steps: a.steps || b.steps,
+            drawn: a.drawn || b.drawn,
         });
         // Even an empty boolean counts, or doubling one would slip past every limit on size.
         let whole = whole.unwrap_or(nothing);

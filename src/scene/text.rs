@@ -43,13 +43,45 @@ impl<'a> Font<'a> {
 
     /// Sets the lines one below another. The block of their capitals is centred on y = 0.
     pub fn set(&self, text: &str, layout: Layout) -> Lettering {
+        let (scale, places, missing) = self.lay_out(text, layout);
+        let mut drawn: FxHashMap<GlyphId, Option<Shape>> = FxHashMap::default();
+        let place = |(glyph, at): (GlyphId, DVec2)| {
+            let shape = drawn
+                .entry(glyph)
+                .or_insert_with(|| self.draw(glyph, scale).map(figures::polygon));
+            shape.as_ref().map(|shape| shape.translate(at.extend(0.0)))
+        };
+        Lettering {
+            shape: Shape::union(places.into_iter().filter_map(place).collect()).marked_flat(true),
+            missing,
+        }
+    }
+
+    /// The loops of each glyph of centred text whose capitals are 1 high, and the first character
+    /// that the font lacks.
+    pub fn outlines(&self, text: &str) -> (Vec<Vec<Vec<DVec2>>>, Option<char>) {
+        let layout = Layout {
+            size: 1.0,
+            anchor: 0.5,
+            spacing: 0.0,
+        };
+        let (scale, places, missing) = self.lay_out(text, layout);
+        let place = |(glyph, at): (GlyphId, DVec2)| {
+            let mut loops = self.draw(glyph, scale)?;
+            loops.iter_mut().flatten().for_each(|point| *point += at);
+            Some(loops)
+        };
+        (places.into_iter().filter_map(place).collect(), missing)
+    }
+
+    /// The scale of the glyphs, the place of each, and the first character that is missing.
+    fn lay_out(&self, text: &str, layout: Layout) -> (f64, Vec<(GlyphId, DVec2)>, Option<char>) {
         let capital = self.capital_height();
         let scale = layout.size.max(1e-9) / capital;
         let leading = f64::from(self.face.ascender()) - f64::from(self.face.descender())
             + f64::from(self.face.line_gap());
         let top = (leading * (text.lines().count() as f64 - 1.0) - capital) / 2.0;
         let (mut glyphs, mut missing) = (Vec::new(), None);
-        let mut drawn: FxHashMap<GlyphId, Option<Shape>> = FxHashMap::default();
         for (row, line) in text.lines().enumerate() {
             let (mut pen, mut placed) = (0.0, Vec::<(GlyphId, f64)>::new());
             for letter in line.replace('\t', "    ").nfc() {
@@ -65,16 +97,10 @@ impl<'a> Font<'a> {
             }
             for (glyph, x) in placed {
                 let at = DVec2::new(x - pen * layout.anchor, top - leading * row as f64) * scale;
-                let shape = drawn
-                    .entry(glyph)
-                    .or_insert_with(|| self.draw(glyph, scale));
-                glyphs.extend(shape.as_ref().map(|shape| shape.translate(at.extend(0.0))));
+                glyphs.push((glyph, at));
             }
         }
-        Lettering {
-            shape: Shape::union(glyphs).marked_flat(true),
-            missing,
-        }
+        (scale, glyphs, missing)
     }
 
     fn capital_height(&self) -> f64 {
@@ -91,13 +117,13 @@ impl<'a> Font<'a> {
         height.map_or(0.7 * f64::from(self.face.units_per_em()), f64::from)
     }
 
-    fn draw(&self, glyph: GlyphId, scale: f64) -> Option<Shape> {
+    fn draw(&self, glyph: GlyphId, scale: f64) -> Option<Vec<Vec<DVec2>>> {
         let mut pen = Pen {
             scale,
             loops: Vec::new(),
         };
         self.face.outline_glyph(glyph, &mut pen)?;
-        Some(figures::polygon(pen.loops))
+        Some(pen.loops)
     }
 
     fn kern(&self, left: GlyphId, right: GlyphId) -> f64 {

@@ -72,6 +72,28 @@ fn a_click_names_the_line_that_made_the_surface() {
 }
 
 #[test]
+fn the_geodesic_pane_follows_a_walk_and_the_marker_moves_with_it() {
+    let desk = Desk::wide("surface(fn(u, v) => (u, 0, v), -2..2, -2..2)\nobserver(reach: 1)");
+    let is_marker = |pixel: [u8; 4]| pixel[..3] == [255, 200, 87];
+    let marker_row =
+        |screen: &Image| (0..360).find(|&y| (0..360).any(|x| is_marker(screen.at(x, y))));
+    let is_square = |pixel: [u8; 4]| pixel[..3] == [244, 240, 230];
+    desk.press("j");
+    desk.see("squares", |screen| count(screen, is_square) > 20_000);
+    desk.see("the marker", |screen| {
+        marker_row(screen).is_some_and(|y| y.abs_diff(176) < 3)
+    });
+    desk.drag(1, [500, 60], [500, 350]);
+    // That is further than the surface goes, so the upper half of the view is empty.
+    desk.see("the marker near the top", |screen| {
+        marker_row(screen).is_some_and(|y| y < 100)
+    });
+    desk.see("fewer squares", |screen| {
+        (5_000..20_000).contains(&count(screen, is_square))
+    });
+}
+
+#[test]
 fn history_steps_through_good_saves_and_leaves_the_files_alone() {
     let folder = Folder::with("import part\nbox(part.size)");
     folder.save("part.sdf", "size = 1");

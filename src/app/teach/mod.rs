@@ -4,6 +4,7 @@
 //! picture with that picture's camera.
 
 mod contours;
+mod geodesics;
 mod grid;
 mod pick;
 mod sketch;
@@ -17,6 +18,7 @@ use super::style::{ACCENT, FAINT};
 use crate::live::{Cut, Frame, Stage};
 use crate::scene::{Bounds, Camera};
 use contours::Contours;
+use geodesics::GeodesicPane;
 use grid::Grid;
 use pick::Click;
 pub use pick::Pick;
@@ -37,6 +39,8 @@ pub struct Tools {
     click: Option<Click>,
     picking: Background<Click, Option<Pick>>,
     pick: Option<Pick>,
+    /// While its pane is open.
+    pub geodesics: Option<GeodesicPane>,
 }
 
 /// Which of the tools are on.
@@ -128,6 +132,9 @@ impl Tools {
             camera,
             frame.shot.size,
         );
+        if let Some(pane) = &self.geodesics {
+            pane.mark(&sketch, &stage.scene);
+        }
         if let Some(at) = response
             .interact_pointer_pos()
             .filter(|_| response.clicked())

@@ -125,7 +125,7 @@ impl Viewer {
         }
         let mut on = BTreeSet::from([Switch::FullScreen, Switch::Listing]);
         on.extend(
-            [Switch::Grid, Switch::Cut, Switch::Ray]
+            [Switch::Grid, Switch::Cut, Switch::Ray, Switch::Geodesics]
                 .iter()
                 .filter(|&&tool| self.is_on(tool)),
         );

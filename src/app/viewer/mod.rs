@@ -178,6 +178,9 @@ impl Viewer {
     /// For when egui starts afresh.
     pub fn forget_textures(&mut self) {
         self.pane.forget_texture();
+        if let Some(pane) = &mut self.tools.geodesics {
+            pane.forget_texture();
+        }
     }
 
     /// Quits, once the user has said what becomes of any unsaved text.

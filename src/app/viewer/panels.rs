@@ -51,6 +51,19 @@ impl Viewer {
         if !self.is_on(Switch::Measures) {
             self.measures = MeasuresPanel::default();
         }
+        if self.is_on(Switch::Geodesics) {
+            let panel = Panel::right("geodesics").default_size(0.42 * ui.available_width());
+            panel.max_size(0.7 * size.x).show(ui, |ui| {
+                ui.take_available_width();
+                heading(ui, "Geodesic view", Switch::Geodesics, asked);
+                if let Some(frame) = self.own_frame() {
+                    let pane = self.tools.geodesics.get_or_insert_default();
+                    pane.show(ui, &frame.stage.scene);
+                }
+            });
+        } else {
+            self.tools.geodesics = None;
+        }
         if self.is_on(Switch::Shader) {
             let panel = Panel::right("shader").default_size(0.45 * ui.available_width());
             panel

@@ -3,7 +3,7 @@ use super::geometry::Fraction;
 use super::modifiers::{measured, rebuilt};
 use super::types::{Flat, Named, Size};
 use crate::diagnostic::limits;
-use crate::eval::operators::alike;
+use crate::eval::operators::{alike, no_inside};
 use crate::eval::{Result, fail};
 use crate::scene::Shape;
 
@@ -82,6 +82,9 @@ pub(super) fn combine(
     limits::PARTS.check(shapes.iter().map(|shape| shape.size() as usize).sum())?;
     call.budget().build_shape(shapes.len() / 8)?;
     if smooth > 0.0 || chamfer.is_some() {
+        if shapes.iter().any(Shape::has_drawings) {
+            return no_inside(if smooth > 0.0 { "smooth" } else { "chamfer" });
+        }
         as_bounds(call, &shapes)?;
     }
     match chamfer {

@@ -99,6 +99,10 @@ impl<'a> Call<'a, '_> {
         &mut self.machine.budget
     }
 
+    pub fn name(&self) -> &'static str {
+        self.builtin.name
+    }
+
     pub fn has_list(&self) -> bool {
         self.arguments
             .iter()
@@ -197,7 +201,7 @@ impl<'a> Call<'a, '_> {
         ));
         error.hints.extend(match value {
             Value::Nothing => Some(NOTHING_HINT.into()),
-            Value::Builtin(_) | Value::Function(_) => Some("call it, with brackets".into()),
+            _ if value.is_function() => Some("call it, with brackets".into()),
             Value::List(_) if expects.contains("vector") => {
                 Some("a vector has round brackets: `(1, 2, 3)`".into())
             }

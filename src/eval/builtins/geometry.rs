@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4};
 
 use super::call::Call;
+use super::drawings::admitted;
 use super::types::{Type, bounded, count, size, types};
 use crate::diagnostic::limits;
 use crate::eval::budget::cost;
@@ -34,11 +35,11 @@ pub struct Matrix;
 types! { value, argument, call;
     Solid -> Shape, "a shape", Value::Shape(shape) => match shape.is_flat() {
         true => call.must("be solid", "flat", MAKE_SOLID_HINT)?,
-        false => shape.clone(),
+        false => admitted(shape, call)?,
     };
     Figure -> Shape, "a flat shape", Value::Shape(shape) => match shape.is_solid() {
         true => call.must("be flat", "solid", "`slice` gives a solid's cross-section")?,
-        false => shape.clone(),
+        false => admitted(shape, call)?,
     };
     Count -> u32, "a number", Value::Number(number) => match *number {
         whole if whole >= 1.0 && whole.fract() == 0.0 => bounded(whole)? as u32,

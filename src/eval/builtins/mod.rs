@@ -36,9 +36,11 @@ macro_rules! builtins {
 }
 
 mod booleans;
+mod calculus;
 mod call;
 mod colors;
 mod copies;
+mod drawings;
 mod extrusions;
 mod figures;
 mod formulas;
@@ -84,6 +86,8 @@ pub static GROUPS: &[&Group] = &[
     &modifiers::GROUP,
     &copies::GROUP,
     &formulas::GROUP,
+    &drawings::GROUP,
+    &calculus::GROUP,
     &colors::GROUP,
     &placing::GROUP,
     &measures::GROUP,

@@ -106,7 +106,7 @@ pub struct Point2;
 types! { value, argument, call;
     Value -> Value, "any value", _ => value.clone();
     bool -> bool, "a boolean", Value::Bool(truth) => *truth;
-    Shape -> Shape, "a shape", Value::Shape(shape) => shape.clone();
+    Shape -> Shape, "a shape", Value::Shape(shape) => super::drawings::admitted(shape, call)?;
     Function -> Value, "a function", _ if value.is_function() => value.clone();
     Sequence -> Value, "a list or a range", _ if value.count().is_some() => value.clone();
 

@@ -9,6 +9,7 @@ use super::{Frame, Machine};
 use crate::diagnostic::{Diagnostic, Span, TracePoint, limits};
 use crate::eval::budget::cost;
 use crate::eval::builtins::{Builtin, with_comma_hint};
+use crate::eval::calculus::Derivative;
 use crate::eval::code::Function;
 use crate::eval::signature::{Argument, Site, written};
 use crate::eval::value::{Closure, Value};
@@ -43,6 +44,29 @@ impl<'p> Machine<'p> {
             }
         })?;
         Ok(self.pop())
+    }
+
+    /// Runs `work`. If it fails, the calls that it started are given up, with what they printed.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        let (frames, stack) = (self.frames.len(), self.stack.len());
+        let prints = self.stage.outcome.prints.len();
+        let result = work(self).ok();
+        if result.is_none() {
+            self.frames.truncate(frames);
+            self.stack.truncate(stack);
+            self.stage.outcome.prints.truncate(prints);
+        }
+        result
+    }
+
+    /// The place of a function's parameter.
+    pub fn parameter(&self, function: &Value, name: &str) -> Option<usize> {
+        let parameters = match function {
+            Value::Function(closure) => &self.program.functions[closure.function].parameters[..],
+            Value::Builtin(builtin) => builtin.forms.first()?.parameters,
+            _ => return None,
+        };
+        parameters.iter().position(|its| its.name == name)
     }
 
     /// Adds the calls that are in progress. A recursion is told once.
@@ -90,6 +114,7 @@ impl<'p> Machine<'p> {
         let closure = match self.pop() {
             Value::Function(closure) => closure,
             Value::Builtin(builtin) => return self.call_builtin(builtin, site),
+            Value::Derivative(derivative) => return self.call_derivative(&derivative, site),
             other => return fail(format!("cannot call {}", other.kind()), NOT_CALLABLE_HINT),
         };
         let function = &self.program.functions[closure.function];
@@ -141,6 +166,19 @@ impl<'p> Machine<'p> {
         if left.is_some_and(|frame| frame.closure.is_none()) && !self.frames.is_empty() {
             self.stage.imports_running -= 1;
         }
+    }
+
+    fn call_derivative(&mut self, derivative: &Derivative, site: &Site) -> Result<()> {
+        if site.has_names {
+            return fail(
+                "a derivative takes no named arguments",
+                "give them in order",
+            );
+        }
+        let arguments = self.take_arguments(site);
+        let result = derivative.call(self, &arguments, site.span)?;
+        self.stack.push(result);
+        Ok(())
     }
 
     fn take_arguments(&mut self, site: &Site) -> SmallVec<[Value; 4]> {

@@ -6,7 +6,8 @@ use crate::eval::code::Usage;
 use crate::eval::value::Value;
 use crate::eval::{Outcome, Result};
 use crate::field::Expr;
-use crate::scene::{Assignment, CameraRequest, Look, Sampling, Scene, Shape, Side};
+use crate::scene::maths::{Drawings, ObserverRequest, Shown};
+use crate::scene::{Assignment, Bounds, CameraRequest, Look, Sampling, Scene, Shape, Side};
 
 #[derive(Default)]
 pub struct Stage {
@@ -16,6 +17,8 @@ pub struct Stage {
     pub sampling: Sampling,
     setting: Setting,
     shapes: Vec<Shape>,
+    drawings: Vec<Shown>,
+    triangles: usize,
     parts: usize,
     printed: usize,
 }
@@ -25,6 +28,7 @@ pub struct Stage {
 pub struct Setting {
     pub camera: CameraRequest,
     pub look: Look,
+    pub observer: Option<ObserverRequest>,
 }
 
 impl Stage {
@@ -32,7 +36,18 @@ impl Stage {
         if self.imports_running == 0 {
             self.parts += shape.size() as usize;
             limits::PARTS.check(self.parts)?;
-            self.shapes.push(shape.clone());
+            if shape.has_drawings() {
+                self.triangles = self
+                    .triangles
+                    .saturating_add(shape.operations() as usize / 8);
+                limits::TRIANGLES.check(self.triangles)?;
+            }
+            let solid = shape.take_drawings(&mut |shown| {
+                self.triangles = self.triangles.saturating_add(shown.weight());
+                self.drawings.push(shown);
+                limits::TRIANGLES.check(self.triangles)
+            })?;
+            self.shapes.extend(solid);
         }
         Ok(())
     }
@@ -94,7 +109,9 @@ impl Stage {
                 Value::Condition(_) => "`solid(condition)` makes a shape of it",
                 Value::Formula(_) => "`sdf(formula)` or `solid(formula < 0)` makes a shape of it",
                 _ if usage.is_call => return Ok(()),
-                Value::Builtin(_) | Value::Function(_) => "call it, with brackets",
+                Value::Builtin(_) | Value::Function(_) | Value::Derivative(_) => {
+                    "call it, with brackets"
+                }
                 _ => "assign or print it; to go on from the line above, end that with the operator",
             };
             if self.would_warn(Some(span)) {
@@ -111,7 +128,7 @@ impl Stage {
             self.outcome.diagnostics.push(fault);
             return self.outcome;
         }
-        if self.shapes.is_empty() {
+        if self.shapes.is_empty() && self.drawings.is_empty() {
             let mut warning = Diagnostic::warning("the script shows nothing");
             warning.span = start;
             let hint = "put a shape on a line of its own, or call `show(shape)`";
@@ -119,16 +136,40 @@ impl Stage {
         }
         let camera = &mut self.setting.camera;
         if camera.eye.is_none()
-            && self.shapes.iter().any(Shape::is_flat)
+            && (self.shapes.iter().any(Shape::is_flat) || !self.drawings.is_empty())
+            && self.drawings.iter().all(Shown::is_flat)
             && !self.shapes.iter().any(Shape::is_solid)
         {
             camera.side = Some(Side::Top);
         }
+        let were_flat: Vec<bool> = self.shapes.iter().map(Shape::is_flat).collect();
         Shape::make_plates(&mut self.shapes);
+        if !self.drawings.is_empty() {
+            sink(&mut self.shapes, &were_flat);
+        }
         let mut scene = Scene::new(self.shapes);
         (scene.camera, scene.look) = (self.setting.camera, self.setting.look);
+        if !self.drawings.is_empty() {
+            let boxes = scene.whole().boxes().into_iter();
+            let solids = Bounds::hull_of(boxes.filter(|bounds| bounds.is_finite()));
+            scene.drawings =
+                Drawings::new(&self.drawings, self.setting.observer, solids, &scene.look).into();
+        }
         scene.sampling = self.sampling;
         self.outcome.scene = Some(scene);
         self.outcome
+    }
+}
+
+/// Lowers plates to just under the xy plane, or they would bury the curves that lie in it.
+fn sink(shapes: &mut [Shape], are_plates: &[bool]) {
+    let marked = shapes.iter_mut().zip(are_plates);
+    let plates: Vec<&mut Shape> = marked
+        .filter_map(|(shape, is)| is.then_some(shape))
+        .collect();
+    let tops = plates.iter().map(|plate| plate.bounds().max.z);
+    let top = tops.filter(|top| top.is_finite()).fold(0.0, f64::max);
+    for plate in plates {
+        *plate = plate.translate(-1.1 * top * glam::DVec3::Z);
     }
 }

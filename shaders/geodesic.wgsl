@@ -1,0 +1,113 @@
+// A surface as it is seen from within. Each pixel follows the geodesic with its direction and its
+// distance from the middle of the picture, by the method of `scene::maths::Chart`.
+
+// `gpu::drawings` fills it in.
+struct Walk {
+    // The observer's place in the unit square, and the distance to the top of the picture.
+    start: vec4f,
+    // The momenta of a step to the right, and of one ahead.
+    axes: vec4f,
+    // The signs and the shift of each edge's gluing. The signs are zero where the surface ends.
+    edges: array<vec4f, 4>,
+    numbers: array<vec4f, 256>,
+}
+
+@group(1) @binding(2) var<uniform> walk: Walk;
+
+// A point of the surface, and its derivatives. The generated `jet_at` gives them.
+struct Jet {
+    point: vec4f,
+    u: vec4f,
+    v: vec4f,
+    uu: vec4f,
+    uv: vec4f,
+    vv: vec4f,
+}
+
+const GEODESIC_TOLERANCE = 1e-5;
+
+const GEODESIC_STEPS = 1500u;
+
+// The coordinates of the tangent vector that has these dot products with the two tangents.
+fn raised(jet: Jet, products: vec2f) -> vec2f {
+    let e = dot(jet.u, jet.u);
+    let f = dot(jet.u, jet.v);
+    let g = dot(jet.v, jet.v);
+    return (vec2f(g, e) * products - f * products.yx) / max(e * g - f * f, 1e-36);
+}
+
+// The coordinates of a chord, turned into the tangent plane with its length kept.
+fn laid_flat(jet: Jet, chord: vec4f) -> vec2f {
+    let shadow = raised(jet, vec2f(dot(chord, jet.u), dot(chord, jet.v)));
+    return shadow * (length(chord) / max(length(jet.u * shadow.x + jet.v * shadow.y), 1e-30));
+}
+
+struct Rates {
+    change: vec4f,
+    weights: vec4f,
+}
+
+// `state` is a place and a momentum.
+fn rates(state: vec4f) -> Rates {
+    let jet = jet_at(state.xy);
+    let velocity = raised(jet, state.zw);
+    let direction = jet.u * velocity.x + jet.v * velocity.y;
+    let force = vec2f(dot(jet.uu * velocity.x + jet.uv * velocity.y, direction), dot(jet.uv * velocity.x + jet.vv * velocity.y, direction));
+    let lengths = max(vec2f(length(jet.u), length(jet.v)), vec2f(1e-18));
+    let care = clamp(100.0 * lengths / max(lengths.x, lengths.y), vec2f(0.01), vec2f(1.0));
+    return Rates(vec4f(velocity, force), vec4f(care, care / lengths));
+}
+
+// Brings a place back over one pair of edges. The signs that directions take gather in `zw`.
+fn glued(place: vec4f, across: f32, low: vec4f, high: vec4f) -> vec4f {
+    let gluing = select(low, high, across > 0.5);
+    return select(place, vec4f(place.xy * gluing.xy + gluing.zw, place.zw * gluing.xy), abs(across - 0.5) > 0.500001);
+}
+
+// Where a geodesic ends, and in `z` a 1 if it gets there.
+fn follow(momentum: vec2f, distance: f32) -> vec3f {
+    var state = vec4f(walk.start.xy, momentum);
+    var first = rates(state).change;
+    var left = distance;
+    var stride = distance;
+    var alive = true;
+    for (var turn = 0u; turn < GEODESIC_STEPS && left > 0.0 && alive; turn++) {
+        stride = min(min(stride, left), 0.25 / max(max(abs(first.x), abs(first.y)), 1e-30));
+        let second = rates(state + first * (0.5 * stride)).change;
+        let third = rates(state + second * (0.75 * stride)).change;
+        let next = state + (2.0 * first + 3.0 * second + 4.0 * third) * (stride / 9.0);
+        let last = rates(next);
+        let slip = (6.0 * second + 8.0 * third - 5.0 * first - 9.0 * last.change) * (stride / 72.0);
+        let measured = length(slip * last.weights) / GEODESIC_TOLERANCE;
+        // The bits tell an infinity or a NaN, which comparisons need not.
+        let error = select(1e6, measured, (bitcast<u32>(measured) & 0x7fffffffu) < 0x7f800000u);
+        if error <= 1.0 {
+            var place = glued(vec4f(next.xy, 1.0, 1.0), next.x, walk.edges[0], walk.edges[1]);
+            place = glued(place, place.y, walk.edges[2], walk.edges[3]);
+            place = glued(place, place.x, walk.edges[0], walk.edges[1]);
+            alive = place.z != 0.0;
+            let slowing = inverseSqrt(max(dot(next.zw, last.change.xy), 1e-12));
+            state = vec4f(select(next.xy, place.xy, alive), next.zw * place.zw * slowing);
+            first = last.change * vec4f(place.zw, place.zw * slowing) * slowing;
+            left -= stride;
+        }
+        stride *= clamp(0.9 * pow(max(error, 1e-6), -1.0 / 3.0), 0.2, 4.0);
+        alive = alive && (stride > 1e-9 * distance || left <= 0.0);
+    }
+    return vec3f(state.xy, f32(alive && left <= 0.0));
+}
+
+@fragment
+fn geodesic_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    read_switches(position);
+    let at = picture_point(position.xy);
+    let radius = max(length(at), 1e-9);
+    let end = follow((walk.axes.xy * at.x + walk.axes.zw * at.y) / radius, radius * walk.start.z);
+    // Coordinates jump at a seam and points do not, so the points say how much a pixel covers.
+    let jet = jet_at(end.xy);
+    // A neighbour that left the surface says nothing.
+    let share = vec2f(1.0, -1.0) * f32(fwidth(end.z) == 0.0);
+    let color = textureSampleGrad(picture, picture_sampler, vec2f(end.x, 1.0 - end.y), laid_flat(jet, dpdx(jet.point)) * share, laid_flat(jet, dpdy(jet.point)) * share).rgb;
+    let beyond = vec4f(background(position.xy), f32(!switches.transparent));
+    return select(beyond, vec4f(color, 1.0), end.z > 0.0);
+}

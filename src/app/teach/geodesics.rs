@@ -1,0 +1,236 @@
+//! The first surface as its inhabitant sees it, and that inhabitant's walk.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use egui::{
+    Color32, ColorImage, Key, PointerButton, Rect, Response, Sense, TextureHandle, Ui, Vec2, pos2,
+    vec2,
+};
+use glam::{DVec2, DVec3};
+
+use super::sketch::Sketch;
+use crate::app::background::{Background, SceneKey};
+use crate::app::style::{ACCENT, FAINT};
+use crate::compile::{self, Method, Tier};
+use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
+use crate::scene::maths::{Drawings, Observer, World};
+use crate::scene::{Camera, Projection, Scene};
+
+const AHEAD: Color32 = Color32::from_rgb(240, 76, 64);
+const LEFT: Color32 = Color32::from_rgb(51, 191, 89);
+/// In a second: the share of the view's reach, and radians.
+const WALKING: f64 = 0.5;
+const TURNING: f64 = 1.5;
+const UNUSED_CAMERA: Camera = Camera {
+    eye: DVec3::Y,
+    target: DVec3::ZERO,
+    up: DVec3::Z,
+    projection: Projection::Perspective { fov: 1.0 },
+};
+
+/// It lasts while the pane is open.
+#[derive(Default)]
+pub struct GeodesicPane {
+    /// Where the script put the observer, and where the user has taken it since.
+    walked: Option<(Observer, Observer)>,
+    easel: Easel,
+    painting: Background<Order, Result<Arc<ColorImage>, GpuError>>,
+    texture: Option<(Arc<ColorImage>, TextureHandle)>,
+}
+
+/// A device of the pane's own, so that it never holds up the main picture.
+#[derive(Clone, Default)]
+struct Easel(Arc<Mutex<Option<(PipelineCache, Renderer)>>>);
+
+#[derive(Clone, PartialEq)]
+struct Order {
+    easel: Easel,
+    scene: SceneKey,
+    observer: Observer,
+    shot: Shot,
+}
+
+impl GeodesicPane {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Arc<Scene>) {
+        let Some(world) = &scene.drawings.world else {
+            ui.label(format!("Nothing to see: {}.", GpuError::NoSurface));
+            return;
+        };
+        let before = self.observer(world);
+        let side = ui
+            .available_width()
+            .min(ui.available_height() - 70.0)
+            .max(32.0)
+            .floor();
+        let (area, response) =
+            ui.allocate_exact_size(Vec2::splat(side), Sense::CLICK | Sense::DRAG);
+        let observer = steered(world, before, &response);
+        self.walked =
+            (!ui.button("Back to the start").clicked()).then(|| (world.observer(), observer));
+        let DVec2 { x: u, y: v } = world.chart().domain.parameters(observer.at);
+        let mirrored = if observer.mirrored { ", mirrored" } else { "" };
+        ui.colored_label(
+            FAINT,
+            format!("u {u:.3}, v {v:.3}{mirrored}. Drag, or Up, Down, A and D."),
+        );
+
+        let moving = observer != before || response.dragged();
+        if moving {
+            ui.ctx().request_repaint();
+        }
+        let pixels = (side * ui.pixels_per_point()).min(2000.0) as u32;
+        let order = Order {
+            easel: self.easel.clone(),
+            scene: SceneKey(scene.clone()),
+            observer,
+            shot: Shot {
+                size: [if moving { (pixels / 2).max(1) } else { pixels }; 2],
+                camera: UNUSED_CAMERA,
+                view: View::Geodesic,
+                samples: if moving { 1 } else { 4 },
+                transparent: false,
+            },
+        };
+        let painted = self.painting.follow(ui.ctx(), order, |order, cancel| {
+            let mut easel = order.easel.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let painted = order.paint(&mut easel, &|| !cancel.is_cancelled());
+            easel.take_if(|_| {
+                painted
+                    .as_ref()
+                    .is_err_and(|error| *error == GpuError::Lost)
+            });
+            painted
+        });
+        match painted.cloned() {
+            Some(Ok(image)) => self.paint(ui, area, image),
+            Some(Err(error)) => _ = ui.label(format!("Nothing to see: {error}.")),
+            None => {}
+        }
+    }
+
+    /// Marks the observer over the main picture, also where the surface hides it.
+    pub(super) fn mark(&self, sketch: &Sketch, scene: &Scene) {
+        let Some(world) = &scene.drawings.world else {
+            return;
+        };
+        let [at, ahead, left] = world.pose(&self.observer(world));
+        let length = 0.2 * scene.framed_bounds().radius();
+        for (vector, color) in [(left * 0.65, LEFT), (ahead, AHEAD)] {
+            for stroke in [(5.0, Color32::BLACK), (3.0, color)] {
+                sketch.line([at, at + vector * length], stroke);
+            }
+        }
+        sketch.dot(at, 5.0, ACCENT);
+    }
+
+    /// For when egui starts afresh.
+    pub fn forget_texture(&mut self) {
+        self.texture = None;
+    }
+
+    /// A walk outlasts saves and sliders, until the script moves the observer itself.
+    fn observer(&self, world: &World) -> Observer {
+        let scripted = world.observer();
+        match self.walked {
+            Some((start, now)) if (start.at, start.heading) == (scripted.at, scripted.heading) => {
+                Observer {
+                    reach: now.reach * (scripted.reach / start.reach),
+                    ..now
+                }
+            }
+            _ => scripted,
+        }
+    }
+
+    fn paint(&mut self, ui: &Ui, area: Rect, image: Arc<ColorImage>) {
+        self.texture
+            .take_if(|(shown, _)| !Arc::ptr_eq(shown, &image));
+        let (_, texture) = self.texture.get_or_insert_with(|| {
+            let texture = ui
+                .ctx()
+                .load_texture("geodesics", image.clone(), Default::default());
+            (image, texture)
+        });
+        let (painter, middle) = (ui.painter_at(area), area.center());
+        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        painter.image(texture.id(), area, whole, Color32::WHITE);
+        for (vector, color) in [(vec2(-13.0, 0.0), LEFT), (vec2(0.0, -20.0), AHEAD)] {
+            painter.line_segment([middle, middle + vector], (3.0, color));
+        }
+        painter.circle(middle, 4.0, ACCENT, (1.0, Color32::BLACK));
+    }
+}
+
+/// The observer after this frame's mouse and keys.
+fn steered(world: &World, mut observer: Observer, response: &Response) -> Observer {
+    let (context, half) = (&response.ctx, f64::from(response.rect.height()) / 2.0);
+    let in_reaches = |offset: Vec2| DVec2::new(offset.x.into(), (-offset.y).into()) / half;
+    let (mut step, mut turn) = (DVec2::ZERO, 0.0);
+    if response.dragged_by(PointerButton::Primary) {
+        step -= in_reaches(response.drag_delta());
+    } else if response.dragged() {
+        turn += FRAC_PI_2 * in_reaches(response.drag_delta()).x;
+    } else if let Some(at) = response
+        .interact_pointer_pos()
+        .filter(|_| response.clicked())
+    {
+        step += in_reaches(at - response.rect.center());
+    }
+    let (hovered, typing) = (response.hovered(), context.text_edit_focused());
+    context.input(|input| {
+        let held = |key| f64::from(u8::from(input.key_down(key) && !typing));
+        let seconds = f64::from(input.stable_dt.min(0.1));
+        step.y += WALKING * seconds * (held(Key::ArrowUp) - held(Key::ArrowDown));
+        turn += TURNING * seconds * (held(Key::A) - held(Key::D));
+        if hovered {
+            let zoom = f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp());
+            let usual = world.observer().reach;
+            observer.reach = (observer.reach / zoom).clamp(usual / 100.0, usual * 10.0);
+        }
+    });
+    if step != DVec2::ZERO {
+        observer = world.walk(
+            &observer,
+            step.to_angle() - FRAC_PI_2,
+            step.length() * observer.reach,
+        );
+    }
+    observer.turned(turn)
+}
+
+impl Order {
+    fn paint(
+        &self,
+        easel: &mut Option<(PipelineCache, Renderer)>,
+        proceed: &dyn Fn() -> bool,
+    ) -> Result<Arc<ColorImage>, GpuError> {
+        let (cache, renderer) = match easel {
+            Some(opened) => opened,
+            None => easel.insert((PipelineCache::new(Gpu::open()?), Renderer::default())),
+        };
+        // This view needs neither the solids nor the triangles.
+        let mut scene = Scene::new(Vec::new());
+        scene.drawings = Arc::new(Drawings {
+            world: self.scene.0.drawings.world.clone(),
+            ..Drawings::default()
+        });
+        let mut program = compile::prepare(&scene, Method::Plain);
+        program.stage.observer = Some(self.observer);
+        let pipelines = cache.compile(&program, Tier::Tuned, View::Geodesic)?;
+        let picture = renderer.render(&pipelines, &Arc::new(program), &self.shot, &mut |_| {
+            proceed()
+        })?;
+        let size = picture.size.map(|side| side as usize);
+        Ok(Arc::new(ColorImage::from_rgba_unmultiplied(
+            size,
+            &picture.rgba,
+        )))
+    }
+}
+
+impl PartialEq for Easel {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}

@@ -1,0 +1,118 @@
+//! Differential geometry, as expressions. A point has up to four components.
+
+use crate::field::Expr;
+use crate::field::vector::{dot, length};
+
+pub type Vector = Vec<Expr>;
+
+/// The first three derivatives of a curve.
+pub struct CurveJet([Vector; 3]);
+
+/// The first and second derivatives of a surface.
+pub struct SurfaceJet {
+    pub u: Vector,
+    pub v: Vector,
+    pub uu: Vector,
+    pub uv: Vector,
+    pub vv: Vector,
+}
+
+impl CurveJet {
+    pub fn new(point: &[Expr], t: &Expr) -> Self {
+        let velocity = Expr::derivatives(point, t);
+        let acceleration = Expr::derivatives(&velocity, t);
+        let jerk = Expr::derivatives(&acceleration, t);
+        Self([velocity, acceleration, jerk])
+    }
+
+    pub fn tangent(&self) -> Vector {
+        unit(&self.0[0])
+    }
+
+    /// Towards the centre of curvature.
+    pub fn normal(&self) -> Vector {
+        unit(&self.bend())
+    }
+
+    pub fn binormal(&self) -> Vector {
+        unit(&cross(&self.0[0], &self.0[1]))
+    }
+
+    pub fn curvature(&self) -> Expr {
+        length(&self.bend()) / dot(&self.0[0], &self.0[0])
+    }
+
+    pub fn torsion(&self) -> Expr {
+        let across = cross(&self.0[0], &self.0[1]);
+        dot(&across, &self.0[2]) / dot(&across, &across)
+    }
+
+    fn bend(&self) -> Vector {
+        without(&self.0[1], &self.tangent())
+    }
+}
+
+impl SurfaceJet {
+    pub fn new(point: &[Expr], u: &Expr, v: &Expr) -> Self {
+        let [along_u, along_v] = [u, v].map(|variable| Expr::derivatives(point, variable));
+        Self {
+            uu: Expr::derivatives(&along_u, u),
+            uv: Expr::derivatives(&along_u, v),
+            vv: Expr::derivatives(&along_v, v),
+            u: along_u,
+            v: along_v,
+        }
+    }
+
+    pub fn normal(&self) -> Vector {
+        unit(&cross(&self.u, &self.v))
+    }
+
+    /// By Gauss's equation, which holds in any number of dimensions.
+    pub fn gaussian_curvature(&self) -> Expr {
+        let first = unit(&self.u);
+        let second = unit(&without(&self.v, &first));
+        let [uu, uv, vv] =
+            [&self.uu, &self.uv, &self.vv].map(|bend| without(&without(bend, &first), &second));
+        (dot(&uu, &vv) - dot(&uv, &uv)) / self.area_squared()
+    }
+
+    /// Positive where the surface bends towards [`Self::normal`].
+    pub fn mean_curvature(&self) -> Expr {
+        let normal = self.normal();
+        let [l, m, n] = [&self.uu, &self.uv, &self.vv].map(|bend| dot(bend, &normal));
+        let [e, f, g] = self.metric();
+        (l * g - m * f * 2.0 + n * e) / (self.area_squared() * 2.0)
+    }
+
+    fn metric(&self) -> [Expr; 3] {
+        [(&self.u, &self.u), (&self.u, &self.v), (&self.v, &self.v)].map(|(a, b)| dot(a, b))
+    }
+
+    /// Zero where the tangents are parallel to within rounding, as at a pole.
+    fn area_squared(&self) -> Expr {
+        let [e, f, g] = self.metric();
+        let area = &e * &g - f.square();
+        (&area - (e + g).square() * 1e-24).select(0.0, area)
+    }
+}
+
+fn unit(vector: &[Expr]) -> Vector {
+    let length = length(vector);
+    vector.iter().map(|part| part / &length).collect()
+}
+
+/// The part of `vector` that is at right angles to a unit vector.
+fn without(vector: &[Expr], unit: &[Expr]) -> Vector {
+    let along = dot(vector, unit);
+    let parts = vector.iter().zip(unit);
+    parts.map(|(part, unit)| part - unit * &along).collect()
+}
+
+/// Of the first three components, where missing ones are zero.
+fn cross(a: &[Expr], b: &[Expr]) -> Vector {
+    let part = |vector: &[Expr], axis: usize| vector.get(axis % 3).cloned().unwrap_or(0.0.into());
+    (0..3)
+        .map(|axis| part(a, axis + 1) * part(b, axis + 2) - part(a, axis + 2) * part(b, axis + 1))
+        .collect()
+}

@@ -1,0 +1,286 @@
+//! A scene's drawings as triangles.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, DVec3};
+
+use super::grid::Grid;
+use super::{Drawing, ObserverRequest, Sheet, Shown, Texture, World};
+use crate::field::{Expr, Formula};
+use crate::scene::{Bounds, Look, Paint, Placement};
+
+/// Default sizes, as parts of the scene's radius.
+const CURVE_RADIUS: f64 = 0.0075;
+const POINT_RADIUS: f64 = 0.022;
+const LABEL_SIZE: f64 = 0.055;
+
+const SURFACE_COLOR: DVec3 = DVec3::new(0.5, 0.72, 0.92);
+const CURVE_COLOR: DVec3 = DVec3::new(1.0, 0.62, 0.16);
+const POINT_COLOR: DVec3 = DVec3::new(1.0, 0.86, 0.3);
+const ARROW_COLOR: DVec3 = DVec3::new(0.94, 0.3, 0.25);
+
+#[derive(Debug, Default)]
+pub struct Drawings {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    pub batches: Vec<Batch>,
+    /// Together they hold all but the labels, which turn to face the camera.
+    pub boxes: Vec<Bounds>,
+    /// Each holds a label as it is seen from any side.
+    pub label_boxes: Vec<Bounds>,
+    /// The first surface that has a formula.
+    pub world: Option<Arc<World>>,
+}
+
+#[derive(Debug)]
+pub struct Batch {
+    pub indices: Range<u32>,
+    pub texture: Arc<Texture>,
+}
+
+/// As `drawing.wgsl` reads it.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    place: [f32; 3],
+    /// For a label: its offsets to the right and up in the picture, and towards the eye.
+    normal: [f32; 3],
+    /// The place in the unit square, and how many cells the parameter lines make.
+    chart: [f32; 3],
+    /// Roughness, metallic and emission.
+    finish: [f32; 3],
+    /// The last is 255 for a label.
+    color: [u8; 4],
+}
+
+impl Drawings {
+    /// `solids` holds the bounded shapes, which share in setting the default sizes.
+    pub fn new(
+        shown: &[Shown],
+        observer: Option<ObserverRequest>,
+        solids: Bounds,
+        look: &Look,
+    ) -> Self {
+        let landmarks = shown.iter().flat_map(Shown::landmarks);
+        let radius =
+            Some(hull(landmarks).hull(solids).radius()).filter(|radius| radius.is_normal());
+        let backdrop = look
+            .background
+            .map_or(0.0, |[top, bottom]| (top + bottom).element_sum());
+        let mut builder = Builder {
+            drawings: Self {
+                world: shown.iter().find_map(|shown| world(shown, observer)),
+                ..Self::default()
+            },
+            scale: radius.unwrap_or(1.0),
+            chunk: (shown
+                .iter()
+                .map(|shown| shown.drawing.triangles())
+                .sum::<usize>()
+                / 2048)
+                .max(16),
+            ink: DVec3::splat(if backdrop > 3.3 { 0.1 } else { 0.97 }),
+        };
+        shown.iter().for_each(|shown| builder.add(shown));
+        if let (Some(world), Some(_)) = (builder.drawings.world.clone(), observer) {
+            builder.mark(world.pose(&world.observer()));
+        }
+        builder.drawings
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.indices.is_empty()
+    }
+
+    pub fn all_boxes(&self) -> impl Iterator<Item = Bounds> {
+        self.boxes.iter().chain(&self.label_boxes).copied()
+    }
+}
+
+fn world(shown: &Shown, request: Option<ObserverRequest>) -> Option<Arc<World>> {
+    let Drawing::Surface(sheet) = &*shown.drawing else {
+        return None;
+    };
+    Some(Arc::new(World::new(
+        sheet.formula.clone()?,
+        sheet.domain,
+        shown.placement,
+        sheet.texture.clone(),
+        request.unwrap_or_default(),
+    )))
+}
+
+fn hull(points: impl Iterator<Item = DVec3>) -> Bounds {
+    Bounds::hull_of(points.map(|point| Bounds::new(point, point)))
+}
+
+struct Builder {
+    drawings: Drawings,
+    scale: f64,
+    /// How many triangles share a box.
+    chunk: usize,
+    ink: DVec3,
+}
+
+/// A drawing's paint, with its own colours where that sets none.
+struct Painter<'a> {
+    /// Of the position and the drawing's own colour.
+    formula: Formula,
+    tints: &'a [DVec3],
+    plain: DVec3,
+}
+
+impl Builder {
+    fn add(&mut self, shown: &Shown) {
+        let Placement {
+            to_world, scale, ..
+        } = shown.placement;
+        let placed = |points: &[DVec3]| -> Vec<DVec3> {
+            let all = points.iter();
+            all.map(|&point| to_world.transform_point3(point)).collect()
+        };
+        let scene = self.scale;
+        let sized =
+            |given: &Option<f64>, share: f64| given.map_or(share * scene, |size| size * scale);
+        let painter = |tints, plain| Painter::new(&shown.paint, tints, plain);
+        match &*shown.drawing {
+            Drawing::Surface(sheet) => {
+                let plain = sheet.texture.as_ref().map_or(SURFACE_COLOR, |_| DVec3::ONE);
+                let grid = Grid::sheet(&placed(&sheet.points), sheet.columns);
+                self.grid(&grid, &painter(&sheet.tints, plain), Some(sheet));
+            }
+            Drawing::Curve {
+                points,
+                tints,
+                radius,
+            } => {
+                let painter = painter(tints, CURVE_COLOR);
+                for tube in Grid::tubes(&placed(points), sized(radius, CURVE_RADIUS)) {
+                    self.grid(&tube, &painter, None);
+                }
+            }
+            Drawing::Point { at, radius } => {
+                let ball = Grid::ball(placed(&[*at])[0], sized(radius, POINT_RADIUS));
+                self.grid(&ball, &painter(&[], POINT_COLOR), None);
+            }
+            Drawing::Arrow { from, to, radius } => {
+                let ends = placed(&[*from, *to]);
+                let arrow = Grid::arrow(ends[0], ends[1], sized(radius, CURVE_RADIUS));
+                self.grid(&arrow, &painter(&[], ARROW_COLOR), None);
+            }
+            Drawing::Label {
+                at,
+                triangles,
+                size,
+            } => {
+                let mut anchor =
+                    painter(&[], self.ink).vertex(placed(&[*at])[0], 0, &mut Vec::new());
+                (anchor.color[3], anchor.finish) = (255, [1.0, 0.0, 1.0]);
+                self.label(anchor, triangles, sized(size, LABEL_SIZE));
+            }
+        }
+    }
+
+    /// Shows the observer as a ball, with a long arrow ahead and a short one to the left.
+    fn mark(&mut self, [at, ahead, left]: [DVec3; 3]) {
+        let (scale, paint) = (self.scale, Paint::default());
+        let arrow = |vector: DVec3| Grid::arrow(at, at + vector * scale, 0.011 * scale);
+        for (grid, color) in [
+            (Grid::ball(at, 0.032 * scale), POINT_COLOR),
+            (arrow(ahead * 0.26), ARROW_COLOR),
+            (arrow(left * 0.17), DVec3::new(0.2, 0.75, 0.35)),
+        ] {
+            self.grid(&grid, &Painter::new(&paint, &[], color), None);
+        }
+    }
+
+    fn grid(&mut self, grid: &Grid, painter: &Painter, sheet: Option<&Sheet>) {
+        let (first, mut registers) = (self.drawings.vertices.len(), Vec::new());
+        let last = [grid.columns, grid.knots.len() / grid.columns].map(|count| (count - 1) as f32);
+        let lines = sheet.map_or(0.0, |sheet| sheet.lines as f32);
+        let vertices = grid.knots.iter().enumerate().map(|(index, knot)| Vertex {
+            normal: knot.normal.as_vec3().to_array(),
+            chart: [
+                (index % grid.columns) as f32 / last[0],
+                (index / grid.columns) as f32 / last[1],
+                lines,
+            ],
+            ..painter.vertex(knot.place, knot.source, &mut registers)
+        });
+        self.drawings.vertices.extend(vertices);
+        let corners: Vec<usize> = grid.triangles().flatten().collect();
+        let held = |corners: &[usize]| hull(corners.iter().map(|&corner| grid.knots[corner].place));
+        self.drawings
+            .boxes
+            .extend(corners.chunks(3 * self.chunk).map(held));
+        let texture = sheet.and_then(|sheet| sheet.texture.clone());
+        self.draw(corners.into_iter().map(|corner| first + corner), texture);
+    }
+
+    /// Sets the text above its anchor, and far enough in front that what it names cannot cut it.
+    fn label(&mut self, anchor: Vertex, triangles: &[[DVec2; 3]], size: f64) {
+        let corners = triangles.as_flattened();
+        let lowest = corners
+            .iter()
+            .fold(-0.5, |lowest, corner| corner.y.min(lowest));
+        let rise = 0.3 - lowest.min(-0.8);
+        let offsets = corners
+            .iter()
+            .map(|corner| (*corner + DVec2::Y * rise) * size);
+        let radius = offsets.clone().map(DVec2::length).fold(0.0, f64::max);
+        let first = self.drawings.vertices.len();
+        self.drawings.vertices.extend(offsets.map(|offset| Vertex {
+            normal: offset.extend(2.0 * radius).as_vec3().to_array(),
+            ..anchor
+        }));
+        let at = DVec3::from(anchor.place.map(f64::from));
+        self.drawings
+            .label_boxes
+            .push(Bounds::around(at, DVec3::splat(radius)));
+        self.draw(first..first + corners.len(), None);
+    }
+
+    fn draw(&mut self, corners: impl Iterator<Item = usize>, texture: Option<Arc<Texture>>) {
+        let Drawings {
+            indices, batches, ..
+        } = &mut self.drawings;
+        let (start, texture) = (indices.len() as u32, texture.unwrap_or_else(Texture::white));
+        indices.extend(corners.map(|corner| corner as u32));
+        let end = indices.len() as u32;
+        match batches.last_mut() {
+            Some(batch) if Arc::ptr_eq(&batch.texture, &texture) => batch.indices.end = end,
+            _ => batches.push(Batch {
+                indices: start..end,
+                texture,
+            }),
+        }
+    }
+}
+
+impl<'a> Painter<'a> {
+    fn new(paint: &Paint, tints: &'a [DVec3], plain: DVec3) -> Self {
+        let own = [(); 3].map(|()| Expr::variable());
+        let channels = paint.over(&Paint::color(own.clone())).channels();
+        Self {
+            formula: Formula::of_inputs(&channels, &[Expr::position(), own].concat()),
+            tints,
+            plain,
+        }
+    }
+
+    fn vertex(&self, place: DVec3, source: usize, registers: &mut Vec<f64>) -> Vertex {
+        let own = self.tints.get(source).unwrap_or(&self.plain);
+        let inputs = [place.x, place.y, place.z, own.x, own.y, own.z];
+        self.formula.value_in(&inputs, registers);
+        let channel = |index: usize| registers[self.formula.tape.outputs()[index] as usize];
+        let [red, green, blue] = [0, 1, 2].map(|index| (channel(index) * 255.0).round() as u8);
+        Vertex {
+            place: place.as_vec3().to_array(),
+            finish: [3, 4, 5].map(|index| channel(index) as f32),
+            color: [red, green, blue, 0],
+            ..Vertex::zeroed()
+        }
+    }
+}
