@@ -146,8 +146,16 @@ impl Splitter {
 
     fn leaf(&self, node: &Expr, Pending { scale, shift, edge }: Pending) -> Shape {
         let steepness = node.steepness();
+        // Distances have no edge operation. A hair's shift puts the boundary on the right side.
+        let lean = edge.map_or(0.0, |edge| if edge == Unary::Closed { 1.0 } else { -1.0 });
+        let leaning = |level: f64| level + lean * (1e-12 * level.abs() + 1e-15);
         if self.sign_only
-            && let Some(quadric) = quadric(node, steepness.squares, scale, shift)
+            && let Some(quadric) = quadric(
+                node,
+                steepness.squares,
+                scale,
+                shift - lean * 1e-12 * shift.abs(),
+            )
         {
             return quadric;
         }
@@ -165,7 +173,7 @@ impl Splitter {
             Some(affine) if most > 0.0 => {
                 return primitives::half_space(
                     affine.slope * (scale / most),
-                    -(affine.constant * scale + shift) / most,
+                    leaning(-(affine.constant * scale + shift) / most),
                 );
             }
             Some(affine) => {
@@ -176,7 +184,7 @@ impl Splitter {
                 return primitives::half_space(DVec3::ZERO, if inside { 1e30 } else { -1e30 });
             }
             None if least > 0.05 * most => (
-                rescaled(most),
+                node * Expr::number(scale / most) - Expr::number(leaning(-shift / most)),
                 Trust {
                     metric: least > 0.999 * most,
                     slack: most / least,

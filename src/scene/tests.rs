@@ -330,3 +330,29 @@ fn the_lowest_point_is_found_where_boxes_are_loose() {
         assert!((found - lowest).abs() < 3e-3, "{found} for {lowest}");
     }
 }
+
+#[test]
+fn a_boundary_is_inside_only_if_the_comparison_includes_it() {
+    let [x, y, z] = Expr::position();
+    let fields = [
+        (x.clone(), 3.0),
+        (&x * 4.0 - &y * 3.0, 0.0),
+        (x.square() + y.square() + z.square(), 25.0),
+        (x.abs(), 3.0),
+    ];
+    for (field, level) in fields {
+        let holds = |comparison| {
+            let solid = Shape::solid(
+                &Condition::compare(&field, comparison, &Expr::number(level)),
+                Some(&sphere(9.0)),
+            );
+            solid.distance(DVec3::new(3.0, 4.0, 0.0)) < 0.0
+        };
+        use Comparison::*;
+        assert_eq!(
+            [Less, LessOrEqual, Greater, GreaterOrEqual].map(holds),
+            [false, true, false, true],
+            "{field:?}"
+        );
+    }
+}
