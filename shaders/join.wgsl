@@ -81,12 +81,21 @@ struct Surface {
     borrows: bool,
 }
 
+// How much the second of two joined fields counts.
+fn second_share(a: f32, b: f32, radius: f32, order: f32) -> f32 {
+    let lead = order * (a - b);
+    return select(f32(lead > 0.0), saturate(0.5 + lead * (0.5 / max(radius, TINY))), radius > 0.0);
+}
+
+fn join_slope(a: vec4f, b: vec4f, share: f32, radius: f32, order: f32) -> vec4f {
+    // `mix` alone would let an infinite slope that has no share spoil the result.
+    let blended = select(mix(a.xyz, b.xyz, share), b.xyz, share == 1.0);
+    return vec4f(select(blended, a.xyz, share == 0.0), order * smooth_min(order * a.w, order * b.w, radius));
+}
+
 fn join_surface(a: Surface, b: Surface, radius: f32, order: f32) -> Surface {
-    let lead = order * (a.slope.w - b.slope.w);
-    let share = select(f32(lead > 0.0), saturate(0.5 + lead * (0.5 / max(radius, TINY))), radius > 0.0);
-    // `mix` would let an infinite slope that has no share spoil the result.
-    let blended = select(mix(a.slope.xyz, b.slope.xyz, share), b.slope.xyz, share == 1.0);
-    let slope = vec4f(select(blended, a.slope.xyz, share == 0.0), join_value(a.slope.w, b.slope.w, radius, order));
+    let share = second_share(a.slope.w, b.slope.w, radius, order);
+    let slope = join_slope(a.slope, b.slope, share, radius, order);
     let tint = select(share, f32(a.borrows), a.borrows != b.borrows);
     let paint = Paint(mix(a.paint.color, b.paint.color, tint), mix(a.paint.finish, b.paint.finish, tint));
     return Surface(slope, paint, a.borrows && b.borrows);

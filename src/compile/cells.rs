@@ -22,7 +22,7 @@ const BRICK_BITS: u32 = 2;
 
 /// Scripts run for each frame of an animation, so the work is rationed, in [`Pruner::spent`]'s unit.
 const BASE_BUDGET: f64 = 250_000.0;
-const BUDGET_PER_PART: f64 = 1_000.0;
+const BUDGET_PER_PART: f64 = 3_000.0;
 /// This also keeps the table within the largest texture.
 const MOST_BUDGET: f64 = 5e7;
 
@@ -272,7 +272,7 @@ impl Builder<'_> {
         };
         // Where parts meet, lists stop shrinking, so fine cells must be crowded to be split.
         let few = 2 << (level.saturating_sub(6) / 2 * 2);
-        let crowded = length > few && cell.size().x > 2.0 * blend;
+        let crowded = length > few && cell.size().x > blend;
         // Empty space is dearer to cross with intervals, so it is cut closer around formulas.
         let formulas = || {
             self.parts

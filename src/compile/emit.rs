@@ -266,6 +266,10 @@ fn unary(op: Unary, operand: &Code) -> Text {
         Unary::Neg => return (format!("-{}", operand.operand()), true),
         Unary::Acos => return (format!("1.5707964 - arcsine({a})"), true),
         Unary::Closed => return (format!("-nonzero(-{})", operand.operand()), true),
+        // Calls are slow to compile, so a name is simply written twice.
+        Unary::Square if operand.nesting == 0 => {
+            return (format!("{0} * {0}", operand.operand()), true);
+        }
         Unary::Sqrt => format!("sqrt(max({a}, 0.0))"),
         Unary::Log => format!("log(max({a}, TINY))"),
         // Beyond these, an f32 overflows.

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use super::emit::{Data, float, vector};
+use super::inlined_surface;
 use super::kinds::{Bound, Functions, Kinds};
 use super::query::Query;
 use super::sequence::{Joins, Joint, Step, sequence};
@@ -26,7 +27,7 @@ pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table) -> Str
     let mut text = tree.function(&Query::VALUE, &value);
     text += &tree.function(&Query::RANGE, &range);
     text += &tree.function(&Query::LEAD, &lead);
-    text += &tree.function(&Query::SURFACE, &|index, part| surface(index, part, parts));
+    text += &inlined_surface::function(parts, &steps, &slope);
 
     let mut written = FxHashSet::default();
     for index in parts.indices(list) {
@@ -274,7 +275,7 @@ fn local_vector(name: &str, part: &Part, to_local: glam::DMat3) -> String {
     }
 }
 
-fn surface(index: usize, part: &Part, parts: &Parts) -> String {
+fn slope(index: usize, part: &Part) -> String {
     let mut slope = call(index, part, "_slope", "");
     if part.placement.motion != Motion::Shift || part.negated || part.offset != 0.0 {
         slope = format!(
@@ -284,17 +285,7 @@ fn surface(index: usize, part: &Part, parts: &Parts) -> String {
             float(part.offset)
         );
     }
-    let paint = match parts.paints[part.paint as usize].as_constant() {
-        Some([red, green, blue, roughness, metallic, emission]) => {
-            format!(
-                "Paint({}, {})",
-                vector([red, green, blue].into()),
-                vector([roughness, metallic, emission].into())
-            )
-        }
-        None => format!("paint{}(p)", part.paint),
-    };
-    format!("Surface({slope}, {paint}, {})", part.borrows_paint)
+    slope
 }
 
 /// The tape with its numbers as literals, and simplified on them.

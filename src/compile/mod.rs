@@ -3,6 +3,7 @@
 mod cells;
 mod emit;
 mod inlined;
+mod inlined_surface;
 mod kinds;
 mod library;
 mod listed;

@@ -12,7 +12,7 @@ use crate::scene::{Bounds, Projection};
 /// The side of a block, in pixels. `trace.wgsl` knows it too.
 pub const BLOCK: u32 = 8;
 /// Each rectangle is a draw, so a tile has at most this many rows of them.
-const MOST_BANDS: usize = 32;
+const MOST_BANDS: usize = 16;
 const UNREACHED: [f32; 2] = [f32::MAX, 0.0];
 
 pub struct Reach {
@@ -80,7 +80,16 @@ fn rectangles(
             }
         }
     }
-    rectangles
+    // Where little is saved, one draw is quicker than many.
+    let drawn: usize = rectangles
+        .iter()
+        .map(|[across, down]| across.len() * down.len())
+        .sum();
+    if 4 * drawn > 3 * (width * height) as usize {
+        vec![[0..width, 0..height]]
+    } else {
+        rectangles
+    }
 }
 
 /// Takes the world to blocks of a tile.
