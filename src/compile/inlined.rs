@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::emit::{Data, float, vector};
 use super::inlined_surface;
 use super::kinds::{Bound, Functions, Kinds};
+use super::library;
 use super::query::Query;
 use super::sequence::{Joins, Joint, Step, sequence};
 use super::stage::Stage;
@@ -15,8 +16,11 @@ use crate::field::{Expr, Formula, Outline, Tape};
 use crate::scene::parts::{Entry, Part, Parts};
 use crate::scene::{Camera, Combine, Motion, Projection};
 
+/// In a longer blend, tangents and gradients cost more than they save, above all to compile.
+const MANY_STEPS: usize = 100;
+
 /// The scene's functions, and those of its parts and paints.
-pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table) -> String {
+pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table, grain: f64) -> String {
     let mut steps = Vec::new();
     let depth = sequence(parts, list, &mut steps);
     let tree = Tree {
@@ -26,8 +30,24 @@ pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table) -> Str
     };
     let mut text = tree.function(&Query::VALUE, &value);
     text += &tree.function(&Query::RANGE, &range);
-    text += &tree.function(&Query::LEAD, &lead);
-    text += &inlined_surface::function(parts, &steps, &slope);
+    let mut joins = Joins::default();
+    joins.add(parts, &steps);
+    if joins.blends && steps.len() > MANY_STEPS && kinds.are_distances() {
+        let paint = inlined_surface::function(
+            inlined_surface::PAINT_ONLY,
+            parts,
+            &steps,
+            &|index, part| format!("vec4f({})", value(index, part)),
+        );
+        text += &format!(
+            "{paint}const NUDGE = {};\n\n{}\n",
+            float(100.0 * grain),
+            library::VALUES_ONLY
+        );
+    } else {
+        text += &tree.function(&Query::LEAD, &lead);
+        text += &inlined_surface::function("scene_surface", parts, &steps, &slope);
+    }
 
     let mut written = FxHashSet::default();
     for index in parts.indices(list) {
@@ -64,8 +84,6 @@ pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table) -> Str
         };
         text += &functions.paint(&baked(formula));
     }
-    let mut joins = Joins::default();
-    joins.add(parts, &steps);
     text + &joins.constants() + &kinds.marcher()
 }
 

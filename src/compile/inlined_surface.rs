@@ -10,6 +10,9 @@ use super::sequence::{Joint, Step};
 use crate::scene::Paint;
 use crate::scene::parts::{Part, Parts};
 
+/// The name of the function whose slope is not used.
+pub const PAINT_ONLY: &str = "scene_paint";
+
 /// A surface as WGSL expressions.
 struct Layer {
     slope: String,
@@ -18,8 +21,13 @@ struct Layer {
     borrows: bool,
 }
 
-pub fn function(parts: &Parts, steps: &[Step], slope: &dyn Fn(usize, &Part) -> String) -> String {
-    let mut text = "fn scene_surface(list: u32, p: vec3f) -> Surface {\n".to_owned();
+pub fn function(
+    name: &str,
+    parts: &Parts,
+    steps: &[Step],
+    slope: &dyn Fn(usize, &Part) -> String,
+) -> String {
+    let mut text = format!("fn {name}(list: u32, p: vec3f) -> Surface {{\n");
     let layer = |text: &mut String, index: usize| {
         let part = &parts.parts[index];
         let _ = writeln!(text, "    let s{index} = {};", slope(index, part));
@@ -57,6 +65,16 @@ pub fn function(parts: &Parts, steps: &[Step], slope: &dyn Fn(usize, &Part) -> S
         paint: [color, finish],
         ..
     } = &stack[0];
+    // Where only the paint is wanted and it is the same throughout, nothing need be computed.
+    if name == PAINT_ONLY
+        && [color, finish]
+            .iter()
+            .all(|paint| paint.starts_with("vec3f"))
+    {
+        return format!(
+            "fn {name}(list: u32, p: vec3f) -> Surface {{\n    return Surface(vec4f(), Paint({color}, {finish}), false);\n}}\n\n"
+        );
+    }
     text + &format!("    return Surface({slope}, Paint({color}, {finish}), false);\n}}\n\n")
 }
 

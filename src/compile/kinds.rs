@@ -103,9 +103,13 @@ impl Kinds {
             <= CHEAP_FORMULAS
     }
 
+    pub fn are_distances(&self) -> bool {
+        self.fields.iter().all(|kind| kind.bound > Bound::Interval)
+    }
+
     /// The marcher that suits these fields.
     pub fn marcher(&self) -> String {
-        if self.fields.iter().all(|kind| kind.bound > Bound::Interval) {
+        if self.are_distances() {
             return library::MARCH_DISTANCE.to_owned();
         }
         let steps = self

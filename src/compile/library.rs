@@ -9,6 +9,7 @@ pub const TABLE: &str = include_str!("../../shaders/table.wgsl");
 pub const RAY: &str = include_str!("../../shaders/ray.wgsl");
 pub const MARCH_DISTANCE: &str = include_str!("../../shaders/march_distance.wgsl");
 pub const MARCH_INTERVAL: &str = include_str!("../../shaders/march_interval.wgsl");
+pub const VALUES_ONLY: &str = include_str!("../../shaders/values_only.wgsl");
 pub const WHOLE: &str = include_str!("../../shaders/whole.wgsl");
 pub const CELLS: &str = include_str!("../../shaders/cells.wgsl");
 pub const FRAME: &str = include_str!("../../shaders/frame.wgsl");

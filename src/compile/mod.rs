@@ -62,7 +62,10 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     let drawings = format!("const DRAWINGS = {};", !scene.drawings.is_empty());
     let shader = |blocks: &[&str]| shader(&[blocks, &[drawings.as_str()]].concat());
     let inlined = |list: &[Entry], table: &Table, walk: &str| {
-        shader(&[&inlined::scene(&parts, list, &kinds, table), walk])
+        shader(&[
+            &inlined::scene(&parts, list, &kinds, table, stage.grain()),
+            walk,
+        ])
     };
     if method == Method::Plain {
         let text = inlined(parts.list(), &table, library::WHOLE);
@@ -115,8 +118,9 @@ pub fn standalone_wgsl(scene: &Scene) -> String {
         },
         1.0,
     );
-    let setting = inlined::standalone_setting(&Stage::new(scene, &parts), &camera, &table);
-    let scene = inlined::scene(&parts, parts.list(), &kinds, &table);
+    let stage = Stage::new(scene, &parts);
+    let setting = inlined::standalone_setting(&stage, &camera, &table);
+    let scene = inlined::scene(&parts, parts.list(), &kinds, &table, stage.grain());
     let blocks = [
         &scene,
         library::POINT,
