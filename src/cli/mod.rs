@@ -13,6 +13,7 @@ mod options;
 mod reel;
 mod region;
 mod render;
+mod repl;
 mod script;
 mod voxels;
 mod watch;
@@ -47,6 +48,7 @@ pub fn main() -> ! {
         None => window::run(cli.window),
         Some(Command::Render(args)) => render::run(*args),
         Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Repl(args)) => repl::run(&args),
         Some(Command::Wgsl(args)) => wgsl::run(&args),
         Some(Command::Docs(args)) => docs::run(&args),
         Some(Command::Measure(args)) => measure::run(&args),
@@ -87,6 +89,9 @@ enum Command {
     Render(Box<render::Args>),
     /// Run a script and validate its shader, with no GPU
     Check(check::Args),
+    /// Type statements against a scene, and keep a PNG of it up to date
+    #[command(mut_arg("file", |file| file.required(false).help("The script to start from")))]
+    Repl(repl::Args),
     /// Print a script's scene as one self-contained shader
     Wgsl(wgsl::Args),
     /// Print a script's volume, area, centroid and bounds

@@ -50,6 +50,12 @@ pub const CALL_DEPTH: Limit = Limit {
     unit: "calls within calls",
     advice: "a function that calls itself needs a case where it stops",
 };
+pub const ACTIONS: Limit = Limit {
+    name: "action",
+    max: 10_000,
+    unit: "`when` actions in one chain",
+    advice: "do two actions set each other off for ever?",
+};
 pub const MEMORY: Limit = Limit {
     name: "memory",
     max: 512 << 20,
@@ -160,6 +166,7 @@ pub const ALL: &[Limit] = &[
     CHAIN,
     STEPS,
     CALL_DEPTH,
+    ACTIONS,
     MEMORY,
     LIST_SIZE,
     STRING_SIZE,

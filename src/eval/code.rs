@@ -106,6 +106,16 @@ pub enum Op {
     Param(Box<ParamSite>),
     /// Declares a property, whose default is on the stack.
     Property(Box<str>, Option<PropertyKind>),
+    /// `name is …`, for this global. The relation is the function on the stack.
+    Define(u32),
+    /// `when`. Its condition and its action are the functions on the stack.
+    Guard,
+    /// Runs the actions whose conditions have turned true.
+    Settle,
+    /// Keeps the function on the stack for the end of the run, and shows its value then.
+    Postpone(Usage),
+    /// Calls the function on the stack now, and postpones it if that gives a shape.
+    PostponeShapes(Usage),
     /// Runs a file's top level unless this global says that it has run.
     Import(usize, Slot),
 }

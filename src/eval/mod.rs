@@ -22,7 +22,7 @@ mod signature;
 mod suggest;
 mod value;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::{Cancel, Diagnostic};
 use crate::scene::Scene;
@@ -49,6 +49,8 @@ pub struct Outcome {
     pub params: Vec<Param>,
     /// Whether the run read `time`. If not, any other time gives the same outcome.
     pub uses_time: bool,
+    /// The definitions that hold at the end, each with the script's names that it reads.
+    pub relations: BTreeMap<String, BTreeSet<String>>,
 }
 
 /// The error is boxed to keep results small. One with no span gets the running instruction's.

@@ -13,6 +13,7 @@ mod compiler;
 mod feed;
 mod pace;
 mod painter;
+mod session;
 mod watcher;
 
 use std::collections::BTreeMap;
@@ -34,6 +35,7 @@ use builder::Builder;
 pub use clock::Clock;
 pub use feed::{Cut, Feed, Lens, Origin};
 use painter::Painter;
+pub use session::{Ground, Reply, Session};
 pub use watcher::{Snapshot, Watcher, read_regular};
 
 /// Keeps the picture of one script up to date, until it is dropped.

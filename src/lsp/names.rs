@@ -85,7 +85,11 @@ impl Found {
                 self.expression(items, scope);
                 self.block(body, scope);
             }
-            StmtKind::While(condition, body) => {
+            StmtKind::Define(name, value) => {
+                self.add(name, Role::Variable, *span, scope);
+                self.expression(value, scope);
+            }
+            StmtKind::While(condition, body) | StmtKind::When(condition, body) => {
                 self.expression(condition, scope);
                 self.block(body, scope);
             }

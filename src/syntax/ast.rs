@@ -16,6 +16,9 @@ pub enum StmtKind {
     Expr(Expr),
     /// `name = value`, or with an operator `name += value`.
     Assign(Name, Option<BinaryOp>, Expr),
+    /// `name is value`
+    Define(Name, Expr),
+    When(Expr, Block),
     Function(Name, Box<Function>),
     While(Expr, Block),
     For(Name, Box<Expr>, Block),

@@ -58,6 +58,8 @@ impl Tree {
         match &statement.kind {
             StmtKind::While(condition, body) => repeat("while", condition, body),
             StmtKind::For(name, items, body) => repeat(&format!("for {}", name.text), items, body),
+            StmtKind::When(condition, body) => repeat("when", condition, body),
+            StmtKind::Define(name, value) => self.with(&format!("define {}", name.text), [value]),
             StmtKind::Expr(expr) => self.expr(expr),
             StmtKind::Assign(name, op, value) => {
                 let op = op.map_or("", |op| op.symbol());

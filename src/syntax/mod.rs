@@ -11,6 +11,7 @@ mod native;
 mod operators;
 mod recover;
 mod tokens;
+mod walk;
 
 use rustc_hash::FxHashSet;
 

@@ -1,6 +1,7 @@
 //! Syntax trees to code. It finds the faults that need no run: unknown names, misplaced
 //! statements, and calls of built-ins with the wrong arguments.
 
+mod definitions;
 mod expressions;
 mod names;
 mod statements;

@@ -17,6 +17,9 @@ pub struct TopLevel<'a> {
     pub variables: FxHashMap<&'a str, Slot>,
     pub functions: FxHashMap<&'a str, Slot>,
     pub params: FxHashSet<&'a str>,
+    /// The variables that some `is` defines.
+    pub defined: FxHashSet<&'a str>,
+    pub has_guards: bool,
     /// An index into the finished files, or nothing if the import failed.
     imports: FxHashMap<&'a str, Option<usize>>,
 }
@@ -63,6 +66,14 @@ impl<'a> Lowering<'a, '_> {
                 }
                 StmtKind::Param(param) => {
                     self.assignable(&param.name.text);
+                }
+                StmtKind::Define(name, _) => {
+                    self.assignable(&name.text);
+                    self.top.defined.insert(&name.text);
+                }
+                StmtKind::When(_, body) => {
+                    self.top.has_guards = true;
+                    deep(|| self.declare_assigned(body));
                 }
                 StmtKind::While(_, body) | StmtKind::For(_, _, body) => {
                     deep(|| self.declare_assigned(body));

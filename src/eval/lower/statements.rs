@@ -29,8 +29,19 @@ impl<'a> Lowering<'a, '_> {
         let span = statement.span;
         match &statement.kind {
             StmtKind::Expr(expr) => self.expression_statement(expr),
-            StmtKind::Assign(name, None, value) => self.assign(name, value),
-            StmtKind::Assign(name, Some(op), value) => self.update(name, *op, value, span),
+            StmtKind::Assign(name, op, value) => {
+                match op {
+                    None => self.assign(name, value),
+                    Some(op) => self.update(name, *op, value, span),
+                }
+                self.settle(span);
+            }
+            StmtKind::Define(..) | StmtKind::When(..) if self.in_function() => {
+                let error = Diagnostic::error("`is` and `when` cannot stand inside a function");
+                self.report(error.at(span).hint("move it to the top level of the file"));
+            }
+            StmtKind::Define(name, value) => self.definition(name, value),
+            StmtKind::When(condition, action) => self.guard(condition, action),
             StmtKind::Function(name, function) => {
                 let index = deep(|| self.function(Some(name), function, true));
                 self.emit(Op::Closure(index), name.span);
@@ -130,6 +141,7 @@ impl<'a> Lowering<'a, '_> {
         };
         self.emit(Op::Param(Box::new(site)), *span);
         self.store(&param.name);
+        self.settle(*span);
     }
 
     /// An `if` that runs one branch. `branch` lowers each, the missing `else` as an empty one.
@@ -146,7 +158,7 @@ impl<'a> Lowering<'a, '_> {
         exits.into_iter().for_each(|exit| self.land(exit));
     }
 
-    fn block(&mut self, statements: &'a [Stmt]) {
+    pub fn block(&mut self, statements: &'a [Stmt]) {
         deep(|| statements.iter().for_each(|each| self.statement(each)));
     }
 
@@ -154,11 +166,14 @@ impl<'a> Lowering<'a, '_> {
         if let ExprKind::If(choice) = &expr.kind {
             return self.branches(choice, Self::block);
         }
-        self.expression(expr);
         let usage = Usage {
             shows: !self.in_function(),
             is_call: matches!(expr.kind, ExprKind::Call(..) | ExprKind::Method(..)),
         };
+        if usage.shows && self.postpone(expr, usage) {
+            return;
+        }
+        self.expression(expr);
         self.emit(Op::Statement(usage), expr.span);
     }
 

@@ -1,6 +1,7 @@
 //! Runs a program. Scripts' calls use its own stacks, so no recursion of theirs can overflow ours.
 
 mod calls;
+mod definitions;
 mod stage;
 
 use std::mem::{replace, take};
@@ -13,6 +14,7 @@ use super::value::{Closure, Value};
 use super::{Inputs, Outcome, Param, Result, fail, items, operators};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::syntax::ast::BinaryOp;
+use definitions::Definitions;
 pub use stage::Stage;
 
 pub fn run(program: &Program, sources: &Sources, inputs: &Inputs) -> Outcome {
@@ -25,10 +27,12 @@ pub fn run(program: &Program, sources: &Sources, inputs: &Inputs) -> Outcome {
         stack: Vec::with_capacity(256),
         frames: Vec::new(),
         globals: vec![Value::Unset; program.globals],
+        definitions: Definitions::default(),
     };
     let main = &program.functions[program.main];
     let entered = machine.enter(main, None, 0);
-    let fault = entered.and_then(|()| machine.execute()).err();
+    let executed = entered.and_then(|()| machine.execute());
+    let fault = executed.and_then(|()| machine.conclude()).err();
     let fault = fault.map(|error| machine.traced(*error));
     machine.stage.finish(fault, main.spans.last().copied())
 }
@@ -42,6 +46,7 @@ pub struct Machine<'p> {
     stack: Vec<Value>,
     frames: Vec<Frame<'p>>,
     globals: Vec<Value>,
+    definitions: Definitions,
 }
 
 /// One call in progress.
@@ -98,6 +103,7 @@ impl<'p> Machine<'p> {
                     {
                         self.stack.push(Value::Number(number));
                     } else {
+                        self.mark(*next);
                         let value = self.read(variable, base)?;
                         self.stack.push(value);
                     }
@@ -176,6 +182,14 @@ impl<'p> Machine<'p> {
                         Value::Unset => return self.enter(&self.program.functions[*file], None, 0),
                         _ => self.stack.push(Value::Nothing),
                     }
+                }
+                op @ (Op::Define(_)
+                | Op::Guard
+                | Op::Settle
+                | Op::Postpone(_)
+                | Op::PostponeShapes(_)) => {
+                    self.mark(*next);
+                    self.relate(op, function.spans[here])?;
                 }
                 other => self.compute(other, function.spans[here], base)?,
             }
@@ -300,6 +314,7 @@ impl<'p> Machine<'p> {
         for place in &variable.places {
             let closure = || self.frames.last()?.closure.as_ref();
             let value = match *place {
+                Place::Slot(Slot::Global(global)) if self.answers(global, variable) => break,
                 Place::Slot(slot) => self.slot(slot, base).clone(),
                 Place::Captured(index) => closure()?.captured[index].clone(),
                 Place::Own => Value::Function(closure()?.clone()),
@@ -317,6 +332,9 @@ impl<'p> Machine<'p> {
         self.budget.spend(2)?;
         if let Some(value) = self.find(variable, base) {
             return Ok(value);
+        }
+        if let Some(global) = self.defined_place(variable) {
+            return self.evaluate(global);
         }
         let name = &variable.name;
         let uncalled = Variable {

@@ -36,6 +36,13 @@ pub fn statement(input: Tokens) -> Parse<Stmt> {
             .parse(after)?,
         Kind::Word("if") => if_statement(input)?,
         Kind::Name if let Some(op) = assignment_operator(after) => assignment(input, op)?,
+        Kind::Name if is_definition(input) => {
+            let (rest, (name, value)) = named_value(input)?;
+            (rest, StmtKind::Define(name, value))
+        }
+        Kind::Name if is_guard(input) => (expression, block)
+            .map(|(condition, body)| StmtKind::When(condition, body))
+            .parse(after)?,
         _ => ended(simple_statement(input))?,
     };
     let span = input.span_to(rest);
@@ -101,14 +108,47 @@ fn assignment_operator(input: Tokens) -> Option<Option<BinaryOp>> {
     }))
 }
 
-/// The name stays defined when its value is broken.
+/// `is` is a keyword only after a statement's first name, and before a value.
+fn is_definition(input: Tokens) -> bool {
+    let (word, value) = (input.next(), input.next().next());
+    let goes_on = OPERATORS.infix(value).is_some() && !value.is("-");
+    word.text() == "is"
+        && !word.peek().starts_line
+        && !(goes_on || ["=", ":", "{", "."].iter().any(|mark| value.is(mark)))
+}
+
+/// `when` is a keyword only where the statement could not be an expression.
+fn is_guard(input: Tokens) -> bool {
+    let mut next = input.next();
+    if input.text() != "when" || at_statement_end(next) {
+        return false;
+    }
+    if !["(", "[", "-"].iter().any(|mark| next.is(mark)) {
+        return !next.is(".") && OPERATORS.infix(next).is_none();
+    }
+    while !(next.is("{") || next.is("if") || next.is("fn") || next.peek().kind == Kind::End) {
+        let goes_on = OPERATORS.infix(next).is_some();
+        next = next.jump(next.at + next.peek().reach + 1);
+        if at_statement_end(next) && !goes_on {
+            break;
+        }
+    }
+    next.is("{")
+}
+
 fn assignment(input: Tokens, op: Option<BinaryOp>) -> Parse<StmtKind> {
+    let (rest, (name, value)) = named_value(input)?;
+    Ok((rest, StmtKind::Assign(name, op, value)))
+}
+
+/// A name, one token, and a value. The name stays defined when its value is broken.
+fn named_value(input: Tokens) -> Parse<(Name, Expr)> {
     let (operator, name) = name(input)?;
     let (rest, value) = ended(expression(operator.next())).unwrap_or_else(|error| {
         let (kind, span) = (ExprKind::Error, operator.span());
         (skip_statement(operator, error), Expr { kind, span })
     });
-    Ok((rest, StmtKind::Assign(name, op, value)))
+    Ok((rest, (name, value)))
 }
 
 fn import(input: Tokens) -> Parse<Import> {

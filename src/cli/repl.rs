@@ -1,0 +1,124 @@
+//! `marcha repl`: statements from the keyboard or a pipe, against a scene.
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::options::PictureOptions;
+use super::script::{ScriptOptions, destination};
+use super::{Failure, console};
+use crate::compile::{self, Tier};
+use crate::diagnostic::SourceId;
+use crate::eval::Script;
+use crate::gpu::{PipelineCache, Renderer};
+use crate::live::{Ground, Session};
+use crate::output::Record;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: ScriptOptions,
+    /// Renew this picture after each change
+    #[arg(short, long, value_name = "OUT.png")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let (path, text) = opening(&args.script)?;
+    let ground = Ground {
+        path: &path,
+        text: &text,
+        inputs: &args.script.inputs(),
+    };
+    let mut easel = match &args.output {
+        Some(output) => Some(Easel::new(output, &args.picture, &ground)?),
+        None => None,
+    };
+    let mut session = Session::default();
+    let is_typed = io::stdin().is_terminal();
+    if is_typed {
+        console::note("Type statements. :help lists the commands, and :quit or Ctrl-D ends.");
+    }
+    let (mut changed, mut failed) = (true, false);
+    loop {
+        if changed && let Some(easel) = &mut easel {
+            // The statements are worth more than one picture.
+            if let Err(failure) = easel.draw(&session, &ground) {
+                failed = failure.report() != 0;
+            }
+        }
+        let Some(entry) = read_entry(is_typed)?.filter(|entry| entry.trim() != ":quit") else {
+            return (is_typed || !failed).then_some(()).ok_or(Failure::Script);
+        };
+        let reply = session.enter(&ground, &entry);
+        reply.prints.iter().try_for_each(console::result)?;
+        for message in reply.notes.iter().chain(&reply.errors) {
+            console::note(message.trim_end());
+        }
+        (changed, failed) = (reply.changed, failed || !reply.errors.is_empty());
+    }
+}
+
+/// The path and the text of the script to start from, which must run.
+fn opening(options: &ScriptOptions) -> Result<(PathBuf, String), Failure> {
+    if options.path() == Path::new("") {
+        return Ok(("repl.sdf".into(), String::new()));
+    }
+    let script = options.load();
+    options.scene(&script, false)?;
+    Ok((options.path().to_owned(), script.sources().text(SourceId::default()).to_owned()))
+}
+
+/// Lines up to the end of a statement, or nothing at the end of the input.
+fn read_entry(prompts: bool) -> Result<Option<String>, Failure> {
+    let mut entry = String::new();
+    loop {
+        if prompts {
+            _ = write!(io::stderr(), "{} ", if entry.is_empty() { ">" } else { "…" });
+        }
+        let mut line = Vec::new();
+        let read = io::stdin().lock().read_until(b'\n', &mut line);
+        if read.map_err(|error| Failure::Job(format!("cannot read stdin: {error}")))? == 0 {
+            return Ok(Some(entry).filter(|entry| !entry.is_empty()));
+        }
+        entry += &crate::diagnostic::decode(&line).0;
+        if !Session::is_unfinished(&entry) {
+            return Ok(Some(entry));
+        }
+    }
+}
+
+/// The picture that follows the state.
+struct Easel<'a> {
+    output: &'a Path,
+    options: &'a PictureOptions,
+    cache: PipelineCache,
+    renderer: Renderer,
+}
+
+impl<'a> Easel<'a> {
+    fn new(output: &'a Path, options: &'a PictureOptions, on: &Ground) -> Result<Self, Failure> {
+        options.canvas()?;
+        destination(output, &Script::from_text(on.path, on.text))?;
+        Ok(Self {
+            output,
+            options,
+            cache: PipelineCache::new(console::open_gpu()?),
+            renderer: Renderer::default(),
+        })
+    }
+
+    fn draw(&mut self, session: &Session, ground: &Ground) -> Result<(), Failure> {
+        let script = Script::from_text(ground.path, &session.text(ground.text));
+        let outcome = script.run(ground.inputs);
+        let scene = outcome.scene.ok_or(Failure::Script)?;
+        let shot = self.options.shot(&scene)?;
+        let program = Arc::new(compile::prepare(&scene, self.options.method()));
+        let pipelines = self.cache.compile(&program, Tier::Tuned, shot.view)?;
+        let picture = (self.renderer).render(&pipelines, &program, &shot, &mut |_| true)?;
+        let record = Record::new(&shot.camera, ground.inputs.time, &outcome.params);
+        Ok(destination(self.output, &script)?.write_png(&picture, &record)?)
+    }
+}

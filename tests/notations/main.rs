@@ -1,0 +1,91 @@
+//! Definitions, the REPL, and the published notations.
+
+mod definitions;
+mod repl;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use glam::DVec3;
+use marcha::diagnostic::Diagnostic;
+use marcha::eval::{Inputs, Script};
+use marcha::scene::Scene;
+
+/// A program's text, as a file with this extension.
+#[derive(Clone, Copy)]
+struct Written(&'static str);
+
+impl Written {
+    fn script(self, text: &str) -> Script {
+        Script::from_text(&Path::new("test").with_extension(self.0), text)
+    }
+
+    #[track_caller]
+    fn run(self, text: &str) -> (Scene, Vec<String>) {
+        run(&self.script(text))
+    }
+
+    #[track_caller]
+    fn prints(self, text: &str, expected: &[&str]) {
+        assert_eq!(self.run(text).1, expected, "{text}");
+    }
+
+    /// Checks which points lie in what the program shows.
+    #[track_caller]
+    fn fills(self, text: &str, inside: &[[f64; 3]], outside: &[[f64; 3]]) {
+        let scene = self.run(text).0;
+        for (points, expected) in [(inside, true), (outside, false)] {
+            for &point in points {
+                let found = scene.whole().distance(DVec3::from(point)) < 0.0;
+                assert_eq!(found, expected, "{point:?} in {text}");
+            }
+        }
+    }
+
+    /// Checks the text that the first error marks, and some of its words.
+    #[track_caller]
+    fn fails(self, text: &str, marked: &str, words: &str) {
+        self.reports(text, marked, words, Diagnostic::is_error);
+    }
+
+    #[track_caller]
+    fn reports(self, text: &str, marked: &str, words: &str, wanted: fn(&Diagnostic) -> bool) {
+        let script = self.script(text);
+        let outcome = script.run(&Inputs::default());
+        let found = outcome.diagnostics.into_iter().find(wanted);
+        let found = found.unwrap_or_else(|| panic!("nothing is reported for {text}"));
+        let report = script.sources().render(&found, false);
+        let said = format!("{} {}", found.message, found.hints.join(" "));
+        assert!(said.contains(words), "{report}");
+        assert_eq!(script.sources().snippet(found.span.unwrap()), marked, "{report}");
+    }
+}
+
+#[track_caller]
+fn run(script: &Script) -> (Scene, Vec<String>) {
+    let outcome = script.run(&Inputs::default());
+    let render = |each| script.sources().render(each, false);
+    let report: String = outcome.diagnostics.iter().map(render).collect();
+    let scene = outcome.scene.unwrap_or_else(|| panic!("{report}"));
+    (scene, outcome.prints)
+}
+
+/// Runs the program in `folder`, and gives its exit code, stdout and stderr.
+fn marcha(folder: &Path, arguments: &[&str], input: &str) -> (i32, String, String) {
+    let mut child = Command::new(env!("CARGO_BIN_EXE_marcha"))
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(input.as_bytes()).unwrap();
+    drop(stdin);
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    let code = output.status.code().unwrap();
+    (code, text(output.stdout), text(output.stderr))
+}
