@@ -98,8 +98,7 @@ impl Destination {
     }
 
     fn probe(&self, inputs: &[PathBuf]) -> io::Result<()> {
-        let named_like_script =
-            |path: &Path| (path.extension()).is_some_and(|e| e.eq_ignore_ascii_case("sdf"));
+        let named_like_script = |path: &Path| crate::syntax::Notation::of_extension(path).is_some();
         let is_input = self.path.canonicalize().is_ok_and(|real| {
             (inputs.iter()).any(|input| input.canonicalize().is_ok_and(|input| input == real))
         });

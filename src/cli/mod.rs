@@ -4,6 +4,7 @@ mod animation;
 mod bench;
 mod check;
 mod console;
+mod convert;
 mod docs;
 mod examples;
 mod measure;
@@ -48,6 +49,7 @@ pub fn main() -> ! {
         None => window::run(cli.window),
         Some(Command::Render(args)) => render::run(*args),
         Some(Command::Check(args)) => check::run(&args),
+        Some(Command::Convert(args)) => convert::run(&args),
         Some(Command::Repl(args)) => repl::run(&args),
         Some(Command::Wgsl(args)) => wgsl::run(&args),
         Some(Command::Docs(args)) => docs::run(&args),
@@ -89,6 +91,8 @@ enum Command {
     Render(Box<render::Args>),
     /// Run a script and validate its shader, with no GPU
     Check(check::Args),
+    /// Print a program in another notation as a native script
+    Convert(convert::Args),
     /// Type statements against a scene, and keep a PNG of it up to date
     #[command(mut_arg("file", |file| file.required(false).help("The script to start from")))]
     Repl(repl::Args),

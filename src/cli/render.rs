@@ -35,11 +35,12 @@ pub struct Args {
     cells: CellOptions,
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(mut args: Args) -> Result<(), Failure> {
     let started = Instant::now();
     let path = args.script.path();
     let output = args.output.unwrap_or_else(|| path.with_extension("png"));
     let script = args.script.load();
+    args.picture.size = (args.picture.size).or_else(|| script.picture_size(&args.script.inputs()));
     args.cells.check()?;
     if let Some(timeline) = args.animation.timeline()? {
         let animation = Animation {

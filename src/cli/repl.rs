@@ -8,11 +8,9 @@ use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
 use super::{Failure, console};
 use crate::compile::{self, Tier};
-use crate::diagnostic::SourceId;
-use crate::eval::Script;
 use crate::gpu::{PipelineCache, Renderer};
 use crate::live::{Ground, Session};
-use crate::output::Record;
+use crate::output::{Destination, Record};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -68,7 +66,8 @@ fn opening(options: &ScriptOptions) -> Result<(PathBuf, String), Failure> {
     }
     let script = options.load();
     options.scene(&script, false)?;
-    Ok((options.path().to_owned(), script.sources().text(SourceId::default()).to_owned()))
+    let text = script.native_text().ok_or(Failure::Script)?;
+    Ok((options.path().to_owned(), text))
 }
 
 /// Lines up to the end of a statement, or nothing at the end of the input.
@@ -76,7 +75,11 @@ fn read_entry(prompts: bool) -> Result<Option<String>, Failure> {
     let mut entry = String::new();
     loop {
         if prompts {
-            _ = write!(io::stderr(), "{} ", if entry.is_empty() { ">" } else { "…" });
+            _ = write!(
+                io::stderr(),
+                "{} ",
+                if entry.is_empty() { ">" } else { "…" }
+            );
         }
         let mut line = Vec::new();
         let read = io::stdin().lock().read_until(b'\n', &mut line);
@@ -101,7 +104,7 @@ struct Easel<'a> {
 impl<'a> Easel<'a> {
     fn new(output: &'a Path, options: &'a PictureOptions, on: &Ground) -> Result<Self, Failure> {
         options.canvas()?;
-        destination(output, &Script::from_text(on.path, on.text))?;
+        Destination::check(output, &[on.path.to_owned()])?;
         Ok(Self {
             output,
             options,
@@ -111,7 +114,7 @@ impl<'a> Easel<'a> {
     }
 
     fn draw(&mut self, session: &Session, ground: &Ground) -> Result<(), Failure> {
-        let script = Script::from_text(ground.path, &session.text(ground.text));
+        let script = ground.script(&session.text(ground.text));
         let outcome = script.run(ground.inputs);
         let scene = outcome.scene.ok_or(Failure::Script)?;
         let shot = self.options.shot(&scene)?;

@@ -10,6 +10,7 @@ use crate::eval::{Inputs, Outcome, ParamValue, Script, closest};
 use crate::live::{Clock, Settings};
 use crate::output::{Destination, WriteError};
 use crate::scene::Scene;
+use crate::syntax::Notation;
 
 #[derive(clap::Args)]
 pub struct ScriptOptions {
@@ -24,6 +25,9 @@ pub struct ScriptOptions {
     /// Set a `param`; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
     set: Vec<(String, ParamValue)>,
+    /// sdf, scripty, lattice, holloray or geodesic [default: by the extension, or else the content]
+    #[arg(long, value_name = "NAME", value_parser = parse_notation)]
+    notation: Option<Notation>,
 }
 
 impl ScriptOptions {
@@ -40,7 +44,7 @@ impl ScriptOptions {
     }
 
     pub fn load(&self) -> Script {
-        Script::load(self.path())
+        Script::read(self.path(), None, self.notation)
     }
 
     pub fn inputs(&self) -> Inputs {
@@ -110,6 +114,7 @@ impl ScriptOptions {
         }
         Ok(Settings {
             path: path.to_owned(),
+            notation: self.notation,
             method: picture.method(),
             view: picture.view(),
             clock: Clock::paused_at(self.time),
@@ -123,6 +128,16 @@ impl ScriptOptions {
 pub fn destination(path: &Path, script: &Script) -> Result<Destination, WriteError> {
     let inputs: Vec<_> = script.files().into_iter().map(|(path, _)| path).collect();
     Destination::check(path, &inputs)
+}
+
+fn parse_notation(text: &str) -> Result<Notation, String> {
+    let notation = Notation::named(text).or((text == "native").then_some(Notation::Native));
+    notation.ok_or_else(|| {
+        format!(
+            "choose from {}",
+            Notation::ALL.map(Notation::name).join(", ")
+        )
+    })
 }
 
 fn parse_setting(text: &str) -> Result<(String, ParamValue), String> {

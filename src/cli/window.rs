@@ -53,7 +53,9 @@ fn open_slides(args: Args, slides: Slides) -> Result<(), Failure> {
     open(Args { script, ..args }, Some(slides))
 }
 
-fn open(args: Args, slides: Option<Slides>) -> Result<(), Failure> {
+fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
+    let own_size = || args.script.load().picture_size(&args.script.inputs());
+    args.picture.size = args.picture.size.or_else(own_size);
     let path = args.script.path();
     let canvas = args.picture.canvas()?;
     let settings = args.script.live(&args.picture)?;

@@ -5,10 +5,12 @@ mod decode;
 pub mod limits;
 mod render;
 mod sources;
+mod suggest;
 
 pub use cancel::Cancel;
 pub use decode::{TextFormat, decode};
 pub use sources::{Location, Sources};
+pub use suggest::{closest, did_you_mean};
 
 /// Names one loaded file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

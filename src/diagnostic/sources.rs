@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{SourceId, Span, TextFormat, decode};
+use super::{Diagnostic, SourceId, Span, TextFormat, decode};
 
 /// The files of one script. Cheap to clone. An id from elsewhere reads as an empty file.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +20,40 @@ pub struct Location {
 impl Sources {
     /// Decodes a file's bytes and keeps the text.
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> SourceId {
+        self.push(path, bytes, false)
+    }
+
+    /// Keeps the helpers that a notation's programs call.
+    pub fn add_prelude(&mut self, notation: &str, text: &str) -> SourceId {
+        self.push(
+            Path::new(&format!("{notation} prelude")),
+            text.as_bytes(),
+            true,
+        )
+    }
+
+    /// Moves a diagnostic out of any prelude, to the user's call that led there, in its words.
+    pub fn blame_caller(&self, diagnostic: &mut Diagnostic) {
+        let is_inside = |span: Span| self.get(span.source).is_some_and(|it| it.is_prelude);
+        diagnostic.trace.retain(|call| !is_inside(call.span));
+        if !diagnostic.span.is_some_and(is_inside) || diagnostic.trace.is_empty() {
+            return;
+        }
+        let call = diagnostic.trace.remove(0).span;
+        diagnostic.span = Some(call);
+        (diagnostic.hints).retain(|hint| !hint.starts_with("it is called as"));
+        let mut message = diagnostic.message.replace("assertion failed: ", "");
+        let typed = self.snippet(call).split('(').next().unwrap_or("").trim();
+        if let Some((before, rest)) = message.split_once(" of `")
+            && let Some((_, after)) = rest.split_once('`')
+            && typed.chars().all(char::is_alphanumeric)
+        {
+            message = format!("{before} of `{typed}`{after}");
+        }
+        diagnostic.message = message;
+    }
+
+    fn push(&mut self, path: &Path, bytes: &[u8], is_prelude: bool) -> SourceId {
         let (text, format) = decode(bytes);
         let later_starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let source = Source {
@@ -27,6 +61,7 @@ impl Sources {
             line_starts: std::iter::once(0).chain(later_starts).collect(),
             text,
             format,
+            is_prelude,
         };
         Arc::make_mut(&mut self.0).push(Arc::new(source));
         SourceId(self.0.len() as u32 - 1)
@@ -91,5 +126,6 @@ struct Source {
     path: PathBuf,
     text: String,
     format: TextFormat,
+    is_prelude: bool,
     line_starts: Vec<u32>,
 }

@@ -11,7 +11,7 @@ use super::Result;
 use crate::diagnostic::{Diagnostic, Sources, Span, limits};
 use crate::stack::deep;
 use crate::syntax::ast::StmtKind;
-use crate::syntax::{self, Parsed};
+use crate::syntax::{Notation, Parsed};
 
 /// A file's path, and its bytes if it could be read.
 pub type SeenFile = (PathBuf, Option<Arc<[u8]>>);
@@ -29,12 +29,15 @@ pub struct Files {
     chain: Vec<PathBuf>,
     /// Read in place of the disk.
     kept: Option<Vec<SeenFile>>,
+    /// That of the main file, if the user has chosen it.
+    chosen: Option<Notation>,
     bytes: usize,
     tokens: usize,
 }
 
 pub struct Module {
     pub parsed: Parsed,
+    pub notation: Notation,
     /// Where the file starts.
     pub span: Span,
     /// For each path that it imports, an index into `modules`. Those that failed are missing.
@@ -43,13 +46,13 @@ pub struct Module {
 
 impl Files {
     /// With `text`, the main file itself is not read.
-    pub fn load(path: &Path, text: Option<&str>) -> Self {
+    pub fn load(path: &Path, text: Option<&str>, chosen: Option<Notation>) -> Self {
         let bytes = text.map_or_else(|| read(path), |text| Ok(text.as_bytes().into()));
-        Self::default().with_main(path, bytes)
+        Self::default().with_main(path, bytes, chosen)
     }
 
     /// From what an earlier load saw, whatever the disk holds now.
-    pub fn replay(seen: Vec<SeenFile>) -> Self {
+    pub fn replay(seen: Vec<SeenFile>, chosen: Option<Notation>) -> Self {
         let main = seen
             .first()
             .map(|(path, _)| path.clone())
@@ -59,7 +62,7 @@ impl Files {
             ..Self::default()
         };
         let bytes = files.read(&main);
-        files.with_main(&main, bytes)
+        files.with_main(&main, bytes, chosen)
     }
 
     /// Reads a file that is not a script.
@@ -72,7 +75,13 @@ impl Files {
         self.record(path, self.read(path))
     }
 
-    fn with_main(mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Self {
+    fn with_main(
+        mut self,
+        path: &Path,
+        bytes: io::Result<Arc<[u8]>>,
+        chosen: Option<Notation>,
+    ) -> Self {
+        self.chosen = chosen;
         if let Err(error) = self.add(path, bytes) {
             self.errors.push(*error);
         }
@@ -101,7 +110,13 @@ impl Files {
     fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
         let bytes = self.record(path, bytes)?;
         let source = self.sources.add(path, &bytes);
-        let mut parsed = syntax::parse(self.sources.text(source), source);
+        // It holds for the imports that have the main file's extension too.
+        let is_like_main = self.seen[0].0.extension() == path.extension();
+        let notation = match self.chosen.filter(|_| is_like_main) {
+            Some(chosen) => chosen,
+            None => Notation::of(path, self.sources.text(source), source)?,
+        };
+        let mut parsed = notation.read(&mut self.sources, source);
         self.errors.append(&mut parsed.errors);
         self.tokens += parsed.token_count;
         limits::TOKENS.check(self.tokens)?;
@@ -127,6 +142,7 @@ impl Files {
         let (start, end) = (0, 0);
         self.modules.push(Module {
             parsed,
+            notation,
             span: Span { source, start, end },
             imports,
         });

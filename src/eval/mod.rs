@@ -49,6 +49,7 @@ pub struct Outcome {
     pub params: Vec<Param>,
     /// Whether the run read `time`. If not, any other time gives the same outcome.
     pub uses_time: bool,
+    pub picture_size: Option<[u32; 2]>,
     /// The definitions that hold at the end, each with the script's names that it reads.
     pub relations: BTreeMap<String, BTreeSet<String>>,
 }

@@ -238,6 +238,7 @@ fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
         (Value::Number(a), Value::Number(b)) => return Ok(a == b),
         (Value::Bool(a), Value::Bool(b)) => return Ok(a == b),
         (Value::Range(a, b), Value::Range(c, d)) => return Ok((a, b) == (c, d)),
+        (Value::Object(a), Value::Object(b)) => return Ok(a == b),
         (Value::Nothing, Value::Nothing) => return Ok(true),
         (Value::Text(a), Value::Text(b)) => {
             budget.spend(a.text.len() / 16)?;

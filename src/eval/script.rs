@@ -2,35 +2,43 @@
 
 use std::path::Path;
 
-use super::code::Program;
-use super::files::{Files, SeenFile};
+use super::code::{Op, Program};
+use super::files::{Files, Module, SeenFile};
 use super::fonts::Fonts;
 use super::{Inputs, Outcome, lower, machine};
-use crate::diagnostic::{Diagnostic, Sources, limits};
-use crate::syntax::{self, ast::Block};
+use crate::diagnostic::{Diagnostic, SourceId, Sources, limits};
+use crate::syntax::{self, Notation, Parsed};
 
 /// A main file and its imports, parsed once to be run many times.
 pub struct Script {
     sources: Sources,
     seen: Vec<SeenFile>,
-    main: Block,
-    program: Result<Program, Vec<Diagnostic>>,
+    main: Parsed,
+    notation: Notation,
+    /// Nothing if any of the faults is an error.
+    program: Option<Program>,
+    faults: Vec<Diagnostic>,
 }
 
 impl Script {
     /// Never fails: faults come out of [`Self::run`].
     pub fn load(path: &Path) -> Self {
-        Self::new(Files::load(path, None))
+        Self::read(path, None, None)
     }
 
     /// As if the file at `path` held `text`. Imports are read from its folder.
     pub fn from_text(path: &Path, text: &str) -> Self {
-        Self::new(Files::load(path, Some(text)))
+        Self::read(path, Some(text), None)
+    }
+
+    /// With no `notation`, the file's extension or its content chooses one.
+    pub fn read(path: &Path, text: Option<&str>, notation: Option<Notation>) -> Self {
+        Self::new(Files::load(path, text, notation))
     }
 
     /// The script whose [`Self::files`] these were.
-    pub fn from_files(files: Vec<SeenFile>) -> Self {
-        Self::new(Files::replay(files))
+    pub fn from_files(files: Vec<SeenFile>, notation: Option<Notation>) -> Self {
+        Self::new(Files::replay(files, notation))
     }
 
     pub fn sources(&self) -> &Sources {
@@ -44,22 +52,57 @@ impl Script {
 
     /// The main file's syntax tree as indented text.
     pub fn ast_dump(&self) -> String {
-        syntax::dump(&self.main)
+        syntax::dump(&self.main.statements[self.main.prelude..])
+    }
+
+    pub fn notation(&self) -> Notation {
+        self.notation
+    }
+
+    /// The errors and warnings that need no run.
+    pub fn faults(&self) -> &[Diagnostic] {
+        &self.faults
+    }
+
+    /// The main file as a native script, unless it has errors.
+    pub fn native_text(&self) -> Option<String> {
+        self.program.as_ref().map(|_| match self.notation {
+            Notation::Native => self.sources.text(SourceId::default()).to_owned(),
+            _ => self.main.converted(),
+        })
+    }
+
+    /// What `picture_size` asks for. A script that never calls it is not run.
+    pub fn picture_size(&self, inputs: &Inputs) -> Option<[u32; 2]> {
+        let functions = &self.program.as_ref()?.functions;
+        let sets = |op: &Op| matches!(op, Op::CallBuiltin(it, _) if it.name == "picture_size");
+        let mut ops = functions.iter().flat_map(|function| &function.ops);
+        ops.any(sets).then(|| self.run(inputs).picture_size)?
     }
 
     pub fn run(&self, inputs: &Inputs) -> Outcome {
-        match &self.program {
-            Ok(program) => machine::run(program, &self.sources, inputs),
-            Err(errors) => Outcome {
-                diagnostics: errors.clone(),
-                ..Outcome::default()
-            },
+        let run = |program| machine::run(program, &self.sources, inputs);
+        let mut outcome = self.program.as_ref().map(run).unwrap_or_default();
+        for found in &mut outcome.diagnostics {
+            self.sources.blame_caller(found);
+            if let Some(hint) = self.notation.showing_hint()
+                && found.message == machine::SHOWS_NOTHING
+            {
+                found.hints = vec![hint.into()];
+            }
         }
+        outcome.diagnostics.splice(..0, self.faults.iter().cloned());
+        outcome
     }
 
     fn new(mut files: Files) -> Self {
         let mut errors = std::mem::take(&mut files.errors);
-        let mut program = lower::lower(&files.modules, &files.sources, &mut errors);
+        // Another notation has checked its own names, and what it made of a fault means nothing.
+        let is_foreign = |module: &Module| module.notation != Notation::Native;
+        let is_hopeless =
+            errors.iter().any(Diagnostic::is_error) && files.modules.iter().any(is_foreign);
+        let modules = if is_hopeless { &[] } else { &files.modules[..] };
+        let mut program = lower::lower(modules, &files.sources, &mut errors);
         program.fonts = Fonts::load(&program.functions, &mut files);
         errors.sort_by_key(|error| error.span.map(|span| (span.source.0, span.start)));
         errors.dedup();
@@ -67,16 +110,15 @@ impl Script {
             errors.truncate(limits::DIAGNOSTICS.max);
             errors.push(limits::DIAGNOSTICS.refusal());
         }
-        let main = files.modules.pop().map(|main| main.parsed.statements);
+        let main = files.modules.pop().map(|main| (main.parsed, main.notation));
+        let (main, notation) = main.unwrap_or_default();
         Self {
             sources: files.sources,
             seen: files.seen,
-            main: main.unwrap_or_default(),
-            program: if errors.is_empty() {
-                Ok(program)
-            } else {
-                Err(errors)
-            },
+            main,
+            notation,
+            program: (!errors.iter().any(Diagnostic::is_error)).then_some(program),
+            faults: errors,
         }
     }
 }

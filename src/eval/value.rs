@@ -29,6 +29,8 @@ pub enum Value {
     Function(Rc<Closure>),
     Derivative(Rc<Derivative>),
     Shape(Shape),
+    /// An index into the run's objects.
+    Object(usize),
     /// A number that depends on position.
     Formula(Expr),
     /// A boolean that depends on position.
@@ -205,6 +207,7 @@ impl Value {
             Self::List(_) => "a list",
             Self::Builtin(_) | Self::Function(_) | Self::Derivative(_) => "a function",
             Self::Shape(_) => "a shape",
+            Self::Object(_) => "an object",
             Self::Formula(_) => "a formula of position",
             Self::Condition(_) => "a condition on position",
         }
@@ -237,6 +240,7 @@ impl Value {
                 out.push_str("<function>")
             }
             Self::Shape(_) => out.push_str("<shape>"),
+            Self::Object(_) => out.push_str("<object>"),
             Self::Formula(_) => out.push_str("<formula>"),
             Self::Condition(_) => out.push_str("<condition>"),
         }

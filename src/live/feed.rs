@@ -10,6 +10,7 @@ use crate::analysis::{self, Work};
 use crate::diagnostic::Cancel;
 use crate::eval::Script;
 use crate::scene::{Bounds, Lattice, Scene, Shape, primitives};
+use crate::syntax::Notation;
 
 /// Where the script comes from.
 #[derive(Clone, PartialEq)]
@@ -48,10 +49,13 @@ pub struct Cut {
 }
 
 impl Feed {
-    pub(super) fn read(&self) -> (Script, Origin) {
+    pub(super) fn read(&self, notation: Option<Notation>) -> (Script, Origin) {
         match &self.text {
-            Some(text) => (Script::from_text(&self.path, text), Origin::Typed),
-            None => (Script::load(&self.path), Origin::Saved),
+            Some(text) => (
+                Script::read(&self.path, Some(text), notation),
+                Origin::Typed,
+            ),
+            None => (Script::read(&self.path, None, notation), Origin::Saved),
         }
     }
 }

@@ -29,6 +29,7 @@ use crate::eval::{Param, ParamValue, Script};
 use crate::gpu::{Gpu, GpuError, Picture, Pipelines, Shot, View};
 use crate::output::Record;
 use crate::scene::{Camera, CameraRequest, Scene};
+use crate::syntax::Notation;
 
 use board::{Order, Shared};
 use builder::Builder;
@@ -46,6 +47,8 @@ pub struct Engine {
 #[derive(Clone)]
 pub struct Settings {
     pub path: PathBuf,
+    /// That of the file at `path`, if the user has chosen it.
+    pub notation: Option<Notation>,
     pub method: Method,
     pub view: View,
     pub clock: Clock,

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, SourceId, Sources};
 use crate::eval::{Inputs, Outcome, Script, closest};
 use crate::output::Destination;
 use crate::syntax::ast::{ExprKind, StmtKind};
-use crate::syntax::{self, Kind};
+use crate::syntax::{self, Kind, Notation};
 
 #[derive(Default)]
 pub struct Session {
@@ -175,7 +175,7 @@ impl Session {
     fn run(&self, ground: &Ground, added: &[String]) -> Trial {
         let text = joined(&self.text(ground.text), added);
         let last = added.last().map_or(0, |last| last.len() + 1);
-        let script = Script::from_text(ground.path, &text);
+        let script = ground.script(&text);
         let length = script.sources().text(SourceId::default()).len();
         Trial {
             outcome: script.run(ground.inputs),
@@ -231,6 +231,21 @@ impl Session {
         }
         self.saved.insert(path);
         Ok(reply)
+    }
+}
+
+impl Ground<'_> {
+    /// A native script in this one's place.
+    pub fn script(&self, text: &str) -> Script {
+        Script::from_text(&Self::native_path(self.path), text)
+    }
+
+    /// The path under which a script's native text runs.
+    pub fn native_path(path: &Path) -> PathBuf {
+        match Notation::of_extension(path) {
+            Some(Notation::Native) => path.to_owned(),
+            _ => path.with_added_extension(Notation::Native.name()),
+        }
     }
 }
 

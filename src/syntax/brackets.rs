@@ -3,7 +3,7 @@
 use super::lex::{Kind, Token};
 use crate::diagnostic::{Diagnostic, limits};
 
-const PAIRS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+const PAIRS: [(&str, &str); 4] = [("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end")];
 
 /// Sets each opener's reach, and reports the brackets that have no partner.
 pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
@@ -41,7 +41,7 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
 }
 
 pub fn is_closer(token: &Token) -> bool {
-    matches!(token.kind, Kind::Word(")" | "]" | "}"))
+    matches!(token.kind, Kind::Word(")" | "]" | "}" | "end"))
 }
 
 #[derive(Clone, Copy)]

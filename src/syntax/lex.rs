@@ -11,11 +11,28 @@ use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 /// The words of one notation.
 pub struct Lexicon {
     pub line_comments: &'static [&'static str],
+    pub block_comment: Option<(char, char)>,
     pub keywords: &'static [&'static str],
+    /// Whether keywords may be in any letter case.
+    pub folds_case: bool,
     /// A symbol must stand before any that it starts with.
     pub symbols: &'static [&'static str],
     /// What may follow a number directly, and the factor that it stands for.
     pub units: &'static [(&'static str, f64)],
+    /// What people write by mistake, and what they mean.
+    pub slips: &'static [(&'static str, &'static str)],
+}
+
+impl Lexicon {
+    pub const EMPTY: Self = Self {
+        line_comments: &[],
+        block_comment: None,
+        keywords: &[],
+        folds_case: false,
+        symbols: &[],
+        units: &[],
+        slips: &[],
+    };
 }
 
 #[derive(Debug)]
@@ -122,6 +139,11 @@ fn skip_blanks<'a>(mut rest: &'a str, lexicon: &Lexicon) -> (&'a str, bool) {
             rest = &rest[next.len_utf8()..];
         } else if lexicon.line_comments.iter().any(starts_comment) {
             rest = &rest[rest.find(line_end).unwrap_or(rest.len())..];
+        } else if let Some((_, close)) = lexicon.block_comment.filter(|marks| marks.0 == next)
+            && let Some((comment, after)) = rest.split_once(close)
+        {
+            line_ended |= comment.contains(line_end);
+            rest = after;
         } else {
             break;
         }
@@ -133,7 +155,9 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
     if starts_name(first)
         && let Ok((rest, word)) = name(input)
     {
-        let keyword = lexicon.keywords.iter().find(|&&keyword| keyword == word);
+        let keyword = lexicon.keywords.iter().find(|&&keyword| {
+            keyword == word || (lexicon.folds_case && keyword.eq_ignore_ascii_case(word))
+        });
         return (rest, Ok(keyword.map_or(Kind::Name, |k| Kind::Word(k))));
     }
     if matches!(first, '0'..='9' | '.')
@@ -146,9 +170,19 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
     if let Some(symbol) = lexicon.symbols.iter().find(fits) {
         return (&input[symbol.len()..], Ok(Kind::Word(symbol)));
     }
+    if let Some((slip, meant)) = lexicon.slips.iter().find(|slip| input.starts_with(slip.0)) {
+        let error = Diagnostic::error(format!("`{slip}` means nothing in this notation"));
+        let error = error.hint(format!("did you mean `{meant}`?"));
+        return (&input[slip.len()..], Err(error.into()));
+    }
+    if let Some((_, close)) = lexicon.block_comment.filter(|marks| marks.0 == first) {
+        let error = Diagnostic::error("this comment is never closed");
+        return ("", Err(error.hint(format!("end it with `{close}`")).into()));
+    }
     let rest = &input[first.len_utf8()..];
     if let Some((_, symbol)) = LOOK_ALIKES.iter().find(|(all, _)| all.contains(first)) {
-        return (rest, Ok(Kind::Word(symbol)));
+        let is_known = *symbol != "!=" || lexicon.symbols.contains(symbol);
+        return (rest, Ok(Kind::Word(if is_known { symbol } else { "<>" })));
     }
     match [DOUBLE_QUOTES, SINGLE_QUOTES].map(|quotes| quotes.contains(first)) {
         [true, _] => string(rest, first, DOUBLE_QUOTES),

@@ -6,9 +6,12 @@
 pub mod ast;
 mod brackets;
 mod dump;
+mod foreign;
 mod lex;
 mod native;
+mod notation;
 mod operators;
+mod print;
 mod recover;
 mod tokens;
 mod walk;
@@ -19,6 +22,8 @@ use crate::diagnostic::Diagnostic;
 pub use dump::dump;
 pub use lex::{Kind, Token, is_name};
 pub use native::{KEYWORDS, has_decimal_comma, parse, tokenize};
+pub use notation::Notation;
+pub use print::print;
 
 /// Advice for text where [`has_decimal_comma`] holds.
 pub const DECIMAL_COMMA_HINT: &str = "decimals take a point, not a comma: write 1.5, not 1,5";
@@ -27,9 +32,13 @@ pub const DECIMAL_COMMA_HINT: &str = "decimals take a point, not a comma: write 
 #[derive(Debug, Default)]
 pub struct Parsed {
     pub statements: ast::Block,
-    /// In the order of the text.
+    /// How many of the statements are the notation's prelude.
+    pub prelude: usize,
+    /// In the order of the text. Some may be warnings.
     pub errors: Vec<Diagnostic>,
     /// Names in text that was skipped after an error. It may have defined them.
     pub skipped_names: FxHashSet<String>,
+    /// How many of the errors lie within single tokens.
+    pub lexical_errors: usize,
     pub token_count: usize,
 }

@@ -59,7 +59,8 @@ impl Operators {
         Ok((input, left))
     }
 
-    fn down_to<'a>(&self, input: Tokens<'a>, lowest: u8) -> Parse<'a, Expr> {
+    /// An expression with no operator below the `lowest` level.
+    pub fn down_to<'a>(&self, input: Tokens<'a>, lowest: u8) -> Parse<'a, Expr> {
         input.nested(|input| {
             let (rest, left) = self.prefixed(input)?;
             self.after(rest, left, lowest)
@@ -85,6 +86,10 @@ fn chained(place: Tokens, [first, second]: [&Infix; 2], sides: [&Expr; 2]) -> Di
     if first.op == BinaryOp::Range {
         let error = Diagnostic::error("a range has only two ends").at(place.span());
         return error.hint("for other steps than 1, multiply the loop's variable");
+    }
+    if first.word == "->" {
+        let error = Diagnostic::error("`->` has only two ends").at(place.span());
+        return error.hint("it goes from one point to another");
     }
     let [left, middle] = sides.map(|side| place.snippet(side.span));
     let (first, second) = (first.word, second.word);

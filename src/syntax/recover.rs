@@ -46,7 +46,16 @@ pub fn enclosed<'a, T>(
 
 /// Statements between braces.
 pub fn braced<'a>(opener: Tokens<'a>, statement: fn(Tokens) -> Parse<Stmt>) -> Parse<'a, Block> {
-    let (inside, _) = word("{").parse(opener)?;
+    bracketed("{", opener, statement)
+}
+
+/// Statements between `open` and its partner.
+pub fn bracketed<'a>(
+    open: &'static str,
+    opener: Tokens<'a>,
+    statement: fn(Tokens) -> Parse<Stmt>,
+) -> Parse<'a, Block> {
+    let (inside, _) = word(open).parse(opener)?;
     let (rest, block) = inside.nested(|inside| Ok(statements(inside, statement)))?;
     let end = match opener.peek().reach {
         0 => return Err(nom::Err::Failure(rest.stuck(None))),

@@ -12,23 +12,27 @@ use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::stack::deep;
 
 /// What the shared parsers need to know of a notation.
-pub struct Notation {
+pub struct Grammar {
     pub lexicon: Lexicon,
+    /// Whether a line end may end an expression.
+    pub line_ends_count: bool,
     /// A hint for a parser that is stuck at this place.
     pub advice: fn(Tokens) -> Option<String>,
     pub file: fn(Tokens) -> Block,
 }
 
-impl Notation {
+impl Grammar {
     pub fn parse(&self, text: &str, source: SourceId) -> Parsed {
         let mut parsed = Parsed::default();
         let mut tokens = tokenize(text, source, &self.lexicon, &mut parsed.errors);
+        parsed.lexical_errors = parsed.errors.len();
         brackets::pair(&mut tokens, text, &mut parsed.errors);
         parsed.token_count = tokens.len();
         let file = File {
             text,
             tokens,
             advice: self.advice,
+            line_ends_count: self.line_ends_count,
             parsed: RefCell::new(parsed),
             statements: Cell::new(0),
         };
@@ -115,7 +119,7 @@ impl<'a> Tokens<'a> {
 
     /// Whether a line end that counts lies before the next token.
     pub fn after_line_end(self) -> bool {
-        self.peek().starts_line && !self.in_brackets
+        self.peek().starts_line && !self.in_brackets && self.file.line_ends_count
     }
 
     pub fn expected<T>(self, thing: &'static str) -> Parse<'a, T> {
@@ -226,6 +230,7 @@ struct File<'a> {
     text: &'a str,
     tokens: Vec<Token>,
     advice: fn(Tokens) -> Option<String>,
+    line_ends_count: bool,
     parsed: RefCell<Parsed>,
     statements: Cell<usize>,
 }

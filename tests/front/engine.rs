@@ -23,6 +23,7 @@ impl Live {
         let gpu = Gpu::open().unwrap();
         let folder = Folder::with(script);
         let settings = Settings {
+            notation: None,
             path: folder.path("a.sdf"),
             method: Method::Auto,
             view: View::Mask,

@@ -1,7 +1,12 @@
 //! Definitions, the REPL, and the published notations.
 
+mod choosing;
 mod definitions;
+mod geodesic;
+mod holloray;
+mod lattice;
 mod repl;
+mod scripty;
 
 use std::io::Write;
 use std::path::Path;
@@ -23,7 +28,7 @@ impl Written {
 
     #[track_caller]
     fn run(self, text: &str) -> (Scene, Vec<String>) {
-        run(&self.script(text))
+        run_and_convert(&self.script(text))
     }
 
     #[track_caller]
@@ -58,8 +63,30 @@ impl Written {
         let report = script.sources().render(&found, false);
         let said = format!("{} {}", found.message, found.hints.join(" "));
         assert!(said.contains(words), "{report}");
-        assert_eq!(script.sources().snippet(found.span.unwrap()), marked, "{report}");
+        assert_eq!(
+            script.sources().snippet(found.span.unwrap()),
+            marked,
+            "{report}"
+        );
     }
+}
+
+/// Runs a program, and checks that its conversion gives the same prints, solids and drawings.
+#[track_caller]
+fn run_and_convert(script: &Script) -> (Scene, Vec<String>) {
+    let (scene, prints) = run(script);
+    let native = script.native_text().unwrap();
+    let path = script.files()[0].0.with_extension("sdf");
+    let (twin, its_prints) = run(&Script::from_text(&path, &native));
+    assert_eq!(prints, its_prints, "{native}");
+    assert_eq!(scene.framed_bounds(), twin.framed_bounds(), "{native}");
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..if scene.shapes().is_empty() { 0 } else { 50 } {
+        let point = DVec3::from([(); 3].map(|()| 12.0 * random.f64() - 6.0));
+        let [own, its] = [&scene, &twin].map(|scene| scene.whole().distance(point));
+        assert_eq!(own.to_bits(), its.to_bits(), "{native}");
+    }
+    (scene, prints)
 }
 
 #[track_caller]

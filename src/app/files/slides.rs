@@ -47,8 +47,7 @@ pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
 }
 
 pub(super) fn is_script(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("sdf"))
+    crate::syntax::Notation::of_extension(path).is_some()
 }
 
 fn natural_key(name: &str) -> Vec<u8> {

@@ -40,6 +40,7 @@ impl Rig {
         let launch = Launch {
             gpu: Gpu::open().unwrap(),
             settings: Settings {
+                notation: None,
                 path,
                 method: Method::Auto,
                 view: View::Mask,

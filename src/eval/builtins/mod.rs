@@ -53,6 +53,7 @@ mod maths;
 mod measures;
 mod modifiers;
 mod motion;
+mod objects;
 mod patterns;
 mod placing;
 mod primitives;
@@ -76,6 +77,7 @@ use super::value::Value;
 use crate::field::Expr;
 use call::Call;
 pub(super) use call::with_comma_hint;
+pub(super) use objects::Holder;
 
 pub static GROUPS: &[&Group] = &[
     &primitives::GROUP,
@@ -98,6 +100,7 @@ pub static GROUPS: &[&Group] = &[
     &maths::GROUP,
     &vectors::GROUP,
     &lists::GROUP,
+    &objects::GROUP,
     &general::GROUP,
 ];
 

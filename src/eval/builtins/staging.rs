@@ -37,6 +37,18 @@ builtins! { "Scene", call;
         });
     };
 
+    /// Sets the picture's size in pixels, where `--size` does not.
+    #[example = "picture_size(640, 480)\nsphere(1)"]
+    picture_size(width: Number, height: Number) => {
+        if [width, height].iter().any(|side| side.fract() != 0.0 || !(1.0..=16384.0).contains(side)) {
+            return fail("a picture's sides must be whole numbers from 1 to 16384", "they are in pixels");
+        }
+        let stage = &mut call.machine.stage;
+        if stage.imports_running == 0 {
+            stage.outcome.picture_size = Some([width as u32, height as u32]);
+        }
+    };
+
     /// Adds a distant light that shines from `direction`. A script's lights, up to 8, replace the
     /// default ones. `softness` is the angle from the light's middle to its rim, 4deg if left out:
     /// the wider, the softer the shadows.

@@ -63,7 +63,8 @@ impl<'a> Lowering<'a, '_> {
     fn names_definition(&self, expr: &Expr) -> bool {
         let mut found = false;
         expr.walk(&mut |part| {
-            found |= matches!(&part.kind, ExprKind::Name(name) if self.top.defined.contains(&**name));
+            found |=
+                matches!(&part.kind, ExprKind::Name(name) if self.top.defined.contains(&**name));
         });
         found
     }

@@ -19,7 +19,7 @@ use names::TopLevel;
 pub fn lower(modules: &[Module], sources: &Sources, errors: &mut Vec<Diagnostic>) -> Program {
     let mut program = Program::default();
     let mut finished = Vec::new();
-    let parsed_cleanly = errors.is_empty();
+    let parsed_cleanly = !errors.iter().any(Diagnostic::is_error);
     for module in modules {
         let lowering = Lowering {
             program: &mut program,

@@ -286,7 +286,10 @@ impl<'p> Machine<'p> {
             code.and_then(|code| code.name.as_deref()).unwrap_or("")
         };
         let names: Vec<_> = ring.iter().chain(ring.first()).map(name).collect();
-        let message = format!("these definitions form a cycle: {:.2000}", names.join(" → "));
+        let message = format!(
+            "these definitions form a cycle: {:.2000}",
+            names.join(" → ")
+        );
         let hint = "give one of them a value with `=`";
         Diagnostic::error(message).hint(hint).into()
     }

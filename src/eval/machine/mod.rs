@@ -15,7 +15,7 @@ use super::{Inputs, Outcome, Param, Result, fail, items, operators};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::syntax::ast::BinaryOp;
 use definitions::Definitions;
-pub use stage::Stage;
+pub use stage::{SHOWS_NOTHING, Stage};
 
 pub fn run(program: &Program, sources: &Sources, inputs: &Inputs) -> Outcome {
     let mut machine = Machine {

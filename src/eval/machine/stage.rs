@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::eval::budget::Budget;
+use crate::eval::builtins::Holder;
 use crate::eval::code::Usage;
 use crate::eval::value::Value;
 use crate::eval::{Outcome, Result};
@@ -9,9 +10,12 @@ use crate::field::Expr;
 use crate::scene::maths::{Drawings, ObserverRequest, Shown};
 use crate::scene::{Assignment, Bounds, CameraRequest, Look, Sampling, Scene, Shape, Side};
 
+pub const SHOWS_NOTHING: &str = "the script shows nothing";
+
 #[derive(Default)]
 pub struct Stage {
     pub outcome: Outcome,
+    pub objects: Vec<Holder>,
     /// While an imported file's top level runs, nothing reaches the scene.
     pub imports_running: usize,
     pub sampling: Sampling,
@@ -108,6 +112,7 @@ impl Stage {
                 Value::Shape(_) => "in a function, return the shape or call `show(shape)`",
                 Value::Condition(_) => "`solid(condition)` makes a shape of it",
                 Value::Formula(_) => "`sdf(formula)` or `solid(formula < 0)` makes a shape of it",
+                Value::Object(_) => return Ok(()),
                 _ if usage.is_call => return Ok(()),
                 Value::Builtin(_) | Value::Function(_) | Value::Derivative(_) => {
                     "call it, with brackets"
@@ -129,7 +134,7 @@ impl Stage {
             return self.outcome;
         }
         if self.shapes.is_empty() && self.drawings.is_empty() {
-            let mut warning = Diagnostic::warning("the script shows nothing");
+            let mut warning = Diagnostic::warning(SHOWS_NOTHING);
             warning.span = start;
             let hint = "put a shape on a line of its own, or call `show(shape)`";
             self.outcome.diagnostics.push(warning.hint(hint));

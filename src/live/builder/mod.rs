@@ -164,7 +164,11 @@ impl Builder {
     fn recall(&mut self, files: Snapshot) {
         self.suspect = None;
         let (noticed, cancel) = (Instant::now(), self.fresh_cancel());
-        let script = Arc::new(Script::from_files(files));
+        let is_first = files
+            .first()
+            .is_some_and(|main| main.0 == self.settings.path);
+        let notation = self.settings.notation.filter(|_| is_first);
+        let script = Arc::new(Script::from_files(files, notation));
         let subject = self.shared.board().feed.subject;
         let revision = self.next_revision(script, Origin::Recalled, subject, noticed);
         match self.first_attempt(&revision, cancel) {
@@ -179,7 +183,8 @@ impl Builder {
 
     fn read(&self, noticed: Instant) -> Revision {
         let feed = self.shared.board().feed.clone();
-        let (script, origin) = feed.read();
+        let (script, origin) =
+            feed.read((self.settings.notation).filter(|_| feed.path == self.settings.path));
         self.next_revision(Arc::new(script), origin, feed.subject, noticed)
     }
 

@@ -20,6 +20,7 @@ impl Rig {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let settings = Settings {
+            notation: None,
             path: folder.path().join("a.sdf"),
             method: Method::Auto,
             view: View::Mask,

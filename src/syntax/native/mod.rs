@@ -7,10 +7,11 @@ mod statements;
 use std::f64::consts::PI;
 
 use super::lex::{self, Lexicon, Token};
-use super::tokens::Notation;
+use super::tokens::Grammar;
 use super::{Parsed, recover};
 use crate::diagnostic::SourceId;
 pub use advice::has_decimal_comma;
+pub use expressions::OPERATORS;
 
 pub fn parse(text: &str, source: SourceId) -> Parsed {
     NATIVE.parse(text, source)
@@ -21,7 +22,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
     lex::tokenize(text, SourceId::default(), &NATIVE.lexicon, &mut Vec::new())
 }
 
-const NATIVE: Notation = Notation {
+const NATIVE: Grammar = Grammar {
     lexicon: Lexicon {
         line_comments: &["#", "//"],
         keywords: KEYWORDS,
@@ -31,7 +32,9 @@ const NATIVE: Notation = Notation {
             "*", "/=", "/", "%=", "%", "^=", "^",
         ],
         units: &[("deg", PI / 180.0), ("°", PI / 180.0)],
+        ..Lexicon::EMPTY
     },
+    line_ends_count: true,
     advice: advice::advice,
     file: |input| recover::statements(input, statements::statement).1,
 };

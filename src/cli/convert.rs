@@ -1,0 +1,16 @@
+//! `marcha convert`: a program in any notation, as a native script.
+
+use super::script::ScriptOptions;
+use super::{Failure, console};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    script: ScriptOptions,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let script = args.script.load();
+    console::diagnostics(script.sources(), script.faults());
+    console::result(script.native_text().ok_or(Failure::Script)?.trim_end())
+}

@@ -1,0 +1,27 @@
+//! "Did you mean".
+
+/// The candidate that `typed` is most likely a slip for.
+pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    const MOST_CANDIDATES: usize = 10_000;
+    let wanted = typed.to_lowercase();
+    let length = wanted.chars().count();
+    let cost = |candidate: &str| {
+        if length > LONGEST || candidate.len().abs_diff(typed.len()) > 8 {
+            return None;
+        }
+        let candidate = candidate.to_lowercase();
+        let slips = strsim::osa_distance(&wanted, &candidate);
+        if slips < length && slips <= (length / 3).max(1) {
+            return Some(slips);
+        }
+        (length >= 3 && candidate.starts_with(&wanted)).then_some(length)
+    };
+    let candidates = candidates.into_iter().take(MOST_CANDIDATES);
+    let costed = candidates.filter_map(|c| Some((cost(c)?, c)));
+    costed.min().map(|(_, candidate)| candidate)
+}
+
+pub fn did_you_mean<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    closest(typed, known).map(|name| format!("did you mean `{name}`?"))
+}

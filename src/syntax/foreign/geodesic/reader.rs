@@ -1,0 +1,194 @@
+//! The text and the names declared so far. What a run of letters means depends on those names.
+
+use std::collections::BTreeSet;
+
+use nom::character::complete::{char, digit0, digit1};
+use nom::combinator::{opt, recognize};
+use nom::{IResult, Parser};
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Diagnostic, SourceId, Span};
+use crate::syntax::ast::Name;
+use crate::syntax::foreign::common::Faults;
+use crate::syntax::foreign::make::At;
+
+pub type Read<T> = Result<T, Box<Diagnostic>>;
+
+pub const KEYWORDS: [&str; 8] = [
+    "param", "curve", "surface", "define", "function", "grid", "point", "vector",
+];
+const LONGEST_NAME: usize = 100;
+
+pub struct Reader<'a> {
+    /// With its comments blanked.
+    pub text: &'a str,
+    pub source: SourceId,
+    /// The end of the last token.
+    pub at: usize,
+    pub tokens: usize,
+    pub depth: usize,
+    pub symbols: FxHashMap<String, Symbol>,
+    /// The parameters of the present declaration.
+    pub locals: Vec<(String, Size)>,
+    /// The grids that the present declaration depends on.
+    pub grids: BTreeSet<String>,
+    pub faults: Faults,
+}
+
+#[derive(Clone)]
+pub struct Symbol {
+    /// Its native name.
+    pub spelled: String,
+    /// Empty unless it is a function.
+    pub parameters: Vec<String>,
+    pub size: Size,
+    /// What depends on grids is a native function, whose last arguments they are.
+    pub grids: BTreeSet<String>,
+    pub is_grid: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Size {
+    Number,
+    Tuple(usize),
+    /// It depends on a function's argument.
+    Unknown,
+}
+
+impl<'a> Reader<'a> {
+    pub fn rest(&self) -> &'a str {
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        self.text[self.at..].trim_start_matches(is_blank)
+    }
+
+    /// Where the next token starts.
+    pub fn start(&self) -> usize {
+        self.text.len() - self.rest().len()
+    }
+
+    /// From `start` to the end of the last token.
+    pub fn since(&self, start: usize) -> At {
+        At(self.span(start, self.at.max(start)))
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        Some(match self.rest().chars().next()? {
+            '−' | '–' => '-',
+            '×' => '*',
+            '’' | '′' => '\'',
+            other => other,
+        })
+    }
+
+    pub fn take(&mut self, symbol: char) -> bool {
+        let found = self.peek() == Some(symbol);
+        if found {
+            self.advance(self.rest().chars().next().map_or(0, char::len_utf8));
+        }
+        found
+    }
+
+    pub fn need(&mut self, symbol: char) -> Read<()> {
+        match self.take(symbol) {
+            true => Ok(()),
+            false => Err(self.expected(&format!("`{symbol}`"))),
+        }
+    }
+
+    /// The letters and digits that come next, if a letter is the first.
+    pub fn word(&self) -> &'a str {
+        let rest = self.rest();
+        let fits = |&(at, c): &(usize, char)| {
+            at < LONGEST_NAME && (c.is_alphabetic() || (at > 0 && c.is_ascii_digit()))
+        };
+        let last = rest.char_indices().take_while(fits).last();
+        &rest[..last.map_or(0, |(at, c)| at + c.len_utf8())]
+    }
+
+    /// Takes a whole word.
+    pub fn name(&mut self) -> Read<Name> {
+        match self.word() {
+            word if word.is_empty() || KEYWORDS.contains(&word) => Err(self.expected("a name")),
+            word => Ok(self.advance(word.len()).name(word)),
+        }
+    }
+
+    /// Takes the longest start of the next word that is `known`.
+    pub fn longest(&mut self, known: impl Fn(&Self, &str) -> bool) -> Option<Name> {
+        let word = self.word();
+        let mut starts = (1..=word.len()).rev().filter_map(|end| word.get(..end));
+        let found = starts.find(|start| known(self, start))?;
+        Some(self.advance(found.len()).name(found))
+    }
+
+    /// A number has no exponent, since `2e` is a product.
+    pub fn number(&mut self) -> Option<f64> {
+        let whole = recognize((digit1, opt((char('.'), digit0))));
+        self.numeral(whole.or(recognize((char('.'), digit1))).parse(self.rest()))
+    }
+
+    pub fn digits(&mut self) -> Option<f64> {
+        self.numeral(digit1(self.rest()))
+    }
+
+    pub fn expected(&self, thing: &str) -> Box<Diagnostic> {
+        let (found, span) = self.next_text();
+        let message = match found {
+            "" => format!("expected {thing}, found the end of the file"),
+            _ => format!("expected {thing}, found `{}`", found.escape_debug()),
+        };
+        Diagnostic::error(message).at(span).into()
+    }
+
+    /// The next word or character.
+    pub fn next_text(&self) -> (&'a str, Span) {
+        let Some(first) = self.rest().chars().next() else {
+            return ("", self.span(self.at, self.at));
+        };
+        let (start, length) = (self.start(), self.word().len().max(first.len_utf8()));
+        (&self.rest()[..length], self.span(start, start + length))
+    }
+
+    fn numeral(&mut self, read: IResult<&str, &str, ()>) -> Option<f64> {
+        let digits = read.ok()?.1;
+        let number = digits.parse().ok().filter(|n: &f64| n.is_finite())?;
+        self.advance(digits.len());
+        Some(number)
+    }
+
+    pub fn advance(&mut self, bytes: usize) -> At {
+        let start = self.start();
+        (self.at, self.tokens) = (start + bytes, self.tokens + 1);
+        self.since(start)
+    }
+
+    fn span(&self, start: usize, end: usize) -> Span {
+        let (source, start, end) = (self.source, start as u32, end as u32);
+        Span { source, start, end }
+    }
+}
+
+impl Symbol {
+    pub fn new(spelled: String, parameters: Vec<String>, size: Size) -> Self {
+        Self {
+            spelled,
+            parameters,
+            size,
+            grids: BTreeSet::new(),
+            is_grid: false,
+        }
+    }
+}
+
+impl Size {
+    pub fn words(self) -> String {
+        match self {
+            Self::Tuple(count) => format!("a tuple of {count}"),
+            _ => "a number".into(),
+        }
+    }
+}
+
+pub fn fail<T>(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Read<T> {
+    Err(Diagnostic::error(message).at(span).hint(hint).into())
+}

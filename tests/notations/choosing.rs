@@ -1,0 +1,145 @@
+//! What all notations share: how one is chosen, conversion, and surviving any text.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use marcha::diagnostic::SourceId;
+use marcha::eval::{Inputs, Script};
+use marcha::syntax::{self, Notation};
+
+use crate::{Written, marcha, run_and_convert};
+
+fn examples(folder: &str) -> Vec<(PathBuf, Notation, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let read = |path: PathBuf| {
+        let (notation, text) = (
+            Notation::of_extension(&path)?,
+            fs::read_to_string(&path).ok()?,
+        );
+        Some((path, notation, text))
+    };
+    let entries = folder.read_dir().unwrap();
+    let found: Vec<_> = entries
+        .filter_map(|entry| read(entry.unwrap().path()))
+        .collect();
+    assert!(found.len() >= 4);
+    found
+}
+
+#[test]
+fn examples_run_and_convert() {
+    for (path, ..) in examples("examples/notations") {
+        let script = Script::load(&path);
+        run_and_convert(&script);
+        let is_parts = path.ends_with("rooms.scripty");
+        assert!(
+            is_parts || script.run(&Inputs::default()).diagnostics.is_empty(),
+            "{path:?}"
+        );
+    }
+}
+
+#[test]
+fn content_decides() {
+    for (path, notation, text) in [examples("examples"), examples("examples/notations")].concat() {
+        let found = Notation::of(Path::new("a.str"), &text, SourceId::default());
+        assert_eq!(found, Ok(notation), "{path:?}");
+    }
+    Written("txt").fails("a = (1", "", "--notation");
+    Written("txt").fails("a = Box(1, 1, 1); paint();", "", "scripty or holloray");
+}
+
+#[test]
+fn a_printed_tree_parses_to_itself() {
+    let tricky = r#"a = -(1 + 2) * (-3)^2^(1 / 2) - (4 - 5) + (2^3)^4; b is (a < 1) == !(true || false)
+        (fn(k = 1) => k)(2); (a.b)(1); (if a { 1 } else { 2 }).f("\"\\\n#{"); when a { c += [1e-9, 30deg][0] }
+        property m = 0.0; property n: integer = 1; param q = 1 in 0..2 step 1; import "a b.sdf" as a"#;
+    let texts = examples("examples").into_iter().map(|each| each.2);
+    for text in texts.chain([tricky.to_owned()]) {
+        let first = syntax::parse(&text, SourceId::default());
+        let printed = syntax::print(&first.statements);
+        let second = syntax::parse(&printed, SourceId::default());
+        assert_eq!(
+            (first.errors.len(), second.errors.len()),
+            (0, 0),
+            "{printed}"
+        );
+        assert_eq!(
+            syntax::dump(&first.statements),
+            syntax::dump(&second.statements)
+        );
+    }
+}
+
+#[test]
+fn the_flag_chooses_for_every_command() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = folder.path();
+    fs::write(
+        at.join("a.sdf"),
+        "init(24, 16); a = CUBE(2); println(\"a\\\"b\"); paint();",
+    )
+    .unwrap();
+    let with_flag = |command: &[&str]| {
+        let (code, out, errors) = marcha(
+            at,
+            &[command, &["a.sdf", "--notation", "holloray"]].concat(),
+            "",
+        );
+        assert_eq!(code, 0, "{errors}");
+        out
+    };
+    assert_eq!(marcha(at, &["check", "a.sdf"], "").0, 1);
+    assert_eq!(marcha(at, &["convert", "a.sdf"], "").0, 1);
+    assert_eq!(with_flag(&["check"]), "a\"b\n");
+    assert!(with_flag(&["check", "--ast"]).starts_with("call\n  name picture_size"));
+    assert!(with_flag(&["measure"]).contains("volume"));
+    let converted = with_flag(&["convert"]);
+    assert!(
+        converted.contains("fn CUBE") && !converted.contains("TORUS"),
+        "{converted}"
+    );
+    fs::write(at.join("b.sdf"), converted).unwrap();
+    with_flag(&["render", "--view", "normals"]);
+    assert_eq!(
+        marcha(at, &["render", "b.sdf", "--view", "normals"], "").1,
+        "a\"b\n"
+    );
+    let [first, second] = ["a.png", "b.png"].map(|name| fs::read(at.join(name)).unwrap());
+    assert_eq!(first[16..24], [0, 0, 0, 24, 0, 0, 0, 16]);
+    assert!(first == second);
+}
+
+#[test]
+fn no_text_is_fatal() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for (path, _, text) in examples("examples/notations") {
+        let letters: Vec<char> = text.chars().collect();
+        let mut broken = 0;
+        for _ in 0..400 {
+            let mut mangled = letters.clone();
+            let at = random.usize(..mangled.len());
+            let end = mangled.len().min(at + random.usize(..12));
+            mangled.splice(at..end, random.choice("(){};,.:=-^'é\"x1 ".chars()));
+            let script = Script::from_text(&path, &String::from_iter(mangled));
+            broken += usize::from(script.native_text().is_none());
+        }
+        assert!(broken > 50, "{path:?}");
+    }
+    for extension in ["scripty", "holloray", "geodesic"] {
+        let start = if extension == "geodesic" {
+            "define "
+        } else {
+            ""
+        };
+        let script = |body: String| Written(extension).script(&format!("{start}a = {body}1;"));
+        for opener in ["(", "-"] {
+            assert!(
+                script(opener.repeat(50_000)).faults()[0]
+                    .message
+                    .contains("nesting")
+            );
+        }
+        run_and_convert(&script("1 + ".repeat(50_000)));
+    }
+}
