@@ -2,17 +2,22 @@
 
 use std::collections::VecDeque;
 
-use egui::{Color32, Label, RichText, ScrollArea, TextStyle, Ui};
+use egui::{Color32, Key, Label, RichText, ScrollArea, TextEdit, TextStyle, Ui};
 
 use super::code::shortened;
 use super::style::{ACCENT, ALARM, FAINT, TEXT};
-use crate::live::Report;
+use crate::live::{Reply, Report, Session};
 
+/// The id of the line that takes statements.
+pub const INPUT: &str = "console input";
 const MOST_LINES: usize = 2000;
 
 #[derive(Default)]
 pub struct Console {
     lines: VecDeque<(String, Color32)>,
+    typed: String,
+    /// The earlier lines of a statement that is not finished.
+    begun: String,
 }
 
 impl Console {
@@ -33,12 +38,24 @@ impl Console {
         self.add(note, FAINT);
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
+    pub fn answer(&mut self, reply: &Reply) {
+        // After a change, the new run brings its own prints.
+        if !reply.changed {
+            self.print(&reply.prints);
+        }
+        reply.notes.iter().for_each(|note| self.note(note));
+        reply.errors.iter().for_each(|error| self.add(error, ALARM));
+    }
+
+    /// Gives the entry that the user has just finished, if any.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
+        let heading = ui.horizontal(|ui| {
             ui.strong("Console");
             if ui.small_button("Clear").clicked() {
                 self.lines.clear();
+                self.begun.clear();
             }
+            self.input_line(ui)
         });
         ui.spacing_mut().item_spacing.y = 1.0;
         let height = ui.text_style_height(&TextStyle::Monospace);
@@ -48,6 +65,26 @@ impl Console {
                 ui.add(Label::new(RichText::new(line).monospace().color(*color)).extend());
             }
         });
+        heading.inner
+    }
+
+    fn input_line(&mut self, ui: &mut Ui) -> Option<String> {
+        let hint = match self.begun.is_empty() {
+            true => "Type a statement, or :help",
+            false => "Go on with the statement",
+        };
+        let line = TextEdit::singleline(&mut self.typed).id(egui::Id::unique(INPUT));
+        let line = line.font(TextStyle::Monospace).hint_text(hint);
+        let response = ui.add(line.desired_width(f32::INFINITY));
+        if !(response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))) {
+            return None;
+        }
+        response.request_focus();
+        ui.ctx().request_repaint();
+        let typed = std::mem::take(&mut self.typed);
+        self.note(&format!("> {typed}"));
+        self.begun += &format!("{typed}\n");
+        (!Session::is_unfinished(&self.begun)).then(|| std::mem::take(&mut self.begun))
     }
 
     fn add(&mut self, text: &str, color: Color32) {

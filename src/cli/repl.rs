@@ -8,6 +8,7 @@ use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
 use super::{Failure, console};
 use crate::compile::{self, Tier};
+use crate::eval::Script;
 use crate::gpu::{PipelineCache, Renderer};
 use crate::live::{Ground, Session};
 use crate::output::{Destination, Record};
@@ -114,7 +115,7 @@ impl<'a> Easel<'a> {
     }
 
     fn draw(&mut self, session: &Session, ground: &Ground) -> Result<(), Failure> {
-        let script = ground.script(&session.text(ground.text));
+        let script = Script::native_at(ground.path, &session.text(ground.text));
         let outcome = script.run(ground.inputs);
         let scene = outcome.scene.ok_or(Failure::Script)?;
         let shot = self.options.shot(&scene)?;

@@ -41,6 +41,26 @@ impl Script {
         Self::new(Files::replay(files, notation))
     }
 
+    /// The script with native statements at its end. Its files stay those on the disk.
+    #[must_use]
+    pub fn extended(mut self, added: &str) -> Self {
+        let Some(text) = (!added.is_empty()).then(|| self.native_text()).flatten() else {
+            return self;
+        };
+        let main = self.seen.swap_remove(0);
+        let mut script = Self::native_at(&main.0, &format!("{text}\n{added}"));
+        (script.seen[0], script.notation) = (main, self.notation);
+        script
+    }
+
+    /// A native script in the place of the file at `path`, whatever that is written in.
+    pub fn native_at(path: &Path, text: &str) -> Self {
+        match Notation::of_extension(path) {
+            Some(Notation::Native) => Self::from_text(path, text),
+            _ => Self::from_text(&path.with_added_extension(Notation::Native.name()), text),
+        }
+    }
+
     pub fn sources(&self) -> &Sources {
         &self.sources
     }

@@ -59,6 +59,7 @@ impl Shared {
     ) -> Self {
         let board = Board {
             feed: Feed {
+                added: String::new(),
                 subject: 0,
                 path: settings.path.clone(),
                 text: None,

@@ -21,6 +21,8 @@ pub struct Feed {
     pub path: PathBuf,
     /// Stands in for the file's own text. Imports are still read and watched.
     pub text: Option<Arc<str>>,
+    /// Native statements that run after the script.
+    pub added: String,
 }
 
 /// How a revision came about.
@@ -50,13 +52,14 @@ pub struct Cut {
 
 impl Feed {
     pub(super) fn read(&self, notation: Option<Notation>) -> (Script, Origin) {
-        match &self.text {
+        let (script, origin) = match &self.text {
             Some(text) => (
                 Script::read(&self.path, Some(text), notation),
                 Origin::Typed,
             ),
             None => (Script::read(&self.path, None, notation), Origin::Saved),
-        }
+        };
+        (script.extended(&self.added), origin)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, SourceId, Sources};
 use crate::eval::{Inputs, Outcome, Script, closest};
 use crate::output::Destination;
 use crate::syntax::ast::{ExprKind, StmtKind};
-use crate::syntax::{self, Kind, Notation};
+use crate::syntax::{self, Kind};
 
 #[derive(Default)]
 pub struct Session {
@@ -67,11 +67,6 @@ impl Session {
         }
         let is_operator = last.ends_with(|c| "+-*/%^&|=<>".contains(c));
         !text.trim_start().starts_with(':') && (depth > 0 || (depth == 0 && is_operator))
-    }
-
-    /// Whether the state is the script alone.
-    pub fn is_empty(&self) -> bool {
-        self.state.entries.is_empty()
     }
 
     /// The state as a script.
@@ -175,7 +170,7 @@ impl Session {
     fn run(&self, ground: &Ground, added: &[String]) -> Trial {
         let text = joined(&self.text(ground.text), added);
         let last = added.last().map_or(0, |last| last.len() + 1);
-        let script = ground.script(&text);
+        let script = Script::native_at(ground.path, &text);
         let length = script.sources().text(SourceId::default()).len();
         Trial {
             outcome: script.run(ground.inputs),
@@ -231,21 +226,6 @@ impl Session {
         }
         self.saved.insert(path);
         Ok(reply)
-    }
-}
-
-impl Ground<'_> {
-    /// A native script in this one's place.
-    pub fn script(&self, text: &str) -> Script {
-        Script::from_text(&Self::native_path(self.path), text)
-    }
-
-    /// The path under which a script's native text runs.
-    pub fn native_path(path: &Path) -> PathBuf {
-        match Notation::of_extension(path) {
-            Some(Notation::Native) => path.to_owned(),
-            _ => path.with_added_extension(Notation::Native.name()),
-        }
     }
 }
 

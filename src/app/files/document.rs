@@ -8,7 +8,7 @@ use crate::app::history::History;
 use crate::app::params::Controls;
 use crate::diagnostic::{TextFormat, decode, limits};
 use crate::eval::ParamValue;
-use crate::live::read_regular;
+use crate::live::{Session, read_regular};
 use crate::output::Destination;
 
 pub struct Document {
@@ -21,6 +21,8 @@ pub struct Document {
     pub in_conflict: bool,
     pub history: History,
     pub controls: Controls,
+    /// What has been typed into the console.
+    pub session: Session,
     /// The sliders' values, while another document is on show.
     pub params: BTreeMap<String, ParamValue>,
     /// The text as it was last read or saved, and how it was encoded.
@@ -55,6 +57,7 @@ impl Document {
             in_conflict: false,
             history: History::default(),
             controls: Controls::default(),
+            session: Session::default(),
             params: BTreeMap::new(),
             base: (text.to_owned(), TextFormat::default()),
             seen: None,

@@ -80,6 +80,7 @@ impl Editor {
             subject: document.id,
             path: document.path.clone(),
             text,
+            added: document.session.text(""),
         }
     }
 

@@ -6,6 +6,7 @@
 mod act;
 mod bars;
 mod panels;
+mod statements;
 #[cfg(test)]
 mod tests;
 

@@ -76,9 +76,10 @@ impl Viewer {
             let panel = Panel::bottom("console")
                 .resizable(true)
                 .default_size(0.22 * size.y);
-            panel
-                .max_size(0.7 * size.y)
-                .show(ui, |ui| self.console.show(ui));
+            let panel = panel.max_size(0.7 * size.y);
+            if let Some(entry) = panel.show(ui, |ui| self.console.show(ui)).inner {
+                self.enter(&entry);
+            }
         }
     }
 

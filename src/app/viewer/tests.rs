@@ -86,7 +86,11 @@ impl Rig {
 
     fn wait_for(&mut self, name: &str) {
         let shows = |frame: &Frame| frame.stage.revision.script.files()[0].0.ends_with(name);
-        while !self.viewer.frame().is_some_and(shows) {
+        self.wait_until(shows);
+    }
+
+    fn wait_until(&mut self, shows: impl Fn(&Frame) -> bool) {
+        while !self.viewer.frame().is_some_and(&shows) {
             if let Message::Engine(event) = self
                 .messages
                 .recv_timeout(Duration::from_secs(120))
@@ -147,4 +151,37 @@ fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
         std::fs::read(rig.folder.path().join("a-1.txt")).unwrap(),
         b"# mine"
     );
+}
+
+#[test]
+fn a_statement_in_the_console_changes_the_picture_and_not_the_file() {
+    let mut rig = Rig::new();
+    rig.viewer.on.insert(Switch::Console);
+    rig.draw([800.0, 600.0], RawInput::default());
+    for (line, reach) in [
+        ("b is sphere(k); k = 2; b", 2.0),
+        ("k = 3", 3.0),
+        (":undo", 2.0),
+    ] {
+        let input = egui::Id::unique(crate::app::console::INPUT);
+        rig.context.memory_mut(|memory| memory.request_focus(input));
+        let enter = egui::Event::Key {
+            key: egui::Key::Enter,
+            physical_key: None,
+            pressed: true,
+            repeat: false,
+            modifiers: Default::default(),
+        };
+        for events in [vec![], vec![egui::Event::Text(line.into())], vec![enter]] {
+            rig.draw(
+                [800.0, 600.0],
+                RawInput {
+                    events,
+                    ..RawInput::default()
+                },
+            );
+        }
+        rig.wait_until(|frame| frame.stage.scene.whole().distance(Default::default()) == -reach);
+    }
+    assert!(!rig.viewer.files.active().is_unsaved());
 }

@@ -1,6 +1,6 @@
 //! `is` and `when`. Their expressions become functions, which the machine calls when it must.
 
-use std::mem::replace;
+use std::mem::{replace, take};
 
 use super::{Lowering, Scope};
 use crate::diagnostic::Span;
@@ -23,7 +23,7 @@ impl<'a> Lowering<'a, '_> {
         self.top.has_guards = true;
         self.delayed("when", condition, false);
         // With no scope around it, the action assigns and shows as the top level does.
-        let around = replace(&mut self.scope, Scope::default());
+        let around = take(&mut self.scope);
         self.block(action);
         self.emit(Op::Nothing, span);
         self.close("when", around, span);

@@ -251,9 +251,11 @@ impl<'a> Scope<'a> {
         called: bool,
     ) -> Places {
         let mut places: Places = self.slot(name).map(Place::Slot).into_iter().collect();
+        // A name that `is` defines is never kept, since it must follow later changes.
+        let is_live = top.defined.contains(name) && outer.iter().all(|it| it.slot(name).is_none());
         if self.own_name == Some(name) {
             places.push(Place::Own);
-        } else if self.captures {
+        } else if self.captures && !is_live {
             places.extend(self.capture(outer, top, name, called).map(Place::Captured));
         }
         places.extend(top.places(name));

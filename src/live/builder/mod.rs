@@ -466,7 +466,12 @@ impl Builder {
 type Chore = fn(&mut Builder);
 
 fn is_same(a: &Revision, b: &Revision) -> bool {
-    (a.origin, a.subject) == (b.origin, b.subject) && a.script.files() == b.script.files()
+    fn text(revision: &Revision) -> &str {
+        revision.script.sources().text(Default::default())
+    }
+    (a.origin, a.subject) == (b.origin, b.subject)
+        && a.script.files() == b.script.files()
+        && text(a) == text(b)
 }
 
 fn number(build: &Build) -> u64 {
