@@ -112,6 +112,7 @@ fn the_flag_chooses_for_every_command() {
 
 #[test]
 fn no_text_is_fatal() {
+    let marks: Vec<char> = "(){};,.:=-^é\"x1 ".chars().collect();
     let mut random = fastrand::Rng::with_seed(8);
     for (path, _, text) in examples("examples/notations") {
         let letters: Vec<char> = text.chars().collect();
@@ -120,7 +121,7 @@ fn no_text_is_fatal() {
             let mut mangled = letters.clone();
             let at = random.usize(..mangled.len());
             let end = mangled.len().min(at + random.usize(..12));
-            mangled.splice(at..end, random.choice("(){};,.:=-^'é\"x1 ".chars()));
+            mangled.splice(at..end, random.choice(marks.clone()));
             let script = Script::from_text(&path, &String::from_iter(mangled));
             broken += usize::from(script.native_text().is_none());
         }

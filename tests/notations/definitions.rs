@@ -52,6 +52,7 @@ fn a_shown_definition_shows_its_final_state() {
             SDF.fills(&text, &[[2.9, 0.0, 0.0]], &[[3.1, 0.0, 0.0]]);
         }
     }
+    SDF.fills("a = box(9); a; a is sphere(1)", &[[0.0; 3]], &[[2.0; 3]]);
     let row = "r = 9; sphere is sphere(r); for i in 0..2 { sphere.translate(5 * i, 0, 0) }; r = 1";
     SDF.fills(row, &[[0.0; 3], [5.9, 0.0, 0.0]], &[[2.5, 0.0, 0.0]]);
     SDF.prints(

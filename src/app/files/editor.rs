@@ -13,6 +13,7 @@ use crate::app::code;
 use crate::app::style::{ACCENT, ALARM, FAINT, MARK};
 use crate::diagnostic::{Diagnostic, SourceId};
 use crate::live::{Feed, Report};
+use crate::syntax::Notation;
 
 /// Each key press lays out the whole text anew.
 const MOST_BYTES: usize = 256 << 10;
@@ -64,7 +65,8 @@ impl Editor {
         {
             self.run = None;
         }
-        let text = if is_open && self.to_cursor && text.len() <= MOST_BYTES {
+        let is_native = Notation::of_extension(&document.path) == Some(Notation::Native);
+        let text = if is_open && is_native && self.to_cursor && text.len() <= MOST_BYTES {
             Some(partial::up_to(text, text.floor_char_boundary(self.cursor)).into())
         } else if has_file && !(self.as_you_type && document.is_unsaved()) {
             self.run.as_ref().map(|(_, text)| text.clone())
