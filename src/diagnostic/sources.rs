@@ -32,9 +32,14 @@ impl Sources {
         )
     }
 
+    pub fn is_prelude(&self, span: Span) -> bool {
+        self.get(span.source)
+            .is_some_and(|source| source.is_prelude)
+    }
+
     /// Moves a diagnostic out of any prelude, to the user's call that led there, in its words.
     pub fn blame_caller(&self, diagnostic: &mut Diagnostic) {
-        let is_inside = |span: Span| self.get(span.source).is_some_and(|it| it.is_prelude);
+        let is_inside = |span| self.is_prelude(span);
         diagnostic.trace.retain(|call| !is_inside(call.span));
         if !diagnostic.span.is_some_and(is_inside) || diagnostic.trace.is_empty() {
             return;

@@ -13,7 +13,7 @@ const HEAD: &str = "solid Ball(r) x*x + y*y + z*z < r*r; { a comment
     lattice(-5, -5, -5, 5, 5, 5, 4, 4, 4)";
 
 fn program(statements: &str) -> String {
-    format!("{HEAD} begin {statements} end")
+    format!(" {HEAD} begin {statements} end")
 }
 
 #[test]

@@ -245,7 +245,10 @@ impl Output for () {
 
 impl Output for Shape {
     fn into_value(self, call: &mut Call) -> Result<Value> {
-        operators::shape(self.made_at(call.site.span), call.budget())
+        operators::shape(
+            self.made_at(call.machine.users_span(call.site.span)),
+            call.budget(),
+        )
     }
 }
 

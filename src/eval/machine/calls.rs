@@ -69,6 +69,16 @@ impl<'p> Machine<'p> {
         parameters.iter().position(|its| its.name == name)
     }
 
+    /// `span`, or if that is in a notation's prelude, the user's call that led there.
+    pub fn users_span(&self, span: Span) -> Span {
+        let callers = self.frames.iter().rev().skip(1);
+        let calls = callers.map(|frame| frame.function.spans[frame.next - 1]);
+        let mut spans = std::iter::once(span).chain(calls);
+        spans
+            .find(|&span| !self.sources.is_prelude(span))
+            .unwrap_or(span)
+    }
+
     /// Adds the calls that are in progress. A recursion is told once.
     pub fn traced(&self, mut diagnostic: Diagnostic) -> Diagnostic {
         const MOST: usize = 12;

@@ -106,14 +106,16 @@ impl<'p> Machine<'p> {
         state.known.insert(global, None);
         state.open.push(global);
         let relation = state.relations[&global].clone();
-        let value = self.force(&relation)?;
+        // A built-in may go on after a failure, so the state is tidied either way.
+        let value = self.force(&relation);
         let state = &mut self.definitions;
         state.open.pop();
-        match state.open.is_empty() {
-            true => state.known = FxHashMap::default(),
-            false => drop(state.known.insert(global, Some(value.clone()))),
+        match &value {
+            _ if state.open.is_empty() => state.known = FxHashMap::default(),
+            Ok(value) => drop(state.known.insert(global, Some(value.clone()))),
+            Err(_) => drop(state.known.remove(&global)),
         }
-        Ok(value)
+        value
     }
 
     /// Shows what was postponed, and notes the definitions that hold in the end.
