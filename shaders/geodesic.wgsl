@@ -85,8 +85,10 @@ fn follow(momentum: vec2f, distance: f32) -> vec3f {
             var place = glued(vec4f(next.xy, 1.0, 1.0), next.x, walk.edges[0], walk.edges[1]);
             place = glued(place, place.y, walk.edges[2], walk.edges[3]);
             place = glued(place, place.x, walk.edges[0], walk.edges[1]);
-            alive = place.z != 0.0;
-            let slowing = inverseSqrt(max(dot(next.zw, last.change.xy), 1e-12));
+            // The squared speed is 1, unless the slope has become endless.
+            let speed = dot(next.zw, last.change.xy);
+            alive = place.z != 0.0 && speed > 1e-4;
+            let slowing = inverseSqrt(max(speed, 1e-4));
             state = vec4f(select(next.xy, place.xy, alive), next.zw * place.zw * slowing);
             first = last.change * vec4f(place.zw, place.zw * slowing) * slowing;
             left -= stride;
@@ -101,8 +103,9 @@ fn follow(momentum: vec2f, distance: f32) -> vec3f {
 fn geodesic_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     read_switches(position);
     let at = picture_point(position.xy);
-    let radius = max(length(at), 1e-9);
-    let end = follow((walk.axes.xy * at.x + walk.axes.zw * at.y) / radius, radius * walk.start.z);
+    let radius = length(at);
+    let direction = at / max(radius, 1e-30);
+    let end = follow(walk.axes.xy * direction.x + walk.axes.zw * direction.y, radius * walk.start.z);
     // Coordinates jump at a seam and points do not, so the points say how much a pixel covers.
     let jet = jet_at(end.xy);
     // A neighbour that left the surface says nothing.

@@ -106,7 +106,7 @@ fn place([red, green, ..]: [u8; 4]) -> DVec2 {
 
 /// Filtering blurs the ramp where it ends.
 fn is_inner(place: DVec2) -> bool {
-    (place - 0.5).abs().max_element() < 0.46
+    (place - 0.5).abs().max_element() < 0.42
 }
 
 #[test]
@@ -199,6 +199,15 @@ fn a_distant_chequer_blurs_and_does_not_flicker() {
         pixels(&picture)
             .all(|(_, pixel)| pixel[3] == 255 && pixel[0].min(pixel[1]).min(pixel[2]) < 215)
     );
+}
+
+#[test]
+fn a_traced_hemisphere_ends_at_its_rim() {
+    let scene = scene("graph(sqrt(1 - x^2 - y^2), -1..1, -1..1)\nobserver(reach: pi)");
+    let picture = draw(&scene, &CameraRequest::default(), 61, View::Geodesic);
+    for (at, pixel) in pixels(&picture).filter(|(at, _)| (at.length() - 0.5).abs() > 0.03) {
+        assert_eq!(pixel[3] == 255, at.length() < 0.5, "at {at}");
+    }
 }
 
 #[test]

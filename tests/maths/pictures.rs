@@ -158,6 +158,27 @@ fn a_graph_has_a_gap_where_it_is_undefined() {
 }
 
 #[test]
+fn a_rim_is_reached_and_an_asymptote_is_cut_off() {
+    let dome = scene("graph(sqrt(1 - x^2 - y^2), -1.3..1.3, -1.3..1.3)");
+    let front = CameraRequest {
+        side: Some(Side::Front),
+        ..from_above()
+    };
+    let picture = draw(&dome, &front, 200, View::Mask);
+    let mut base =
+        pixels(&picture).filter(|(at, _)| at.x.abs() < 0.45 && (0.0..0.1).contains(&at.y));
+    assert!(base.all(|(_, pixel)| pixel[3] == 255));
+
+    let branches = scene("graph(tan, -3..3)");
+    assert!((10.0..30.0).contains(&branches.framed_bounds().size().y));
+    let picture = draw(&branches, &from_above(), 100, View::Mask);
+    assert_eq!(
+        [(0.0, 0.0), (1.57, 0.0)].map(|(x, y)| pixel_at(&picture, x, y)[3]),
+        [255, 0]
+    );
+}
+
+#[test]
 fn a_function_that_needs_plain_numbers_draws_the_same() {
     let [formula, numeric] = ["abs(u)", "{ if u < 0 { return -u }\nu }"].map(|body| {
         let arrow = if body.starts_with('{') { "" } else { "=>" };

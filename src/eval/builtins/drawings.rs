@@ -12,7 +12,7 @@ use crate::eval::value::Value;
 use crate::eval::{Result, color, fail};
 use crate::field::Formula;
 use crate::scene::Shape;
-use crate::scene::maths::{self, Domain, Drawing, ObserverRequest, Sheet, Texture};
+use crate::scene::maths::{self, Domain, Drawing, ObserverRequest, Sheet, Texture, trim};
 use crate::scene::text::{Font, SANS};
 
 builtins! { "Curves and surfaces", call;
@@ -163,8 +163,10 @@ fn curve(
             .collect()
     };
     Ok(Shape::drawing(Drawing::Curve {
-        points: points(call, f, &places(0.0))?.0,
-        tints: color.map_or(Ok(Vec::new()), |color| tints(call, &color, &places(INSET)))?,
+        points: points(call, f, &places(0.0), pieces + 1)?.0,
+        tints: color.map_or(Ok(Vec::new()), |color| {
+            tints(call, &color, &places(INSET), pieces + 1)
+        })?,
         radius,
     }))
 }
@@ -184,11 +186,13 @@ fn surface(
             |v| shares(across, inset).map(move |u| domain.parameters(DVec2::new(u, v)).into());
         shares(up, inset).flat_map(row).collect()
     };
-    let (points, formula) = points(call, f, &places(0.0))?;
+    let (points, formula) = points(call, f, &places(0.0), across + 1)?;
     Ok(Shape::drawing(Drawing::Surface(Sheet {
         points,
         columns: across + 1,
-        tints: color.map_or(Ok(Vec::new()), |color| tints(call, &color, &places(INSET)))?,
+        tints: color.map_or(Ok(Vec::new()), |color| {
+            tints(call, &color, &places(INSET), across + 1)
+        })?,
         lines: lines.map_or(if texture.is_some() { 0 } else { 24 }, |lines| lines as u32),
         texture,
         formula,
@@ -203,25 +207,38 @@ fn shares(pieces: usize, inset: f64) -> impl Iterator<Item = f64> {
     (0..=pieces).map(move |index| (index as f64 / pieces as f64).clamp(inset, 1.0 - inset))
 }
 
+/// `places` come in rows of `columns`.
 fn points<const N: usize>(
     call: &mut Call,
     f: &Value,
     places: &[[f64; N]],
+    columns: usize,
 ) -> Result<(Vec<DVec3>, Option<Formula>)> {
-    let (values, formula) = match symbolic(call, f, N)? {
+    let mut is_graph = false;
+    let (mut values, formula) = match symbolic(call, f, N)? {
         Some(map) => {
+            is_graph = map.outputs.len() == 1;
             let formula = map.into_graph().formula(call.budget())?;
-            (sampled(call, &formula, places)?, Some(formula))
+            let mut values = sampled(call, &formula, places)?;
+            let rims = trim::rims(&values, columns);
+            pay(call, &formula, trim::HALVINGS * rims.len())?;
+            trim::reach_rims(&formula, places, &rims, &mut values);
+            (values, Some(formula))
         }
         None => {
             let point = |place: &[f64; N]| {
                 let (point, width) = called(call, f, place)?;
+                is_graph = width == 1;
                 let graph = || DVec4::from_slice(&[&place[..], &point.to_array()].concat());
-                Ok(if width == 1 { graph() } else { point })
+                Ok(if is_graph { graph() } else { point })
             };
-            (places.iter().map(point).collect::<Result<_>>()?, None)
+            (places.iter().map(point).collect::<Result<Vec<_>>>()?, None)
         }
     };
+    if let (true, [first, .., last]) = (is_graph, places) {
+        call.budget().spend(8 * places.len())?;
+        trim::cut_spikes(&mut values, N, (last[0] - first[0]).abs());
+    }
     call.budget().build_shape(places.len() / 8)?;
     let points: Vec<DVec3> = values.into_iter().map(visible).collect();
     if !points.iter().any(|point| point.is_finite()) {
@@ -233,11 +250,20 @@ fn points<const N: usize>(
     Ok((points, formula))
 }
 
-fn tints<const N: usize>(call: &mut Call, f: &Value, places: &[[f64; N]]) -> Result<Vec<DVec3>> {
+fn tints<const N: usize>(
+    call: &mut Call,
+    f: &Value,
+    places: &[[f64; N]],
+    columns: usize,
+) -> Result<Vec<DVec3>> {
     let values: Vec<(DVec4, usize)> = match symbolic(call, f, N)? {
         Some(map) => {
             let formula = map.formula(call.budget())?;
-            let values = sampled(call, &formula, places)?.into_iter();
+            let mut values = sampled(call, &formula, places)?;
+            for (out, inside) in trim::rims(&values, columns) {
+                values[out] = values[inside];
+            }
+            let values = values.into_iter();
             values.map(|value| (value, map.outputs.len())).collect()
         }
         None => {
@@ -276,9 +302,13 @@ fn sampled<const N: usize>(
     formula: &Formula,
     places: &[[f64; N]],
 ) -> Result<Vec<DVec4>> {
-    let price = 4 + (formula.tape.cost() as usize).max(formula.tape.instrs().len()) / 3;
-    call.budget().spend(places.len().saturating_mul(price))?;
+    pay(call, formula, places.len())?;
     Ok(maths::sample(formula, places))
+}
+
+fn pay(call: &mut Call, formula: &Formula, samples: usize) -> Result<()> {
+    let price = 4 + (formula.tape.cost() as usize).max(formula.tape.instrs().len()) / 3;
+    call.budget().spend(samples.saturating_mul(price))
 }
 
 /// A function's value at one place, and how many components it has. A string is a colour.

@@ -140,6 +140,9 @@ impl Chart {
                     continue;
                 };
                 let speed = next.zw().dot(last.xy()).sqrt();
+                if speed < 0.01 {
+                    return Err(Halt::Singular);
+                }
                 *traveller = Traveller {
                     at: inside,
                     momentum: next.zw() * sign / speed,

@@ -31,11 +31,11 @@ impl CurveJet {
 
     /// Towards the centre of curvature.
     pub fn normal(&self) -> Vector {
-        unit(&self.bend())
+        self.unit_unless_straight(&self.bend())
     }
 
     pub fn binormal(&self) -> Vector {
-        unit(&cross(&self.0[0], &self.0[1]))
+        self.unit_unless_straight(&cross(&self.0[0], &self.0[1]))
     }
 
     pub fn curvature(&self) -> Expr {
@@ -44,7 +44,18 @@ impl CurveJet {
 
     pub fn torsion(&self) -> Expr {
         let across = cross(&self.0[0], &self.0[1]);
-        dot(&across, &self.0[2]) / dot(&across, &across)
+        dot(&across, &self.0[2]) / self.unless_straight(dot(&across, &across))
+    }
+
+    fn unit_unless_straight(&self, vector: &[Expr]) -> Vector {
+        let length = self.unless_straight(length(vector));
+        vector.iter().map(|part| part / &length).collect()
+    }
+
+    /// Zero where the bend is no more than rounding, so that dividing by it is undefined.
+    fn unless_straight(&self, divisor: Expr) -> Expr {
+        let (bend, all) = (self.bend(), self.0.concat());
+        (dot(&bend, &bend) - dot(&all, &all) * 1e-26).select(0.0, divisor)
     }
 
     fn bend(&self) -> Vector {

@@ -8,6 +8,7 @@ mod lettering;
 mod mesh;
 mod sample;
 mod texture;
+pub mod trim;
 mod world;
 
 pub use chart::{Chart, Domain, Gluing, Halt, Traveller};

@@ -1,0 +1,84 @@
+//! Tidies sampled points where a function stops being defined, or goes to infinity.
+
+use glam::DVec4;
+
+use super::sample;
+use crate::field::Formula;
+
+/// How many times [`reach_rims`] samples a place.
+pub const HALVINGS: usize = 24;
+
+/// Each undefined point beside a defined one, with that one. Points come in rows of `columns`.
+pub fn rims(values: &[DVec4], columns: usize) -> Vec<(usize, usize)> {
+    let neighbour = |index: usize| {
+        let sideways = [index.wrapping_sub(1), index + 1].into_iter();
+        sideways
+            .filter(|other| other / columns == index / columns)
+            .chain([index.wrapping_sub(columns), index + columns])
+            .find(|&other| values.get(other).is_some_and(|value| value.is_finite()))
+    };
+    let undefined = (0..values.len()).filter(|&index| !values[index].is_finite());
+    undefined
+        .filter_map(|index| Some((index, neighbour(index)?)))
+        .collect()
+}
+
+/// Moves those undefined points to where the formula ends, if it has a limit there. Otherwise a
+/// hemisphere would end in teeth.
+pub fn reach_rims<const N: usize>(
+    formula: &Formula,
+    places: &[[f64; N]],
+    rims: &[(usize, usize)],
+    values: &mut [DVec4],
+) {
+    let mut ends: Vec<_> = rims
+        .iter()
+        .map(|&(out, inside)| [places[out], places[inside]])
+        .collect();
+    let mut found: Vec<DVec4> = rims.iter().map(|&(_, inside)| values[inside]).collect();
+    let mut halfway = Vec::new();
+    for round in 0..HALVINGS {
+        if round == HALVINGS / 2 {
+            halfway.clone_from(&found);
+        }
+        let middle = |[a, b]: &[[f64; N]; 2]| std::array::from_fn(|axis| a[axis].midpoint(b[axis]));
+        let middles: Vec<[f64; N]> = ends.iter().map(middle).collect();
+        for (index, value) in sample(formula, &middles).into_iter().enumerate() {
+            ends[index][usize::from(value.is_finite())] = middles[index];
+            if value.is_finite() {
+                found[index] = value;
+            }
+        }
+    }
+    for ((&(out, inside), found), halfway) in rims.iter().zip(found).zip(halfway) {
+        if found.distance(halfway) <= 0.1 * found.distance(values[inside]) {
+            values[out] = found;
+        }
+    }
+}
+
+/// Cuts off a graph's spikes, so that an asymptote does not shrink the rest to nothing. Heights lie
+/// along `axis`, and `width` is that of the domain.
+pub fn cut_spikes(values: &mut [DVec4], axis: usize, width: f64) {
+    let sorted = |measure: &dyn Fn(f64) -> f64| {
+        let heights = values.iter().map(|value| measure(value[axis]));
+        let mut all: Vec<f64> = heights.filter(|height| height.is_finite()).collect();
+        all.sort_unstable_by(f64::total_cmp);
+        move |share: f64| {
+            all.get(((all.len() as f64 - 1.0) * share) as usize)
+                .copied()
+                .unwrap_or(0.0)
+        }
+    };
+    let median = sorted(&|height| height)(0.5);
+    let spread = sorted(&|height| (height - median).abs());
+    if spread(1.0) > 12.0 * spread(0.9).max(width) {
+        let most = (3.0 * spread(0.75)).max(width);
+        for value in values
+            .iter_mut()
+            .filter(|value| (value[axis] - median).abs() > most)
+        {
+            *value = DVec4::NAN;
+        }
+    }
+}
