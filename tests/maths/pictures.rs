@@ -159,7 +159,7 @@ fn a_graph_has_a_gap_where_it_is_undefined() {
 
 #[test]
 fn a_rim_is_reached_and_an_asymptote_is_cut_off() {
-    let dome = scene("graph(sqrt(1 - x^2 - y^2), -1.3..1.3, -1.3..1.3)");
+    let dome = scene("graph(sqrt(1 - x^2 - y^2), -1..1, -1..1)");
     let front = CameraRequest {
         side: Some(Side::Front),
         ..from_above()

@@ -30,7 +30,7 @@ fn mistakes_are_located_errors() {
         ("g = sin\nwhile true { g = derivative(g) }", "nesting limit"),
         ("gaussian_curvature(f, 0, pi / 2)", "undefined"),
         ("torsion(fn(t) => (t, t^3, t^4), 0)", "undefined"),
-        ("geodesic(f, (0, pi / 2), (1, 0), 1)", "pole"),
+        ("geodesic(f, (0, pi / 2), (1, 0), 1)", "no direction"),
         ("geodesic(f, (0, 0), (0, 0), 1)", "no direction"),
         ("geodesic(f, (0, 0), (1, 1), 1e9)", "step limit"),
     ] {

@@ -11,10 +11,23 @@ pub const HALVINGS: usize = 24;
 /// Each undefined point beside a defined one, with that one. Points come in rows of `columns`.
 pub fn rims(values: &[DVec4], columns: usize) -> Vec<(usize, usize)> {
     let neighbour = |index: usize| {
-        let sideways = [index.wrapping_sub(1), index + 1].into_iter();
-        sideways
-            .filter(|other| other / columns == index / columns)
-            .chain([index.wrapping_sub(columns), index + columns])
+        let around = [
+            (-1, 0),
+            (1, 0),
+            (0, -1),
+            (0, 1),
+            (-1, -1),
+            (1, 1),
+            (1, -1),
+            (-1, 1),
+        ];
+        let step = |(right, up): (isize, isize)| {
+            let column = (index % columns)
+                .checked_add_signed(right)
+                .filter(|&column| column < columns)?;
+            Some((index / columns).checked_add_signed(up)? * columns + column)
+        };
+        (around.into_iter().filter_map(step))
             .find(|&other| values.get(other).is_some_and(|value| value.is_finite()))
     };
     let undefined = (0..values.len()).filter(|&index| !values[index].is_finite());
@@ -50,8 +63,14 @@ pub fn reach_rims<const N: usize>(
             }
         }
     }
+    // A point that was on the rim already has hardly moved at all.
+    let anchor = rims
+        .first()
+        .map_or(DVec4::ZERO, |&(_, inside)| values[inside]);
+    let distances = values.iter().map(|value| value.distance(anchor));
+    let negligible = 1e-4 * distances.filter(|far| far.is_finite()).fold(0.0, f64::max);
     for ((&(out, inside), found), halfway) in rims.iter().zip(found).zip(halfway) {
-        if found.distance(halfway) <= 0.1 * found.distance(values[inside]) {
+        if found.distance(halfway) <= negligible + 0.1 * found.distance(values[inside]) {
             values[out] = found;
         }
     }
