@@ -31,6 +31,7 @@ fn mistakes_are_located_errors() {
         ("gaussian_curvature(f, 0, pi / 2)", "undefined"),
         ("torsion(fn(t) => (t, t^3, t^4), 0)", "undefined"),
         ("geodesic(f, (0, pi / 2), (1, 0), 1)", "no direction"),
+        ("geodesic(f, (0, 2), (1, 0), 1, 0..tau, -1..1)", "outside"),
         ("geodesic(f, (0, 0), (0, 0), 1)", "no direction"),
         ("geodesic(f, (0, 0), (1, 1), 1e9)", "step limit"),
     ] {

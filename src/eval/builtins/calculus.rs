@@ -216,6 +216,12 @@ fn follow(
     pieces: usize,
 ) -> Result<Vec<DVec2>> {
     let (at, direction) = (chart.domain.place(start), direction / chart.domain.span);
+    if chart.edges.is_some() && (at - 0.5).abs().max_element() > 0.5 + 1e-9 {
+        return fail(
+            "this geodesic starts outside the surface's ranges",
+            "`start` is `(u, v)`",
+        );
+    }
     let [u, v] = chart.tangents(at);
     let has_plane =
         chart.frame(at).determinant() > 1e-12 * (u.length_squared() + v.length_squared());

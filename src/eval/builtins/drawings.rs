@@ -289,6 +289,7 @@ fn tints<const N: usize>(
 /// The function as a formula, unless it needs plain numbers, as for a loop or an index.
 fn symbolic(call: &mut Call, f: &Value, count: usize) -> Result<Option<Map>> {
     let span = call.site.span;
+    call.budget().spend(2_000)?;
     match f.is_function() {
         true => Ok(call
             .machine
