@@ -23,7 +23,9 @@ fn centred_range(x: vec2f, y: vec2f, z: vec2f, range: vec2f, middle: f32, half_s
     let spread = dot(max(-vec3f(x.x, y.x, z.x), vec3f(x.y, y.y, z.y)), half_size);
     let whole = finite_range(range);
     let narrow = around(middle, spread);
-    return select(whole, narrow, vec2(narrow.x > whole.x, narrow.y < whole.y) & vec2(abs(middle) < HUGE));
+    // Across a pole the theorem does not hold.
+    let smooth_here = whole.y - whole.x < 1e18 && abs(middle) < HUGE;
+    return select(whole, narrow, vec2(narrow.x > whole.x, narrow.y < whole.y) & vec2(smooth_here));
 }
 
 fn finite_value(value: f32) -> f32 {

@@ -106,11 +106,11 @@ fn march(ray: Ray) -> Hit {
     return Hit(status, t, hit.before, hit.values, cell.list, side, steps);
 }
 
-// Narrows a hit to the crossing. Where the field may jump it has no useful gradient, so this also
+// Narrows a hit to the crossing. At a step or a pole there is no useful gradient, so there this
 // finds the crossings of two rays close by, and gives the normal of the plane through the three.
 fn refine(ray: Ray, hit: ptr<function, Hit>) -> vec3f {
     let grain = ray.grain + 1e-6 * hit.t;
-    let tolerance = select(0.02 * (ray.pixel.x + ray.pixel.y * hit.t), grain, STEPS);
+    let tolerance = 0.02 * (ray.pixel.x + ray.pixel.y * hit.t);
     let gap = 300.0 * grain;
     var beside = normalize(cross(ray.direction, select(vec3f(0.6, 0.8, 0.0), vec3f(0.0, 0.6, 0.8), abs(ray.direction.z) < 0.5)));
     var facet = -ray.direction;
@@ -118,9 +118,11 @@ fn refine(ray: Ray, hit: ptr<function, Hit>) -> vec3f {
     var ends = vec2f(hit.before, hit.t);
     var values = hit.values;
     var turn = 0;
+    var is_smooth = false;
     loop {
         var guess = ends.y;
-        var halves = STEPS;
+        let bisects = STEPS || turn > 0;
+        var halves = bisects;
         loop {
             let share = select(saturate(values.x / (values.x - values.y)), 0.5, halves);
             guess = mix(ends.x, ends.y, share);
@@ -130,12 +132,13 @@ fn refine(ray: Ray, hit: ptr<function, Hit>) -> vec3f {
             let error = value * (ends.y - ends.x) / (values.x - values.y);
             ends = select(vec2f(guess, ends.y), vec2f(ends.x, guess), value < 0.0);
             values = select(vec2f(value, values.y), vec2f(values.x, value), value < 0.0);
-            halves = STEPS || (!halves && !converges);
-            if !STEPS && converges && abs(error) < tolerance {
+            halves = bisects || (!halves && !converges);
+            if !bisects && converges && abs(error) < tolerance {
+                is_smooth = true;
                 guess += error;
                 break;
             }
-            if hit.status != STRUCK || !(ends.y - ends.x > max(tolerance, grain)) { break; }
+            if hit.status != STRUCK || !(ends.y - ends.x > grain) { break; }
         }
         if turn == 0 {
             hit.t = select(hit.t, guess, hit.status == STRUCK);
@@ -146,9 +149,9 @@ fn refine(ray: Ray, hit: ptr<function, Hit>) -> vec3f {
             beside = cross(ray.direction, beside);
         }
         turn++;
-        if !STEPS || turn == 3 || hit.status != STRUCK { break; }
+        if is_smooth || turn == 3 || hit.status != STRUCK { break; }
         origin = ray.origin + gap * beside;
         ends = hit.t + vec2f(-12.0, 12.0) * gap;
     }
-    return select(vec3f(0.0), facet, STEPS);
+    return select(facet, vec3f(0.0), is_smooth);
 }

@@ -51,6 +51,18 @@ fn poles_and_near_misses_draw_nothing() {
     assert_area("box(2) - box(2, 1, 2)", 2.0);
 }
 
+/// The solid is a wedge under the plane z = 0, and that plane is a pole.
+#[test]
+fn a_face_that_is_a_pole_is_flat_and_whole() {
+    let scene = scene("solid((x*x + 0.001) / z < -1, within: box(3))");
+    let picture = draw(&scene, TUNED, &from_above(&scene, 60, 2.0, View::Normals));
+    assert_eq!(
+        share(&picture, |pixel| pixel[2] == 255
+            && pixel[0].abs_diff(128) <= 2),
+        1.0
+    );
+}
+
 #[test]
 fn walls_far_thinner_than_a_pixel_are_solid() {
     assert_area(
@@ -98,7 +110,7 @@ fn a_formula_of_8000_operations_is_pruned_into_small_parts() {
     );
     let shot = from_above(&scene, 180, 3.0, View::Mask);
     let program = marcha::compile::prepare(&scene, marcha::compile::Method::Auto);
-    assert!(program.wgsl(GENERAL.1).len() < 40_000);
+    assert!(program.wgsl(GENERAL.1).matches("_slope(p: vec3f").count() <= 5);
     assert!((share(&draw(&scene, TUNED, &shot), is_covered) - 4.0 / 9.0).abs() < 0.01);
 }
 

@@ -93,7 +93,7 @@ fn expression(random: &mut Rng, depth: u32) -> String {
 
 /// Draws each script in all three ways, and returns how many of them cover much of the picture.
 fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
-    let mut substantial = 0;
+    let (mut substantial, mut faults) = (0, String::new());
     for text in scripts {
         let scene = scene(&text);
         let shot = shot(&scene, 72, View::Normals);
@@ -111,23 +111,26 @@ fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
             mask_difference(&plain, &expected),
             differing(&plain, &expected, 8),
         );
-        assert!(
-            holes <= 2 && mask < 0.005 && normals < 0.02,
-            "against brute force, {holes} holes, {mask} of the mask and {normals} of the normals:\n{text}"
-        );
+        if !(holes <= 2 && mask < 0.005 && normals < 0.02) {
+            faults += &format!(
+                "against brute force, {holes} holes, {mask} of the mask and {normals} of the normals:\n{text}\n"
+            );
+        }
         for way in [GENERAL, TUNED] {
             let picture = draw(&scene, way, &shot);
             let (mask, normals) = (
                 mask_difference(&picture, &plain),
                 differing(&picture, &plain, 4),
             );
-            assert!(
-                mask < 0.001 && normals < 0.01,
-                "{way:?}: {mask} of the mask and {normals} of the normals differ:\n{text}"
-            );
+            if !(mask < 0.001 && normals < 0.01) {
+                faults += &format!(
+                    "{way:?}: {mask} of the mask and {normals} of the normals differ:\n{text}\n"
+                );
+            }
         }
         substantial += usize::from(share(&plain, is_covered) > 0.1);
     }
+    assert!(faults.is_empty(), "{faults}");
     substantial
 }
 
