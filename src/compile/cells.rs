@@ -22,7 +22,9 @@ const BRICK_BITS: u32 = 2;
 
 /// Scripts run for each frame of an animation, so the work is rationed, in [`Pruner::spent`]'s unit.
 const BASE_BUDGET: f64 = 250_000.0;
-const BUDGET_PER_PART: f64 = 3_000.0;
+const BUDGET_PER_PART: f64 = 800.0;
+/// Blends keep lists longer, and repay finer cells.
+const BUDGET_PER_BLEND: f64 = 2_800.0;
 /// This also keeps the table within the largest texture.
 const MOST_BUDGET: f64 = 5e7;
 
@@ -85,7 +87,9 @@ impl Cells {
             parts,
             pad: 0.05 / density + 2.0 * stage.grain(),
         };
-        let budget = (BASE_BUDGET + BUDGET_PER_PART * parts.parts.len() as f64).min(MOST_BUDGET);
+        let earned =
+            BUDGET_PER_PART * parts.parts.len() as f64 + BUDGET_PER_BLEND * parts.blends() as f64;
+        let budget = (BASE_BUDGET + earned).min(MOST_BUDGET);
         let root = builder.node(
             cube,
             0,

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::assets::Assets;
 use super::builtins::{Builtin, Constant};
-use super::fonts::Fonts;
 use super::signature::{Parameter, Site};
 use crate::diagnostic::Span;
 use crate::syntax::ast::{BinaryOp, PropertyKind, UnaryOp};
@@ -15,7 +15,7 @@ pub struct Program {
     pub main: usize,
     /// The number of top-level names in all files.
     pub globals: usize,
-    pub fonts: Fonts,
+    pub assets: Assets,
 }
 
 #[derive(Default)]

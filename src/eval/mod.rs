@@ -3,6 +3,7 @@
 //! `script` reads and parses the files, and `lower` resolves their names into flat `code`, once.
 //! The `machine` then runs that code for every frame and slider move.
 
+mod assets;
 mod budget;
 pub mod builtins;
 mod calculus;
@@ -10,7 +11,6 @@ mod code;
 mod color;
 mod componentwise;
 mod files;
-mod fonts;
 mod items;
 mod lower;
 mod machine;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
+use super::assets::Assets;
 use super::code::{Op, Program};
 use super::files::{Files, Module, SeenFile};
-use super::fonts::Fonts;
 use super::{Inputs, Outcome, lower, machine};
 use crate::diagnostic::{Diagnostic, SourceId, Sources, limits};
 use crate::syntax::{self, Notation, Parsed};
@@ -123,7 +123,7 @@ impl Script {
             errors.iter().any(Diagnostic::is_error) && files.modules.iter().any(is_foreign);
         let modules = if is_hopeless { &[] } else { &files.modules[..] };
         let mut program = lower::lower(modules, &files.sources, &mut errors);
-        program.fonts = Fonts::load(&program.functions, &mut files);
+        program.assets = Assets::load(&program.functions, &mut files);
         errors.sort_by_key(|error| error.span.map(|span| (span.source.0, span.start)));
         errors.dedup();
         if errors.len() > limits::DIAGNOSTICS.max {

@@ -7,9 +7,9 @@ mod stage;
 use std::mem::{replace, take};
 use std::rc::Rc;
 
+use super::assets::Assets;
 use super::budget::Budget;
 use super::code::{Function, Op, ParamSite, Place, Program, Slot, Variable};
-use super::fonts::Fonts;
 use super::value::{Closure, Value};
 use super::{Inputs, Outcome, Param, Result, fail, items, operators};
 use crate::diagnostic::{Diagnostic, Sources, Span};
@@ -60,8 +60,8 @@ struct Frame<'p> {
 }
 
 impl<'p> Machine<'p> {
-    pub fn fonts(&self) -> &'p Fonts {
-        &self.program.fonts
+    pub fn assets(&self) -> &'p Assets {
+        &self.program.assets
     }
 
     /// Runs until the frame that is on top has returned. After an error the frames stay as they

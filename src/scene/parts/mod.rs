@@ -90,6 +90,11 @@ impl Parts {
         &self.list
     }
 
+    /// The number of smooth joins.
+    pub fn blends(&self) -> usize {
+        self.terms.iter().filter(|term| term.blend > 0.0).count()
+    }
+
     pub fn tree<'a>(&'a self, list: &'a [Entry]) -> Tree<'a> {
         match self.terms[list[0].term as usize].role {
             Role::Part(index) => Tree::Part(index as usize),

@@ -14,7 +14,7 @@ const PICTURES: [&str; 3] = ["png", "jpg", "jpeg"];
 
 /// The file of each string in a program that looks like the path of a font or a picture.
 #[derive(Default)]
-pub struct Fonts(Vec<FontFile>);
+pub struct Assets(Vec<FontFile>);
 
 struct FontFile {
     written: Box<str>,
@@ -24,7 +24,7 @@ struct FontFile {
     picture: OnceLock<std::result::Result<Arc<Texture>, String>>,
 }
 
-impl Fonts {
+impl Assets {
     pub fn load(functions: &[Function], files: &mut Files) -> Self {
         let mut fonts = Vec::new();
         for (op, &span) in functions
