@@ -33,12 +33,13 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let plan = Plan::new(&shape, args.cell, &Work::default())?;
     let mesh =
         Meter::during(|show| plan.mesh(format.has_colors(), &Work::default().watched(show)))?;
+    let lost_detail = plan.lost_detail(&mesh, &Work::default())?;
     destination.write(|file| format.write(&mesh, file))?;
     let (output, triangles, cell) = (output.display(), mesh.triangles.len(), plan.cell);
     console::note(format_args!(
         "Wrote {output}: {triangles} triangles, from cells of {cell}"
     ));
-    if plan.lost_detail(&mesh) {
+    if lost_detail {
         console::note("warning: thin parts of the shape are missing; try a smaller --cell");
     }
     Ok(())

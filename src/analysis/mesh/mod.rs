@@ -24,6 +24,8 @@ use crate::scene::{Bounds, Shape};
 
 /// Before flat faces are merged, a surface has about so many triangles for each square cell.
 const TRIANGLES_PER_CELL: f64 = 3.0;
+/// The tolerance of the measures that plan and check a job.
+const ROUGH: f64 = 0.05;
 const MOST_TRIANGLES: f64 = 5e7;
 const BYTES_PER_TRIANGLE: f64 = 170.0;
 
@@ -40,7 +42,8 @@ pub struct Mesh {
 pub struct Plan {
     shape: Shape,
     room: Bounds,
-    rough: Measures,
+    /// Measured only if the cell or the size of the job depends on it.
+    rough: Option<Measures>,
     pub cell: f64,
     /// No triangle is lower than this, so single precision cannot flatten one.
     least_height: f64,
@@ -50,12 +53,17 @@ impl Plan {
     /// With no `cell`, it chooses one from the shape's size and the thickness of its walls.
     pub fn new(shape: &Shape, cell: Option<f64>, work: &Work) -> Result<Self> {
         let room = room(shape, work)?;
-        let rough = measure(shape, 0.05, work)?;
-        let cell = match cell {
-            Some(cell) => cell,
-            None => usual_cell(&rough),
+        // Each cell has three edges of its own, and each of those at most two triangles.
+        let surely_fits =
+            |cell: &f64| 6.0 * (room.size() / *cell + 2.0).element_product() <= MOST_TRIANGLES;
+        let (cell, rough) = match cell.filter(surely_fits) {
+            Some(cell) => (cell, None),
+            None => {
+                let rough = measure(shape, ROUGH, work)?;
+                (cell.unwrap_or_else(|| usual_cell(&rough)), Some(rough))
+            }
         };
-        let triangles = TRIANGLES_PER_CELL * rough.area / (cell * cell);
+        let triangles = rough.map_or(0.0, |rough| TRIANGLES_PER_CELL * rough.area / (cell * cell));
         if triangles > MOST_TRIANGLES {
             return Err(Fault::Refused(format!(
                 "cells of {cell} would make about {:.0} million triangles and take {}; the limit \
@@ -116,8 +124,11 @@ impl Plan {
     }
 
     /// Whether a mesh has clearly less surface than the shape, as when walls slip between cells.
-    pub fn lost_detail(&self, mesh: &Mesh) -> bool {
-        mesh.area() < 0.9 * self.rough.area || mesh.volume() < 0.85 * self.rough.volume
+    pub fn lost_detail(&self, mesh: &Mesh, work: &Work) -> Result<bool> {
+        let rough = self
+            .rough
+            .map_or_else(|| measure(&self.shape, ROUGH, work), Ok)?;
+        Ok(mesh.area() < 0.9 * rough.area || mesh.volume() < 0.85 * rough.volume)
     }
 }
 
