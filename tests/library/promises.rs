@@ -55,7 +55,8 @@ fn surroundings(scene: &Scene) -> impl Iterator<Item = DVec3> + use<> {
 
 #[test]
 fn bounds_hold_the_shape() {
-    for (text, scene) in scenes() {
+    // Curves and surfaces have no inside to hold.
+    for (text, scene) in scenes().filter(|(_, scene)| !scene.shapes().is_empty()) {
         let (whole, mut inside) = (scene.whole(), 0);
         let boxes = whole.boxes();
         for point in surroundings(&scene).filter(|&point| whole.distance(point) < 0.0) {
@@ -135,6 +136,7 @@ fn with_other_numbers(text: &str) -> String {
         let digits = text[start..]
             .split(|letter| !is_digit(letter))
             .next()
+            .and_then(|digits| digits.split("..").next())
             .unwrap();
         let Ok(number) = digits.parse::<f64>() else {
             continue;
