@@ -235,9 +235,11 @@ fn choose_tuning(parts: &Parts, kinds: &Kinds, usage: &cells::Usage) -> Tuning {
     // A CPU's vector lanes run every kind's branch for every entry.
     let listed = usage.mean_length * (ENTRY + kinds.cost() as f64);
     let few = parts.parts.len() <= MOST_INLINED || kinds.fields.len() * 4 > parts.parts.len();
-    if whole < CHEAP {
+    let beats_lists = few && whole < listed;
+    // Intervals pass long stretches of empty space at once, and cells would only cut those short.
+    if whole < CHEAP || (beats_lists && !kinds.are_distances()) {
         Tuning::Inlined
-    } else if few && whole < listed {
+    } else if beats_lists {
         Tuning::InlinedWithCells
     } else {
         Tuning::Listed
