@@ -114,10 +114,11 @@ impl Desk {
             .xdotool(&format!("mousemove {x} {y} {PAUSE} click 1 {PAUSE}"));
     }
 
+    /// It rests after letting go: if the next move reached the same frame, egui would end the drag there.
     pub fn drag(&self, button: u32, [x0, y0]: [u32; 2], [x, y]: [u32; 2]) {
         let (press, release) = (format!("mousedown {button}"), format!("mouseup {button}"));
         self.server.xdotool(&format!(
-            "mousemove {x0} {y0} {PAUSE} {press} {PAUSE} mousemove {x} {y} {PAUSE} {release}"
+            "mousemove {x0} {y0} {PAUSE} {press} {PAUSE} mousemove {x} {y} {PAUSE} {release} sleep 0.8"
         ));
     }
 }
