@@ -157,6 +157,56 @@ pub const DIAGNOSTICS: Limit = Limit {
     advice: "fix these to see the rest",
 };
 
+// These bound a command's job, not a script's run.
+pub const PIXELS: Limit = Limit {
+    name: "picture size",
+    max: 16_384 * 16_384,
+    unit: "pixels",
+    advice: "that is 16384x16384, and takes 1 GiB",
+};
+pub const SAMPLES: Limit = Limit {
+    name: "sample",
+    max: 4_096,
+    unit: "rays for each pixel",
+    advice: "64 is enough for most pictures",
+};
+pub const FRAMES: Limit = Limit {
+    name: "frame",
+    max: 1_000_000,
+    unit: "frames",
+    advice: "use a shorter `--duration` or a lower `--fps`",
+};
+pub const MESH_SIZE: Limit = Limit {
+    name: "mesh size",
+    max: 50_000_000,
+    unit: "triangles",
+    advice: "use larger cells",
+};
+pub const LATTICE_FILE: Limit = Limit {
+    name: "lattice file",
+    max: 32,
+    unit: "GiB",
+    advice: "use fewer cells",
+};
+pub const LATTICE_LAYER: Limit = Limit {
+    name: "lattice layer",
+    max: 4_096 * 4_096,
+    unit: "cells",
+    advice: "that is 4096 by 4096; use fewer cells",
+};
+pub const CELLS_DRAWN: Limit = Limit {
+    name: "drawn lattice",
+    max: 1 << 30,
+    unit: "cells",
+    advice: LATTICE_FILE.advice,
+};
+pub const BOXES_DRAWN: Limit = Limit {
+    name: "drawn box",
+    max: 300_000,
+    unit: "rows of cells in view",
+    advice: LATTICE_FILE.advice,
+};
+
 pub const ALL: &[Limit] = &[
     FILE_SIZE,
     TOKENS,
@@ -184,6 +234,14 @@ pub const ALL: &[Limit] = &[
     PROPERTIES,
     MAGNITUDE,
     DIAGNOSTICS,
+    PIXELS,
+    SAMPLES,
+    FRAMES,
+    MESH_SIZE,
+    LATTICE_FILE,
+    LATTICE_LAYER,
+    CELLS_DRAWN,
+    BOXES_DRAWN,
 ];
 
 /// One budget, and the words that refuse to go beyond it.
@@ -210,12 +268,29 @@ impl Limit {
         Diagnostic::error(message).hint(self.advice)
     }
 
+    /// Refuses a job before it starts. `estimate` says what the job would take, in words.
+    pub fn check_job(&self, amount: f64, estimate: impl FnOnce() -> String) -> Result<(), String> {
+        if amount <= self.max as f64 {
+            return Ok(());
+        }
+        let (estimate, refusal) = (estimate(), self.refusal());
+        Err(format!("{estimate}, {refusal}; {}", self.advice))
+    }
+
     /// Such as "500,000 parts".
     pub fn amount(&self) -> String {
-        let mut digits = self.max.to_string();
-        for comma in (1..digits.len()).rev().skip(2).step_by(3) {
-            digits.insert(comma, ',');
-        }
-        format!("{digits} {}", self.unit)
+        format!("{} {}", count_in_words(self.max as f64), self.unit)
     }
+}
+
+/// Such as "500,000", or "1.2e30".
+pub fn count_in_words(count: f64) -> String {
+    if count >= 1e15 {
+        return format!("{:.1e}", count.min(f64::MAX));
+    }
+    let mut digits = format!("{count:.0}");
+    for comma in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(comma, ',');
+    }
+    digits
 }
