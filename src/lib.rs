@@ -1,4 +1,7 @@
-//! Marcha turns a script into a picture of solid shapes.
+#![doc = include_str!("../docs/library.md")]
+#![warn(missing_docs)]
+
+pub use api::{Error, ErrorKind, Image, ImageOptions, Renderer, RunOptions, Scene};
 
 // These modules are visible only so that the binary, the tests and the benchmark can reach them.
 // They are no part of the supported API.
@@ -27,6 +30,9 @@ pub mod output;
 #[doc(hidden)]
 pub mod scene;
 #[doc(hidden)]
+pub mod still;
+#[doc(hidden)]
 pub mod syntax;
 
+mod api;
 mod stack;

@@ -1,17 +1,13 @@
 //! Files that are written whole or not at all.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::{error, fmt};
+use std::time::Duration;
+use std::{error, fmt, thread};
 
-use serde_json::{Map, Value, json};
-use tempfile::NamedTempFile;
-
-use crate::eval::{Param, ParamValue};
-use crate::gpu::Picture;
-use crate::scene::{Camera, Projection};
+use crate::syntax::Notation;
 
 /// A place that was found fit to write to, before the work began.
 #[derive(Clone, Debug)]
@@ -20,6 +16,7 @@ pub struct Destination {
     /// Where `path` leads. Renaming over `path` itself would break a symbolic link.
     real: PathBuf,
     replace: bool,
+    fleeting: bool,
 }
 
 #[derive(Debug)]
@@ -28,21 +25,27 @@ pub struct WriteError {
     cause: io::Error,
 }
 
-/// What a picture was drawn from. A PNG holds it as JSON, in text under the key `Marcha`.
-pub struct Record(Value);
+/// A temporary file or folder. It is removed when it is dropped, or by [`abandon_drafts`].
+pub struct Draft(PathBuf);
 
 impl Destination {
     /// Refuses a path that cannot be written, is named like a script, or is one of `inputs`.
     pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<Self, WriteError> {
-        let destination = Self {
-            path: path.to_owned(),
-            real: follow_links(path),
-            replace: true,
+        let destination = Self::at(path, true);
+        let named_like_script = |path: &Path| Notation::of_extension(path).is_some();
+        // Only files are compared, since opening a pipe would wait for its other end.
+        let is_same = |input: &PathBuf| {
+            input.is_file() && same_file::is_same_file(path, input).unwrap_or(false)
         };
-        match destination.probe(inputs) {
-            Ok(()) => Ok(destination),
-            Err(cause) => Err(destination.error(cause)),
-        }
+        let probed = if named_like_script(path) || named_like_script(&destination.real) {
+            refuse("an output never takes the place of a script; choose another name")
+        } else if path.is_file() && inputs.iter().any(is_same) {
+            refuse("it is the script, or a file that the script names; choose another name")
+        } else {
+            destination.probe()
+        };
+        probed.map_err(|cause| destination.error(cause))?;
+        Ok(destination)
     }
 
     /// The first of `STEM-1.EXTENSION`, `STEM-2.EXTENSION`, … that is free beside `script`.
@@ -64,17 +67,27 @@ impl Destination {
 
     /// The place of a script itself. A file that is there is kept, unless `replace` is set.
     pub fn for_script(path: &Path, replace: bool) -> Result<Self, WriteError> {
-        let destination = Self {
-            path: path.to_owned(),
-            real: follow_links(path),
-            replace,
-        };
+        let destination = Self::at(path, replace);
         let probed = match path.symlink_metadata() {
             Ok(_) if !replace => refuse("it exists already; choose another name"),
-            _ => destination.probe_place(),
+            _ => destination.probe(),
         };
         probed.map_err(|cause| destination.error(cause))?;
         Ok(destination)
+    }
+
+    /// For a file that someone waits for, and that the next save replaces. Writing it does not
+    /// wait for the disk.
+    #[must_use]
+    pub fn fleeting(self) -> Self {
+        Self {
+            fleeting: true,
+            ..self
+        }
+    }
+
+    pub fn is_fleeting(&self) -> bool {
+        self.fleeting
     }
 
     pub fn path(&self) -> &Path {
@@ -89,38 +102,35 @@ impl Destination {
         self.try_write(fill).map_err(|cause| self.error(cause))
     }
 
-    pub fn write_png(&self, picture: &Picture, record: &Record) -> Result<(), WriteError> {
-        self.write(|file| {
-            let mut writer = png_encoder(file, picture.size, record)?.write_header()?;
-            writer.write_image_data(&picture.rgba)?;
-            Ok(writer.finish()?)
-        })
-    }
-
-    fn probe(&self, inputs: &[PathBuf]) -> io::Result<()> {
-        let named_like_script = |path: &Path| crate::syntax::Notation::of_extension(path).is_some();
-        let is_input = self.path.canonicalize().is_ok_and(|real| {
-            (inputs.iter()).any(|input| input.canonicalize().is_ok_and(|input| input == real))
-        });
-        if is_input || named_like_script(&self.path) || named_like_script(&self.real) {
-            return refuse("an output never takes the place of a script; choose another name");
+    fn at(path: &Path, replace: bool) -> Self {
+        Self {
+            path: path.to_owned(),
+            real: follow_links(path),
+            replace,
+            fleeting: false,
         }
-        self.probe_place()
     }
 
-    fn probe_place(&self) -> io::Result<()> {
+    fn probe(&self) -> io::Result<()> {
+        let written = self.real.to_string_lossy();
+        let last_name = written.rsplit(std::path::is_separator).next();
         match self.path.metadata() {
             Ok(found) if found.is_dir() => refuse("it is a folder"),
             Ok(found) if found.permissions().readonly() => refuse("it is read-only"),
             Ok(found) if !found.is_file() => Ok(()),
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(cause),
+            _ if matches!(last_name, Some("" | ".")) => refuse("that is the name of a folder"),
             _ if !folder_of(&self.real).is_dir() => refuse("its folder does not exist"),
-            _ => self.draft().map(drop),
+            #[cfg(unix)]
+            Ok(found) if is_guarded(&found, folder_of(&self.real)) => {
+                refuse("it belongs to another user")
+            }
+            _ => Draft::file(folder_of(&self.real)).map(drop),
         }
     }
 
     fn try_write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-        let fill_file = |file: &fs::File| {
+        let fill_file = |file: &File| {
             let mut writer = BufWriter::new(file);
             fill(&mut writer)?;
             writer.flush()
@@ -128,31 +138,24 @@ impl Destination {
         let earlier = self.path.metadata().ok();
         if earlier.as_ref().is_some_and(|found| !found.is_file()) {
             // A pipe or a device must stay what it is.
-            return fill_file(&fs::File::options().write(true).open(&self.path)?);
+            return fill_file(&File::options().write(true).open(&self.path)?);
         }
-        let (draft, _listed) = self.draft()?;
-        fill_file(draft.as_file())?;
+        let (file, draft) = Draft::file(folder_of(&self.real))?;
         if let Some(earlier) = earlier {
-            // Some file systems have no permissions to carry over.
-            _ = draft.as_file().set_permissions(earlier.permissions());
+            inherit(&file, &earlier);
         }
+        fill_file(&file)?;
+        if !self.fleeting {
+            sync(&file)?;
+        }
+        drop(file);
+        let _no_interruption = drafts();
         if self.replace {
-            draft.persist(&self.real)?;
-        } else {
-            draft.persist_noclobber(&self.real)?;
+            return rename(draft.path(), &self.real);
         }
-        Ok(())
-    }
-
-    fn draft(&self) -> io::Result<(NamedTempFile, Listed)> {
-        let mut drafts = drafts();
-        // Opened by hand, since `tempfile` would make a file that only its owner can read.
-        let draft = tempfile::Builder::new()
-            .prefix(".marcha-")
-            .make_in(folder_of(&self.real), |path| fs::File::create_new(path))?;
-        drafts.push(draft.path().to_owned());
-        let listed = Listed(draft.path().to_owned());
-        Ok((draft, listed))
+        // Not every file system can rename without replacing, but all can claim a free name.
+        File::create_new(&self.real)?;
+        rename(draft.path(), &self.real).inspect_err(|_| remove(&self.real))
     }
 
     fn error(&self, cause: io::Error) -> WriteError {
@@ -163,50 +166,45 @@ impl Destination {
     }
 }
 
-impl Record {
-    pub fn new(camera: &Camera, time: f64, params: &[Param]) -> Self {
-        let (lens, amount) = match camera.projection {
-            Projection::Perspective { fov } => ("fov", fov),
-            Projection::Orthographic { height } => ("ortho", height),
-        };
-        let [eye, target, up] = [camera.eye, camera.target, camera.up].map(|v| v.to_array());
-        let value = |param: &Param| match param.value {
-            ParamValue::Number(number) => json!(number),
-            ParamValue::Bool(truth) => json!(truth),
-            ParamValue::Color(channels) => json!(channels),
-        };
-        let params = params
-            .iter()
-            .map(|param| (param.name.clone(), value(param)));
-        Self(json!({
-            "camera": {"eye": eye, "target": target, "up": up, lens: amount},
-            "time": time,
-            "params": params.collect::<Map<_, _>>(),
-        }))
+impl Draft {
+    /// An empty folder among the system's temporary files.
+    pub fn folder(prefix: &str) -> io::Result<Self> {
+        let mut drafts = drafts();
+        let path = tempfile::TempDir::with_prefix(prefix)?.keep();
+        drafts.push(path.clone());
+        Ok(Self(path))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn file(folder: &Path) -> io::Result<(File, Self)> {
+        let mut drafts = drafts();
+        // Opened by hand, since `tempfile` would make a file that only its owner can read.
+        let (file, path) = tempfile::Builder::new()
+            .prefix(".marcha-")
+            .disable_cleanup(true)
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        drafts.push(path.to_path_buf());
+        Ok((file, Self(path.to_path_buf())))
     }
 }
 
-pub fn png_encoder<W: Write>(
-    file: W,
-    [width, height]: [u32; 2],
-    record: &Record,
-) -> io::Result<png::Encoder<'static, W>> {
-    let mut encoder = png::Encoder::new(file, width, height);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    // The encoder is on the path from a save to its picture.
-    encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk("Marcha".into(), record.0.to_string())?;
-    Ok(encoder)
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let mut drafts = drafts();
+        remove(&self.0);
+        drafts.retain(|path| *path != self.0);
+    }
 }
 
-/// Removes every unfinished file, for a program about to end. None starts while the result lives.
+/// Removes every [`Draft`], for a program about to end. None starts while the result lives.
 #[must_use]
 pub fn abandon_drafts() -> impl Sized {
     let drafts = drafts();
-    for path in drafts.iter() {
-        _ = fs::remove_file(path);
-    }
+    drafts.iter().for_each(|path| remove(path));
     drafts
 }
 
@@ -229,18 +227,58 @@ fn refuse(reason: &str) -> io::Result<()> {
     Err(io::Error::other(reason))
 }
 
-/// Keeps a temporary file on the list that [`abandon_drafts`] clears.
-struct Listed(PathBuf);
-
-impl Drop for Listed {
-    fn drop(&mut self) {
-        drafts().retain(|path| *path != self.0);
-    }
-}
-
 fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
     DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn remove(path: &Path) {
+    _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+}
+
+/// In a sticky folder, such as `/tmp`, anyone can add a file, but not replace another user's.
+#[cfg(unix)]
+fn is_guarded(file: &fs::Metadata, folder: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    const STICKY: u32 = 0o1000;
+    // SAFETY: it takes no arguments and cannot fail.
+    let user = unsafe { libc::geteuid() };
+    (folder.metadata()).is_ok_and(|folder| {
+        folder.mode() & STICKY != 0 && ![0, file.uid(), folder.uid()].contains(&user)
+    })
+}
+
+/// Carries over what the file system and the user's rights allow.
+fn inherit(file: &File, earlier: &fs::Metadata) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        _ = fchown(file, None, Some(earlier.gid()));
+        _ = fchown(file, Some(earlier.uid()), None);
+    }
+    _ = file.set_permissions(earlier.permissions());
+}
+
+/// A network drive may tell of a full disk only now. Some cannot be synchronised at all.
+fn sync(file: &File) -> io::Result<()> {
+    use io::ErrorKind::{QuotaExceeded, StorageFull};
+    match file.sync_data() {
+        Err(error) if matches!(error.kind(), StorageFull | QuotaExceeded) => Err(error),
+        #[cfg(unix)]
+        Err(error) if error.raw_os_error() == Some(libc::EIO) => Err(error),
+        _ => Ok(()),
+    }
+}
+
+/// Windows cannot replace a file while a viewer or a virus scanner reads it, which is soon over.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const RETRIES: u32 = if cfg!(windows) { 20 } else { 0 };
+    (0..RETRIES).fold(fs::rename(from, to), |renamed, _| {
+        renamed.or_else(|_| {
+            thread::sleep(Duration::from_millis(25));
+            fs::rename(from, to)
+        })
+    })
 }
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.

@@ -22,7 +22,10 @@ pub use measure::{Measures, TOLERANCE, TOLERANCES, measure};
 pub use survey::Survey;
 
 use crate::diagnostic::Cancel;
+use crate::diagnostic::limits::{Limit, count_in_words};
 use crate::scene::{Bounds, Shape};
+
+const GIB: f64 = (1 << 30) as f64;
 
 /// What a job may spend, and who hears how it goes.
 pub struct Work<'a> {
@@ -133,10 +136,16 @@ fn prism(flat: &Shape) -> (Shape, f64) {
     (flat.plate(height), height)
 }
 
+/// Refuses a job beyond a limit. `estimate` says what it would take.
+fn check_job(limit: Limit, amount: f64, estimate: impl FnOnce() -> String) -> Result<()> {
+    limit.check_job(amount, estimate).map_err(Fault::Refused)
+}
+
 /// Such as "3.2 GiB".
 fn bytes_in_words(bytes: f64) -> String {
-    let units = ["MiB", "GiB", "TiB"].into_iter().zip([20, 30, 40]);
-    let amounts = units.map(|(unit, power)| (unit, bytes / 2f64.powi(power)));
-    let readable = amounts.reduce(|a, b| if b.1 >= 1.0 { b } else { a });
-    readable.map_or_else(String::new, |(unit, amount)| format!("{amount:.1} {unit}"))
+    match bytes / GIB {
+        gibibytes @ ..1024.0 => format!("{gibibytes:.1} GiB"),
+        gibibytes @ ..1e6 => format!("{:.1} TiB", gibibytes / 1024.0),
+        gibibytes => format!("{} TiB", count_in_words(gibibytes / 1024.0)),
+    }
 }

@@ -7,22 +7,20 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
-use super::Failure;
-use super::console::{self, Meter, Narrator};
 use super::options::{PictureOptions, parse_positive};
 use super::reel::Reel;
-use super::script::ScriptOptions;
+use super::script::{Moment, ScriptOptions};
 use super::voxels::CellOptions;
-use crate::compile::{self, Tier};
-use crate::eval::{Inputs, Param, Script};
-use crate::gpu::{PipelineCache, Renderer};
+use super::{Failure, console, meter};
+use crate::compile;
+use crate::diagnostic::limits::{self, count_in_words};
+use crate::eval::{Inputs, Script};
 use crate::live::Canvas;
-use crate::output::Record;
 use crate::scene::{Bounds, Camera, Scene, primitives};
+use crate::still::{Record, Studio};
 
 const USUAL_FPS: f64 = 30.0;
 const USUAL_TURN_SECONDS: f64 = 4.0;
-const MOST_FRAMES: f64 = 1e6;
 /// How many moments are looked at to find the space that an animation needs.
 const SCOUTED_FRAMES: u32 = 24;
 
@@ -63,13 +61,6 @@ pub struct Animation<'a> {
     pub timeline: Timeline,
 }
 
-/// The script at one frame.
-struct Moment {
-    scene: Scene,
-    params: Vec<Param>,
-    uses_time: bool,
-}
-
 impl AnimationOptions {
     /// Nothing for a still picture.
     pub fn timeline(&self) -> Result<Option<Timeline>, Failure> {
@@ -79,10 +70,8 @@ impl AnimationOptions {
         };
         let fps = self.fps.unwrap_or(USUAL_FPS);
         let count = (duration * fps).round().max(1.0);
-        if count > MOST_FRAMES {
-            let message = format!("that would be {count} frames; the limit is {MOST_FRAMES}");
-            return Err(Failure::Job(message));
-        }
+        let estimate = || format!("the animation would have {} frames", count_in_words(count));
+        (limits::FRAMES.check_job(count, estimate)).map_err(Failure::Job)?;
         let (count, (first, end)) = (count as u32, self.frames.unwrap_or_default());
         if first >= count {
             let message = format!("--frames: the animation has only the frames 0..{count}");
@@ -101,18 +90,19 @@ impl Animation<'_> {
     pub fn run(&self, output: &Path) -> Result<(), Failure> {
         let canvas = self.picture.canvas()?;
         let reel = Reel::check(output, self.script, &self.timeline, &canvas)?;
-        let mut moment = self.first_moment()?;
+        // Only this run of the script prints and warns.
+        let mut moment = self.in_cells(self.options.perform(self.script, false, false)?)?;
         if !moment.uses_time && !self.timeline.turntable {
             console::note("warning: the script does not use `time`, so all frames are alike");
         }
+        let uses_time = moment.uses_time;
         let mut stage = self.stage(&moment)?;
-        let cache = PipelineCache::new(console::open_gpu()?);
-        let mut narrator = Narrator::new(self.options.path(), false);
-        let (mut renderer, mut kept) = (Renderer::default(), None);
+        let mut studio = Studio::new(console::open_gpu()?);
+        let (mut narrator, mut kept) = (self.options.narrator(false), None);
         let frames = &self.timeline.frames;
-        let written = Meter::during(|show| {
+        let written = meter::during(|show| {
             reel.write(|frame| {
-                if moment.uses_time {
+                if uses_time {
                     (moment, kept) = (self.moment(frame)?, None);
                 }
                 let method = self.picture.method();
@@ -120,12 +110,8 @@ impl Animation<'_> {
                     kept.get_or_insert_with(|| Arc::new(compile::prepare(&moment.scene, method)));
                 stage.camera = moment.scene.camera;
                 let shot = canvas.shot(self.camera(&canvas, &stage, frame), self.picture.view());
-                let pipelines = cache.compile(program, Tier::Tuned, shot.view)?;
-                let picture = renderer.render(&pipelines, program, &shot, &mut |progress| {
-                    show(
-                        (f64::from(frame - frames.start) + progress.fraction) / frames.len() as f64,
-                    );
-                    true
+                let picture = studio.draw(program, &shot, &|part| {
+                    show((f64::from(frame - frames.start) + part) / frames.len() as f64);
                 })?;
                 narrator.unfinished_rays(1, &picture);
                 Ok((
@@ -138,16 +124,9 @@ impl Animation<'_> {
         Ok(())
     }
 
-    /// Only this run of the script prints and warns.
-    fn first_moment(&self) -> Result<Moment, Failure> {
-        let outcome = self.options.run(self.script)?;
-        Narrator::new(self.options.path(), false).prints(&outcome.prints);
-        console::diagnostics(self.script.sources(), &outcome.diagnostics);
-        Ok(Moment {
-            scene: self.cells.apply(outcome.scene.ok_or(Failure::Script)?)?,
-            params: outcome.params,
-            uses_time: outcome.uses_time,
-        })
+    fn in_cells(&self, moment: Moment) -> Result<Moment, Failure> {
+        let scene = self.cells.apply(moment.scene)?;
+        Ok(Moment { scene, ..moment })
     }
 
     fn moment(&self, frame: u32) -> Result<Moment, Failure> {
@@ -156,16 +135,11 @@ impl Animation<'_> {
             time,
             ..self.options.inputs()
         });
-        let Some(scene) = outcome.scene else {
+        if outcome.scene.is_none() {
             console::diagnostics(self.script.sources(), &outcome.diagnostics);
-            let message = format!("the script fails in frame {frame}, at time {time}");
-            return Err(Failure::Job(message));
-        };
-        Ok(Moment {
-            scene: self.cells.apply(scene)?,
-            params: outcome.params,
-            uses_time: true,
-        })
+        }
+        let failed = || Failure::Job(format!("the script fails in frame {frame}, at time {time}"));
+        self.in_cells(Moment::of(outcome).ok_or_else(failed)?)
     }
 
     fn time(&self, frame: u32) -> f64 {

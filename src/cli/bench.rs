@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let (compile_ms, frame_ms, adapter) = (timing.compile_ms, timing.frame_ms, gpu.adapter_name());
 
     if args.json {
-        return console::result(json!({
+        console::result(json!({
             "eval_ms": eval_ms,
             "prepare_ms": prepare_ms,
             "compile_ms": compile_ms,
@@ -46,6 +46,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             "size": shot.size,
             "samples": shot.samples,
         }));
+        return Ok(());
     }
     let ([width, height], samples) = (shot.size, shot.samples);
     console::result(format_args!(
@@ -54,7 +55,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
          compile {compile_ms:10.2} ms\n\
          frame   {frame_ms:10.2} ms ({width}x{height}, samples: {samples})\n\
          adapter {adapter}"
-    ))
+    ));
+    Ok(())
 }
 
 /// The median time of five runs, or of fewer if they take over a second, and the last result.

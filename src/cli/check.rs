@@ -2,9 +2,8 @@
 
 use serde_json::json;
 
-use super::Failure;
-use super::console;
 use super::script::ScriptOptions;
+use super::{Failure, console, narrator};
 use crate::compile::{self, Method};
 use crate::diagnostic::Diagnostic;
 
@@ -35,7 +34,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let describe = |found: &Diagnostic| {
             let severity = if found.is_error() { "error" } else { "warning" };
             let start = json!({"severity": severity});
-            let mut object = console::describe(start, script.sources(), path, found);
+            let mut object = narrator::describe(start, script.sources(), path, found);
             object["hints"] = json!(found.hints);
             object
         };
@@ -44,12 +43,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         if let Some(ast) = ast {
             verdict["ast"] = json!(ast);
         }
-        console::result(verdict)?;
+        console::result(verdict);
     } else if let Some(ast) = ast {
         outcome.prints.iter().for_each(console::note);
-        console::result(ast.trim_end())?;
+        console::result(ast.trim_end());
     } else {
-        outcome.prints.iter().try_for_each(console::result)?;
+        outcome.prints.iter().for_each(console::result);
     }
     console::diagnostics(script.sources(), &diagnostics);
     ok.then_some(()).ok_or(Failure::Script)

@@ -12,5 +12,6 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let script = args.script.load();
     console::diagnostics(script.sources(), script.faults());
-    console::result(script.native_text().ok_or(Failure::Script)?.trim_end())
+    console::result(script.native_text().ok_or(Failure::Script)?.trim_end());
+    Ok(())
 }

@@ -7,19 +7,21 @@ use crate::eval::closest;
 #[derive(clap::Args)]
 pub struct Args {
     /// A built-in function or constant; with none, all are listed by group
-    name: Option<String>,
+    #[arg(value_name = "NAME")]
+    builtin: Option<String>,
     /// Print the whole reference as Markdown
-    #[arg(long, conflicts_with = "name")]
+    #[arg(long, conflicts_with = "builtin")]
     markdown: bool,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let text = match &args.name {
+    let text = match &args.builtin {
         Some(name) => reference::page(name).ok_or_else(|| unknown(name))?,
         None if args.markdown => reference::markdown(),
         None => reference::index(),
     };
-    console::result(text.trim_end())
+    console::result(text.trim_end());
+    Ok(())
 }
 
 fn unknown(name: &str) -> Failure {

@@ -2,11 +2,10 @@
 
 use serde_json::json;
 
-use super::Failure;
-use super::console::{self, Meter};
 use super::options::parse_finite;
 use super::region::Region;
 use super::script::ScriptOptions;
+use super::{Failure, console, meter};
 use crate::analysis::{Fault, Measures, Survey, TOLERANCE, TOLERANCES, Work};
 
 #[derive(clap::Args)]
@@ -28,29 +27,27 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let scene = args.script.solids(&args.script.load(), args.json)?;
     let shape = args.region.shape(&scene);
     let survey =
-        Meter::during(|show| Survey::of(&shape, args.tolerance, &Work::default().watched(show)));
+        meter::during(|show| Survey::of(&shape, args.tolerance, &Work::default().watched(show)));
+    if survey.as_ref().is_ok_and(|survey| !survey.measures.settled) {
+        console::note(format_args!("warning: {}", Measures::UNSETTLED));
+    }
     match survey {
         Err(Fault::Empty) if args.json => {
-            console::result(json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null}))
+            console::result(json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null}));
         }
         Err(Fault::Empty) => console::result("volume    0\narea      0"),
-        Err(fault) => Err(fault.into()),
-        Ok(survey) => {
-            let (measures, bounds) = (survey.measures, survey.bounds);
-            if !measures.settled {
-                console::note(format_args!("warning: {}", Measures::UNSETTLED));
-            }
-            if !args.json {
-                return console::result(survey);
-            }
-            console::result(json!({
-                "volume": measures.volume,
-                "area": measures.area,
-                "centroid": measures.centroid.to_array(),
-                "bounds": [bounds.min.to_array(), bounds.max.to_array()],
-            }))
-        }
+        Err(fault) => return Err(fault.into()),
+        Ok(Survey {
+            measures, bounds, ..
+        }) if args.json => console::result(json!({
+            "volume": measures.volume,
+            "area": measures.area,
+            "centroid": measures.centroid.to_array(),
+            "bounds": [bounds.min.to_array(), bounds.max.to_array()],
+        })),
+        Ok(survey) => console::result(survey),
     }
+    Ok(())
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, String> {

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Failure;
-use super::console::{self, Meter};
 use super::options::parse_positive;
 use super::region::{Region, format_of};
 use super::script::{ScriptOptions, destination};
+use super::{Failure, console, meter};
 use crate::analysis::Work;
 use crate::analysis::mesh::{Format, Plan};
 
@@ -26,13 +25,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<(), Failure> {
     let output = (args.output).unwrap_or_else(|| args.script.path().with_extension("stl"));
-    let script = args.script.load();
+    let script = args.script.open(false)?;
     let destination = destination(&output, &script)?;
     let format = format_of(&output, &Format::EXTENSIONS)?;
     let shape = args.region.shape(&args.script.solids(&script, false)?);
     let plan = Plan::new(&shape, args.cell, &Work::default())?;
     let mesh =
-        Meter::during(|show| plan.mesh(format.has_colors(), &Work::default().watched(show)))?;
+        meter::during(|show| plan.mesh(format.has_colors(), &Work::default().watched(show)))?;
     let lost_detail = plan.lost_detail(&mesh, &Work::default())?;
     destination.write(|file| format.write(&mesh, file))?;
     let (output, triangles, cell) = (output.display(), mesh.triangles.len(), plan.cell);

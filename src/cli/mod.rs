@@ -3,12 +3,18 @@
 mod animation;
 mod bench;
 mod check;
+mod completions;
 mod console;
 mod convert;
 mod docs;
+mod ending;
 mod examples;
+mod ffmpeg;
+mod help;
 mod measure;
 mod mesh;
+mod meter;
+mod narrator;
 mod new;
 mod options;
 mod reel;
@@ -21,31 +27,32 @@ mod watch;
 mod wgsl;
 mod window;
 
-use std::fmt;
-use std::sync::OnceLock;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use clap::{CommandFactory, Parser, Subcommand};
-
-use crate::gpu::GpuError;
-use crate::output::{self, WriteError};
 use crate::{eval, lsp};
+use ending::Failure;
 
 /// Runs the command that the arguments name, and ends the process.
 pub fn main() -> ! {
-    let cli = Cli::parse();
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         // Mesa looks for Wayland there, and prints a needless "error:" line if it is not set.
         // SAFETY: no other thread has been started.
         unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
     }
-    // Without a handler Ctrl-C still works, but may leave a temporary file.
-    _ = ctrlc::set_handler(|| {
-        if let Some(last_words) = BEFORE_INTERRUPT.get() {
-            last_words();
+    ending::watch_signals();
+    let matches = command().try_get_matches();
+    ending::finish(match matches.and_then(|it| Cli::from_arg_matches(&it)) {
+        Ok(cli) => run(cli),
+        Err(wrong) if wrong.use_stderr() => wrong.exit(),
+        Err(help) => {
+            console::to_stdout(|| help.print());
+            Ok(())
         }
-        quit(130)
-    });
-    let result = match cli.command {
+    })
+}
+
+fn run(cli: Cli) -> Result<(), Failure> {
+    match cli.command {
         None => window::run(cli.window),
         Some(Command::Render(args)) => render::run(*args),
         Some(Command::Check(args)) => check::run(&args),
@@ -59,12 +66,17 @@ pub fn main() -> ! {
         Some(Command::Bench(args)) => bench::run(&args),
         Some(Command::New(args)) => new::run(&args),
         Some(Command::Lsp { .. }) => lsp::serve().map_err(Failure::job),
-    };
-    quit(result.map_or_else(Failure::report, |()| 0))
+        Some(Command::Completions(args)) => {
+            completions::run(&args);
+            Ok(())
+        }
+    }
 }
 
-/// What a command must do before Ctrl-C ends it.
-static BEFORE_INTERRUPT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+/// The whole command line, with its help.
+pub fn command() -> clap::Command {
+    help::with_examples(Cli::command())
+}
 
 const WINDOW_FILE: &str =
     "The script, or a folder of scripts to step through [default: the built-in examples]";
@@ -116,54 +128,12 @@ enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
-}
-
-/// Why a command ends early.
-enum Failure {
-    /// The script's errors, which have been printed.
-    Script,
-    Job(String),
-    Usage(String),
-}
-
-impl Failure {
-    fn job(error: impl fmt::Display) -> Self {
-        Self::Job(error.to_string())
-    }
-
-    /// Prints the failure, and gives its exit code.
-    fn report(self) -> i32 {
-        if let Self::Job(message) | Self::Usage(message) = &self {
-            console::error(message);
-        }
-        if matches!(self, Self::Usage(_)) { 2 } else { 1 }
-    }
-}
-
-impl From<GpuError> for Failure {
-    fn from(error: GpuError) -> Self {
-        Self::job(error)
-    }
-}
-
-impl From<WriteError> for Failure {
-    fn from(error: WriteError) -> Self {
-        Self::job(error)
-    }
+    /// Print a script that lets a shell complete commands, options and files
+    Completions(completions::Args),
 }
 
 /// The command that `word` is most likely a slip for.
 fn closest_command(word: &str) -> Option<String> {
     let cli = Cli::command();
     eval::closest(word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned)
-}
-
-/// Ends the process without C's exit handlers. A driver's handlers free its shader compiler, and
-/// crash if another thread is still compiling.
-fn quit(code: i32) -> ! {
-    unsafe extern "C" {
-        safe fn _exit(code: std::ffi::c_int) -> !;
-    }
-    let _no_new_drafts = output::abandon_drafts();
-    _exit(code)
 }

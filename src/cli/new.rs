@@ -1,6 +1,6 @@
 //! `marcha new`: writes a starter script.
 
-use std::path::PathBuf;
+use std::path::{PathBuf, is_separator};
 
 use super::{Failure, console};
 use crate::app::{STARTER, script_path};
@@ -20,7 +20,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Usage(message.into()));
     }
     Destination::for_script(&path, false)?.write(|file| file.write_all(STARTER.as_bytes()))?;
-    let path = path.display();
-    console::note(format_args!("Wrote {path}. To see it, run: marcha {path}"));
+    let is_plain = |c: char| c.is_alphanumeric() || "._-".contains(c) || is_separator(c);
+    let path = path.to_string_lossy();
+    let quote = if path.chars().all(is_plain) { "" } else { "\"" };
+    console::note(format_args!(
+        "Wrote {path}. To see it, run: marcha {quote}{path}{quote}"
+    ));
     Ok(())
 }

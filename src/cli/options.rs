@@ -1,13 +1,13 @@
 //! The options that describe a picture.
 
 use clap::ValueEnum;
-use glam::DVec3;
 
 use super::Failure;
+use crate::api::{ImageOptions, check_samples, check_size};
 use crate::compile::Method;
 use crate::gpu::{Shot, View};
-use crate::live::{Canvas, Viewpoint};
-use crate::scene::{CameraRequest, Scene, Side};
+use crate::live::Canvas;
+use crate::scene::{Scene, Side};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Picture")]
@@ -17,17 +17,17 @@ pub struct PictureOptions {
     pub size: Option<[u32; 2]>,
     /// Rays for each pixel; 1 is the pixel's centre [default: 16 when shaded, 4 for geodesics, else 1]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=4096))]
+    #[arg(value_parser = parse_samples)]
     pub samples: Option<u32>,
     /// Leave the background clear
     #[arg(long)]
     transparent: bool,
     /// Where the camera stands
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
-    eye: Option<DVec3>,
+    eye: Option<[f64; 3]>,
     /// The point that the camera looks at
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_point, allow_hyphen_values = true)]
-    target: Option<DVec3>,
+    target: Option<[f64; 3]>,
     /// Look from a standard side
     #[arg(long, value_name = "SIDE", conflicts_with = "eye")]
     look: Option<SideName>,
@@ -45,29 +45,21 @@ pub struct PictureOptions {
 impl PictureOptions {
     /// Refuses options that contradict each other.
     pub fn canvas(&self) -> Result<Canvas, Failure> {
-        if self.eye.is_some() && self.eye == self.target {
-            let message = "--eye and --target are the same point, so the camera has no direction";
-            return Err(Failure::Usage(message.into()));
-        }
-        let request = CameraRequest {
+        let options = ImageOptions {
+            size: self.size,
+            samples: self.samples,
+            transparent: self.transparent,
             eye: self.eye,
             target: self.target,
-            side: self.look.map(|side| match side {
-                SideName::Top => Side::Top,
-                SideName::Front => Side::Front,
-                SideName::Right => Side::Right,
-                SideName::Iso => Side::Iso,
-            }),
             ortho: self.ortho,
-            ..CameraRequest::default()
         };
-        Ok(Canvas {
-            size: self.size.unwrap_or([1280, 720]),
-            samples: self.samples.unwrap_or(Canvas::usual_samples(self.view())),
-            transparent: self.transparent,
-            viewpoint: Viewpoint::new(request),
-            hidden: false,
-        })
+        let side = self.look.map(|side| match side {
+            SideName::Top => Side::Top,
+            SideName::Front => Side::Front,
+            SideName::Right => Side::Right,
+            SideName::Iso => Side::Iso,
+        });
+        (options.canvas(self.view(), side)).map_err(|error| Failure::Usage(error.to_string()))
     }
 
     pub fn shot(&self, scene: &Scene) -> Result<Shot, Failure> {
@@ -104,28 +96,25 @@ pub fn parse_positive(text: &str) -> Result<f64, String> {
     number.ok_or_else(|| "it must be greater than 0".into())
 }
 
-pub fn parse_point(text: &str) -> Result<DVec3, String> {
+fn parse_point(text: &str) -> Result<[f64; 3], String> {
     let numbers = text.trim().trim_start_matches('(').trim_end_matches(')');
     match numbers.split(',').collect::<Vec<_>>()[..] {
-        [x, y, z] => Ok([parse_finite(x)?, parse_finite(y)?, parse_finite(z)?].into()),
+        [x, y, z] => Ok([parse_finite(x)?, parse_finite(y)?, parse_finite(z)?]),
         _ => Err("give three numbers, such as -3,2,1.5".into()),
     }
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], String> {
-    const MOST_PIXELS: u64 = 1 << 28;
-    let side = |text: &str| text.trim().parse().ok().filter(|&side: &u32| side > 0);
-    let [width, height] = (text.split_once(['x', 'X', '×']))
+    let side = |text: &str| text.trim().parse().ok();
+    let size = (text.split_once(['x', 'X', '×']))
         .and_then(|(width, height)| Some([side(width)?, side(height)?]))
         .ok_or("give a width and a height of at least 1, such as 1920x1080")?;
-    let pixels = u64::from(width) * u64::from(height);
-    if pixels > MOST_PIXELS {
-        let gibibytes = pixels as f64 / MOST_PIXELS as f64;
-        return Err(format!(
-            "the picture would take {gibibytes:.1} GiB; the limit is 1 GiB, as for 16384x16384"
-        ));
-    }
-    Ok([width, height])
+    check_size(size).map(|()| size)
+}
+
+fn parse_samples(text: &str) -> Result<u32, String> {
+    let samples = (text.trim().parse()).or(Err("give a whole number of at least 1, such as 64"))?;
+    check_samples(samples).map(|()| samples)
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,17 +1,16 @@
 //! The files that an animation is written to.
 
-use std::io::{self, Read, Seek, Write};
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use super::animation::Timeline;
 use super::region::format_of;
 use super::script::destination;
-use super::{Failure, console};
+use super::{Failure, ffmpeg};
 use crate::eval::Script;
 use crate::gpu::Picture;
 use crate::live::Canvas;
-use crate::output::{Destination, Record, png_encoder};
+use crate::still::{Record, png_encoder};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -30,23 +29,23 @@ const FORMATS: [(&str, Format); 4] = [
 /// Browsers play a GIF whose frames last less than two hundredths of a second much slower.
 const MOST_GIF_FPS: f64 = 50.0;
 
-pub struct Reel {
+pub struct Reel<'a> {
     format: Format,
-    /// One file, or one for each frame.
-    files: Vec<Destination>,
-    timeline: Timeline,
+    output: &'a Path,
+    script: &'a Script,
+    timeline: &'a Timeline,
     size: [u32; 2],
 }
 
 /// Gives a frame by its number.
 type Frames<'a> = &'a mut dyn FnMut(u32) -> io::Result<(Picture, Record)>;
 
-impl Reel {
+impl<'a> Reel<'a> {
     /// Finds all that could stop the files being written, before any frame is drawn.
     pub fn check(
-        output: &Path,
-        script: &Script,
-        timeline: &Timeline,
+        output: &'a Path,
+        script: &'a Script,
+        timeline: &'a Timeline,
         canvas: &Canvas,
     ) -> Result<Self, Failure> {
         let format = format_of(output, &FORMATS)?;
@@ -61,27 +60,25 @@ impl Reel {
             Format::Mp4 if canvas.transparent => {
                 return refuse("an MP4 cannot be transparent; use .apng or numbered PNGs");
             }
-            Format::Mp4 => find_ffmpeg()?,
+            Format::Mp4 => ffmpeg::find()?,
             _ => {}
         }
-        let digits = (timeline.count - 1).to_string().len().max(4);
-        let numbered = |frame: u32| {
-            let mut name = output.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{frame:0digits$}.png"));
-            destination(&output.with_file_name(name), script)
-        };
-        let files = match format {
-            Format::Numbered => {
-                (timeline.frames.clone().map(numbered)).collect::<Result<_, _>>()?
-            }
-            _ => vec![destination(output, script)?],
-        };
-        Ok(Self {
+        let reel = Self {
             format,
-            files,
-            timeline: timeline.clone(),
+            output,
+            script,
+            timeline,
             size: canvas.size,
-        })
+        };
+        destination(&reel.path(timeline.frames.start), script)?;
+        if format == Format::Numbered {
+            // The folder has proved fit, so only a file that is there can stand in the way.
+            let paths = timeline.frames.clone().map(|frame| reel.path(frame));
+            for taken in paths.filter(|path| path.symlink_metadata().is_ok()) {
+                destination(&taken, script)?;
+            }
+        }
+        Ok(reel)
     }
 
     /// Writes what `draw` gives for each frame, and says where it went.
@@ -94,16 +91,16 @@ impl Reel {
             Format::Gif => Self::gif,
             Format::Mp4 => Self::mp4,
             Format::Numbered => {
-                for (file, frame) in self.files.iter().zip(self.timeline.frames.clone()) {
+                for frame in self.timeline.frames.clone() {
                     let (picture, record) = draw(frame)?;
-                    file.write_png(&picture, &record)?;
+                    destination(&self.path(frame), self.script)?.write_png(&picture, &record)?;
                 }
                 return Ok(self.summary());
             }
         };
         // A frame's own failure says more than the write error that it causes.
         let mut failure = None;
-        let written = self.files[0].write(|file| {
+        let written = destination(self.output, self.script)?.write(|file| {
             encode(self, file, &mut |frame| {
                 draw(frame).map_err(|why| {
                     failure = Some(why);
@@ -115,17 +112,29 @@ impl Reel {
         Ok(self.summary())
     }
 
+    /// The file that a frame goes to.
+    fn path(&self, frame: u32) -> PathBuf {
+        if self.format != Format::Numbered {
+            return self.output.to_owned();
+        }
+        let digits = (self.timeline.count - 1).to_string().len().max(4);
+        let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{frame:0digits$}.png"));
+        self.output.with_file_name(name)
+    }
+
     fn summary(&self) -> String {
-        let (first, count) = (self.files[0].path().display(), self.timeline.frames.len());
-        match &self.files[..] {
-            [_, .., last] => format!("{first} to {}", last.path().display()),
-            _ if count == 1 => first.to_string(),
-            _ => format!("{first}: {count} frames"),
+        let frames = &self.timeline.frames;
+        let [first, last] = [frames.start, frames.end - 1].map(|frame| self.path(frame));
+        match frames.len() {
+            1 => first.display().to_string(),
+            _ if first != last => format!("{} to {}", first.display(), last.display()),
+            count => format!("{}: {count} frames", first.display()),
         }
     }
 
     fn apng(&self, file: &mut dyn Write, draw: Frames) -> io::Result<()> {
-        let Timeline { fps, frames, .. } = &self.timeline;
+        let Timeline { fps, frames, .. } = self.timeline;
         let (first, record) = draw(frames.start)?;
         let mut encoder = png_encoder(file, self.size, &record)?;
         encoder.set_animated(frames.len() as u32, 0)?;
@@ -160,51 +169,10 @@ impl Reel {
         encoder.into_inner().map(drop).map_err(io::Error::other)
     }
 
-    /// ffmpeg works in a folder of its own, so no name that a user chose reaches its arguments.
     fn mp4(&self, file: &mut dyn Write, draw: Frames) -> io::Result<()> {
-        let (folder, mut complaints) = (tempfile::tempdir()?, tempfile::tempfile()?);
-        let ([width, height], fps) = (self.size, self.timeline.fps);
-        let pixels = if width % 2 == 0 && height % 2 == 0 {
-            "yuv420p"
-        } else {
-            console::note("note: some players need an MP4 to have an even width and height");
-            "yuv444p"
-        };
-        let arguments = format!(
-            "-loglevel error -f rawvideo -pix_fmt rgba -s {width}x{height} -framerate {fps} -i - \
-             -vf scale=out_color_matrix=bt709 -pix_fmt {pixels} -colorspace bt709 \
-             -color_primaries bt709 -color_trc iec61966-2-1 -movflags +faststart movie.mp4"
-        );
-        let mut ffmpeg = Command::new("ffmpeg")
-            .args(arguments.split(' '))
-            .current_dir(&folder)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(complaints.try_clone()?)
-            .spawn()?;
-        let fed = ffmpeg.stdin.take().map_or(Ok(()), |mut input| {
+        ffmpeg::encode(file, self.size, self.timeline.fps, |input| {
             let mut frames = self.timeline.frames.clone();
             frames.try_for_each(|frame| input.write_all(&draw(frame)?.0.rgba))
-        });
-        if !ffmpeg.wait()?.success() {
-            let mut said = Vec::new();
-            complaints.rewind()?;
-            complaints.read_to_end(&mut said)?;
-            let said = String::from_utf8_lossy(&said);
-            return Err(io::Error::other(format!("ffmpeg failed: {}", said.trim())));
-        }
-        fed?;
-        let mut movie = std::fs::File::open(folder.path().join("movie.mp4"))?;
-        io::copy(&mut movie, file).map(drop)
-    }
-}
-
-fn find_ffmpeg() -> Result<(), Failure> {
-    match Command::new("ffmpeg").arg("-version").output() {
-        Ok(_) => Ok(()),
-        Err(error) => Err(Failure::Job(format!(
-            "an MP4 needs ffmpeg, which could not be run ({error}); install it, or write .gif, \
-             .apng or numbered PNGs"
-        ))),
+        })
     }
 }

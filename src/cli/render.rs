@@ -5,14 +5,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::animation::{Animation, AnimationOptions};
-use super::console::{self, Meter, Narrator};
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
 use super::voxels::CellOptions;
-use super::{Failure, watch};
-use crate::compile::{self, Tier};
-use crate::gpu::{PipelineCache, Renderer};
-use crate::output::Record;
+use super::{Failure, console, meter, watch};
+use crate::compile;
+use crate::still::{Record, Studio};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,7 +37,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let started = Instant::now();
     let path = args.script.path();
     let output = args.output.unwrap_or_else(|| path.with_extension("png"));
-    let script = args.script.load();
+    let script = args.script.open(args.events)?;
     args.picture.size = (args.picture.size).or_else(|| script.picture_size(&args.script.inputs()));
     args.cells.check()?;
     if let Some(timeline) = args.animation.timeline()? {
@@ -61,26 +59,18 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         return Err(Failure::Usage(message));
     }
     let canvas = args.picture.canvas()?;
-    let mut narrator = Narrator::new(path, args.events);
+    let mut narrator = args.script.narrator(args.events);
     if args.watch {
         return watch::run(args.script.live(&args.picture)?, canvas, &output, narrator);
     }
 
-    let outcome = args.script.run(&script)?;
-    narrator.prints(&outcome.prints);
-    narrator.diagnostics(script.sources(), &outcome.diagnostics);
-    let scene = args.cells.apply(outcome.scene.ok_or(Failure::Script)?)?;
+    let moment = args.script.perform(&script, args.events, args.events)?;
+    let scene = args.cells.apply(moment.scene)?;
     let shot = args.picture.shot(&scene)?;
     let program = Arc::new(compile::prepare(&scene, args.picture.method()));
-    let cache = PipelineCache::new(console::open_gpu()?);
-    let pipelines = cache.compile(&program, Tier::Tuned, shot.view)?;
-    let picture = Meter::during(|show| {
-        Renderer::default().render(&pipelines, &program, &shot, &mut |progress| {
-            show(progress.fraction);
-            true
-        })
-    })?;
-    let record = Record::new(&shot.camera, args.script.inputs().time, &outcome.params);
+    let mut studio = Studio::new(console::open_gpu()?);
+    let picture = meter::during(|show| studio.draw(&program, &shot, show))?;
+    let record = Record::new(&shot.camera, args.script.inputs().time, &moment.params);
     destination.write_png(&picture, &record)?;
     narrator.unfinished_rays(1, &picture);
     narrator.shown(1, true, started);

@@ -1,17 +1,18 @@
 //! `marcha repl`: statements from the keyboard or a pipe, against a scene.
 
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
 use super::{Failure, console};
-use crate::compile::{self, Tier};
+use crate::compile;
+use crate::diagnostic::{decode, limits};
 use crate::eval::Script;
-use crate::gpu::{PipelineCache, Renderer};
 use crate::live::{Ground, Session};
-use crate::output::{Destination, Record};
+use crate::output::Destination;
+use crate::still::{Record, Studio};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -52,7 +53,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             return (is_typed || !failed).then_some(()).ok_or(Failure::Script);
         };
         let reply = session.enter(&ground, &entry);
-        reply.prints.iter().try_for_each(console::result)?;
+        reply.prints.iter().for_each(console::result);
         for message in reply.notes.iter().chain(&reply.errors) {
             console::note(message.trim_end());
         }
@@ -83,11 +84,13 @@ fn read_entry(prompts: bool) -> Result<Option<String>, Failure> {
             );
         }
         let mut line = Vec::new();
-        let read = io::stdin().lock().read_until(b'\n', &mut line);
+        let read = (io::stdin().lock().take(limits::FILE_SIZE.max as u64 + 1))
+            .read_until(b'\n', &mut line);
         if read.map_err(|error| Failure::Job(format!("cannot read stdin: {error}")))? == 0 {
             return Ok(Some(entry).filter(|entry| !entry.is_empty()));
         }
-        entry += &crate::diagnostic::decode(&line).0;
+        (limits::FILE_SIZE.check(entry.len() + line.len())).map_err(Failure::job)?;
+        entry += &decode(&line).0;
         if !Session::is_unfinished(&entry) {
             return Ok(Some(entry));
         }
@@ -98,8 +101,7 @@ fn read_entry(prompts: bool) -> Result<Option<String>, Failure> {
 struct Easel<'a> {
     output: &'a Path,
     options: &'a PictureOptions,
-    cache: PipelineCache,
-    renderer: Renderer,
+    studio: Studio,
 }
 
 impl<'a> Easel<'a> {
@@ -109,8 +111,7 @@ impl<'a> Easel<'a> {
         Ok(Self {
             output,
             options,
-            cache: PipelineCache::new(console::open_gpu()?),
-            renderer: Renderer::default(),
+            studio: Studio::new(console::open_gpu()?),
         })
     }
 
@@ -120,9 +121,9 @@ impl<'a> Easel<'a> {
         let scene = outcome.scene.ok_or(Failure::Script)?;
         let shot = self.options.shot(&scene)?;
         let program = Arc::new(compile::prepare(&scene, self.options.method()));
-        let pipelines = self.cache.compile(&program, Tier::Tuned, shot.view)?;
-        let picture = (self.renderer).render(&pipelines, &program, &shot, &mut |_| true)?;
+        let picture = self.studio.draw(&program, &shot, &|_| {})?;
         let record = Record::new(&shot.camera, ground.inputs.time, &outcome.params);
-        Ok(destination(self.output, &script)?.write_png(&picture, &record)?)
+        let destination = destination(self.output, &script)?.fleeting();
+        Ok(destination.write_png(&picture, &record)?)
     }
 }

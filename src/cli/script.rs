@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::console::{self, Narrator};
+use super::console;
+use super::narrator::Narrator;
 use super::options::{PictureOptions, parse_finite};
+use crate::api::check_params;
 use crate::diagnostic::{Cancel, Diagnostic};
-use crate::eval::{Inputs, Outcome, ParamValue, Script, closest};
+use crate::eval::{Inputs, Outcome, Param, ParamValue, Script};
 use crate::live::{Clock, Settings};
 use crate::output::{Destination, WriteError};
 use crate::scene::Scene;
@@ -30,6 +32,13 @@ pub struct ScriptOptions {
     notation: Option<Notation>,
 }
 
+/// A run that went well.
+pub struct Moment {
+    pub scene: Scene,
+    pub params: Vec<Param>,
+    pub uses_time: bool,
+}
+
 impl ScriptOptions {
     pub fn path(&self) -> &Path {
         self.file.as_deref().unwrap_or(Path::new(""))
@@ -47,6 +56,22 @@ impl ScriptOptions {
         Script::read(self.path(), None, self.notation)
     }
 
+    /// Loads the script for an export. One that cannot be read fails now, before an output that is
+    /// named after it can take the blame.
+    pub fn open(&self, events: bool) -> Result<Script, Failure> {
+        let script = self.load();
+        if let [(_, None)] = script.files()[..] {
+            self.narrator(events)
+                .diagnostics(script.sources(), script.faults());
+            return Err(Failure::Script);
+        }
+        Ok(script)
+    }
+
+    pub fn narrator(&self, events: bool) -> Narrator {
+        Narrator::new(self.path(), events)
+    }
+
     pub fn inputs(&self) -> Inputs {
         Inputs {
             time: self.time,
@@ -57,33 +82,32 @@ impl ScriptOptions {
 
     /// Runs the script in silence. Setting a parameter that it lacks is a failure.
     pub fn run(&self, script: &Script) -> Result<Outcome, Failure> {
-        let outcome = script.run(&self.inputs());
-        let known: Vec<_> = outcome.params.iter().map(|p| p.name.as_str()).collect();
-        let unknown = self.set.iter().find(|(name, _)| !known.contains(&&**name));
-        // A script that failed may not have reached all its parameters.
-        let (Some((name, _)), Some(_)) = (unknown, &outcome.scene) else {
-            return Ok(outcome);
-        };
-        let advice = match closest(name, known.iter().copied()) {
-            Some(other) => format!("did you mean `{other}`?"),
-            None if known.is_empty() => "it declares none".to_owned(),
-            None => format!("it has `{}`", known.join("`, `")),
-        };
-        let path = self.path().display();
-        Err(Failure::Usage(format!(
-            "--set: {path} has no param `{name}`; {advice}"
-        )))
+        let (inputs, path) = (self.inputs(), self.path().display());
+        let outcome = script.run(&inputs);
+        check_params(&inputs, &outcome)
+            .map_err(|lack| Failure::Usage(format!("--set: {path} {lack}")))?;
+        Ok(outcome)
     }
 
     /// Runs the script and prints what it has to say. Its prints go to stderr if `stdout_taken`.
     pub fn scene(&self, script: &Script, stdout_taken: bool) -> Result<Scene, Failure> {
-        let outcome = self.run(script)?;
-        Narrator::new(self.path(), stdout_taken).prints(&outcome.prints);
-        console::diagnostics(script.sources(), &outcome.diagnostics);
-        outcome.scene.ok_or(Failure::Script)
+        Ok(self.perform(script, stdout_taken, false)?.scene)
     }
 
-    /// The same, for a job that needs an inside. It warns of what has none.
+    /// The same, with all that a picture records. With `events`, errors are told in JSON too.
+    pub fn perform(
+        &self,
+        script: &Script,
+        stdout_taken: bool,
+        events: bool,
+    ) -> Result<Moment, Failure> {
+        let outcome = self.run(script)?;
+        self.narrator(stdout_taken).prints(&outcome.prints);
+        (self.narrator(events)).diagnostics(script.sources(), &outcome.diagnostics);
+        Moment::of(outcome).ok_or(Failure::Script)
+    }
+
+    /// The scene, for a job that needs an inside. It warns of what has none.
     pub fn solids(&self, script: &Script, stdout_taken: bool) -> Result<Scene, Failure> {
         let scene = self.scene(script, stdout_taken)?;
         const NO_INSIDE: &str = "curves, surfaces, points, arrows and labels have no inside";
@@ -120,6 +144,16 @@ impl ScriptOptions {
             clock: Clock::paused_at(self.time),
             params: self.inputs().params,
             interactive: false,
+        })
+    }
+}
+
+impl Moment {
+    pub fn of(outcome: Outcome) -> Option<Self> {
+        Some(Self {
+            scene: outcome.scene?,
+            params: outcome.params,
+            uses_time: outcome.uses_time,
         })
     }
 }

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Failure;
-use super::console::{self, Meter};
 use super::region::{LatticeOptions, format_of};
 use super::script::{ScriptOptions, destination};
+use super::{Failure, console, meter};
 use crate::analysis::Work;
 use crate::analysis::voxels::{Format, LatticeRequest, Voxels};
 use crate::eval::closest;
@@ -35,13 +34,13 @@ pub struct CellOptions {
 
 pub fn run(args: Args) -> Result<(), Failure> {
     let output = (args.output).unwrap_or_else(|| args.script.path().with_extension("npy"));
-    let script = args.script.load();
+    let script = args.script.open(false)?;
     let destination = destination(&output, &script)?;
     let format = format_of(&output, &Format::EXTENSIONS)?;
     let scene = args.script.solids(&script, false)?;
     let lattice = args.lattice.request().resolve(&scene, &Work::default())?;
     let mut filled = 0;
-    Meter::during(|show| {
+    meter::during(|show| {
         let work = Work::default().watched(show);
         let voxels = Voxels::new(&scene, lattice, &work);
         format.check(&voxels)?;

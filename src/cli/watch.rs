@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::mpsc;
 
-use super::Failure;
-use super::console::{self, Narrator};
+use super::narrator::Narrator;
 use super::script::destination;
+use super::{Failure, console};
 use crate::app::Observer;
 use crate::diagnostic::Diagnostic;
 use crate::live::{Canvas, Engine, Event, Frame, Settings};
@@ -31,7 +31,7 @@ pub fn run(
             Event::Stopped(error) => return Err(error.into()),
             _ => {}
         }
-        if narrator.abandoned {
+        if narrator.is_abandoned() {
             break;
         }
     }
@@ -42,7 +42,7 @@ pub fn run(
 fn write(frame: &Frame, output: &Path, narrator: &mut Narrator) {
     let script = &frame.stage.revision.script;
     match destination(output, script)
-        .and_then(|place| place.write_png(&frame.picture, &frame.record()))
+        .and_then(|place| place.fleeting().write_png(&frame.picture, &frame.record()))
     {
         Ok(()) => {
             narrator.presented(frame);

@@ -12,5 +12,6 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let scene = args.script.scene(&args.script.load(), true)?;
-    console::result(compile::standalone_wgsl(&scene).trim_end())
+    console::result(compile::standalone_wgsl(&scene).trim_end());
+    Ok(())
 }

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::console::{self, Narrator};
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
-use super::{BEFORE_INTERRUPT, Failure, closest_command, examples, watch};
+use super::{Failure, closest_command, console, ending, examples, watch};
 use crate::app::{self, Display, Slides};
 use crate::live::Settings;
 
@@ -59,10 +58,10 @@ fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
     let path = args.script.path();
     let canvas = args.picture.canvas()?;
     let settings = args.script.live(&args.picture)?;
-    let mut narrator = Narrator::new(path, args.events);
+    let mut narrator = args.script.narrator(args.events);
     match Display::connect() {
         Ok(display) => {
-            _ = BEFORE_INTERRUPT.set(Box::new(display.rescuer()));
+            ending::before_interrupt(display.rescuer());
             let launch = app::Launch {
                 gpu: console::open_gpu()?,
                 settings: Settings {

@@ -27,8 +27,8 @@ use crate::compile::{Method, Program};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Param, ParamValue, Script};
 use crate::gpu::{Gpu, GpuError, Picture, Pipelines, Shot, View};
-use crate::output::Record;
 use crate::scene::{Camera, CameraRequest, Scene};
+use crate::still::Record;
 use crate::syntax::Notation;
 
 use board::{Order, Shared};

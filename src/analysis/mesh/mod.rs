@@ -18,7 +18,8 @@ use glam::{DVec3, Vec3};
 
 pub use formats::Format;
 
-use super::{Fault, Measures, Result, Work, bytes_in_words, measure, room};
+use super::{Fault, Measures, Result, Work, bytes_in_words, check_job, measure, room};
+use crate::diagnostic::limits::{MESH_SIZE, count_in_words};
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Shape};
 
@@ -26,7 +27,7 @@ use crate::scene::{Bounds, Shape};
 const TRIANGLES_PER_CELL: f64 = 3.0;
 /// The tolerance of the measures that plan and check a job.
 const ROUGH: f64 = 0.05;
-const MOST_TRIANGLES: f64 = 5e7;
+const MOST_TRIANGLES: f64 = MESH_SIZE.max as f64;
 const BYTES_PER_TRIANGLE: f64 = 170.0;
 
 /// A closed, manifold surface. Its triangles run anticlockwise, seen from outside.
@@ -64,16 +65,16 @@ impl Plan {
             }
         };
         let triangles = rough.map_or(0.0, |rough| TRIANGLES_PER_CELL * rough.area / (cell * cell));
-        if triangles > MOST_TRIANGLES {
-            return Err(Fault::Refused(format!(
-                "cells of {cell} would make about {:.0} million triangles and take {}; the limit \
-                 is {} million, for cells of {:.1e}",
-                triangles / 1e6,
+        check_job(MESH_SIZE, triangles, || {
+            let area = rough.map_or(0.0, |rough| rough.area);
+            format!(
+                "cells of {cell:?} would make about {} million triangles and take {} \
+                 ({:.1e} is the least that fits)",
+                count_in_words(triangles / 1e6),
                 bytes_in_words(triangles * BYTES_PER_TRIANGLE),
-                MOST_TRIANGLES / 1e6,
-                1.05 * cell * (triangles / MOST_TRIANGLES).sqrt(),
-            )));
-        }
+                1.05 * (TRIANGLES_PER_CELL * area / MOST_TRIANGLES).sqrt(),
+            )
+        })?;
         let reach = |bounds: Bounds| bounds.min.abs().max(bounds.max.abs()).max_element();
         let mut grain = reach(room) * f64::from(f32::EPSILON);
         if grain > 1e-4 * cell {
@@ -102,7 +103,7 @@ impl Plan {
         let triangles = simplify::simplify(&vertices, patches, self.least_height);
         if triangles.is_empty() {
             let cell = self.cell;
-            let reason = format!("the shape is too small or thin for cells of {cell}");
+            let reason = format!("the shape is too small or thin for cells of {cell:?}");
             return Err(Fault::Refused(reason));
         }
         let mut mesh = Mesh::default();

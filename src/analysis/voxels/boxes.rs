@@ -3,12 +3,11 @@
 use glam::{DVec3, I64Vec3};
 
 use super::{Layer, Voxels};
-use crate::analysis::{Fault, Result};
+use crate::analysis::{Fault, Result, check_job};
+use crate::diagnostic::limits::{BOXES_DRAWN, CELLS_DRAWN, count_in_words};
 use crate::field::Expr;
 use crate::scene::{Paint, PropertyKind, Scene, Shape, primitives};
 
-const MOST_CELLS: f64 = (1u64 << 30) as f64;
-const MOST_BOXES: usize = 300_000;
 /// From the least value to the greatest, in sRGB. They grow lighter, so that no eye confuses them.
 const RAMP: [DVec3; 4] = [
     DVec3::new(0.22, 0.26, 0.62),
@@ -57,12 +56,11 @@ impl Voxels<'_> {
 
     /// The filled cells beside an empty one, and the least and greatest value among them.
     fn exposed_runs(&self, property: Option<usize>) -> Result<(Vec<Run>, [f64; 2])> {
-        let too_fine = |amount: String| {
-            Fault::Refused(format!("the lattice is too fine to draw, with {amount}"))
+        let too_fine = || {
+            let cells = count_in_words(self.lattice.cells());
+            format!("a lattice of {cells} cells is too fine to draw")
         };
-        if self.lattice.cells() > MOST_CELLS {
-            return Err(too_fine(format!("{} cells", self.lattice.cells())));
-        }
+        check_job(CELLS_DRAWN, self.lattice.cells(), too_fine)?;
         let (mut runs, mut range) = (Vec::<Run>::new(), [f64::INFINITY, f64::NEG_INFINITY]);
         let width = self.lattice.counts.z as usize;
         let mut judge = |index: i64, [before, solids, after]: [&[u32]; 3]| {
@@ -97,10 +95,7 @@ impl Voxels<'_> {
                     }),
                 }
             }
-            match runs.len() > MOST_BOXES {
-                true => Err(too_fine(format!("over {MOST_BOXES} boxes in view"))),
-                false => Ok(()),
-            }
+            check_job(BOXES_DRAWN, runs.len() as f64, too_fine)
         };
         let (mut before, mut middle) = (Vec::new(), Vec::new());
         self.layers(0, [0, 1], |layer| {

@@ -5,10 +5,9 @@ use std::io::{self, Write};
 use glam::DVec3;
 
 use super::{Layer, Voxels};
-use crate::analysis::{Fault, Result, bytes_in_words};
+use crate::analysis::{Fault, GIB, Result, bytes_in_words, check_job};
+use crate::diagnostic::limits::LATTICE_FILE;
 use crate::scene::{Property, PropertyKind};
-
-const MOST_BYTES: f64 = (32u64 << 30) as f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -37,13 +36,10 @@ impl Format {
             _ => fields(voxels).iter().map(|field| field.bytes).sum(),
         };
         let bytes = voxels.lattice.cells() * per_cell as f64;
-        if bytes > MOST_BYTES {
-            let [x, y, z] = voxels.lattice.counts.to_array();
-            let [bytes, most] = [bytes, MOST_BYTES].map(bytes_in_words);
-            return Err(Fault::Refused(format!(
-                "a lattice of {x} by {y} by {z} cells would take {bytes}; the limit is {most}"
-            )));
-        }
+        check_job(LATTICE_FILE, bytes / GIB, || {
+            let ([x, y, z], bytes) = (voxels.lattice.counts.to_array(), bytes_in_words(bytes));
+            format!("a lattice of {x} by {y} by {z} cells would take {bytes}")
+        })?;
         voxels.refuse_wide_layers(if self == Self::Vti { 2 } else { 0 })
     }
 

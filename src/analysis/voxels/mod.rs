@@ -11,14 +11,14 @@ pub use formats::Format;
 
 use super::octree::{Found, Octree, place_in_cube};
 use super::probe::Probe;
-use super::{Fault, Result, Work, tight_bounds};
+use super::{Fault, Result, Work, check_job, tight_bounds};
+use crate::diagnostic::limits::{LATTICE_LAYER, count_in_words};
 use crate::field::Formula;
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Lattice, Property, PropertyKind, Scene};
 
 /// The cells along the side of the octree's leaves, and so the layers that are made at once.
 const LEAF: i64 = 4;
-const MOST_IN_A_LAYER: f64 = (1u64 << 24) as f64;
 /// The cells along the longest side of a lattice that nobody chose.
 const USUAL_COUNT: f64 = 64.0;
 
@@ -108,13 +108,12 @@ impl<'a> Voxels<'a> {
 
     fn refuse_wide_layers(&self, axis: usize) -> Result<()> {
         let cells = self.lattice.cells() / f64::from(self.lattice.counts[axis]);
-        if cells <= MOST_IN_A_LAYER {
-            return Ok(());
-        }
-        Err(Fault::Refused(format!(
-            "a layer of this lattice has {cells} cells; the limit is {MOST_IN_A_LAYER}, as for \
-             4096 by 4096"
-        )))
+        check_job(LATTICE_LAYER, cells, || {
+            format!(
+                "a layer of this lattice has {} cells",
+                count_in_words(cells)
+            )
+        })
     }
 
     /// Hands on each layer across `axis` in order. `pass` says which of how many such runs this is.
