@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=examples");
+    // The folder is not watched, or each picture saved there would cause a build. A new example
+    // also enters the gallery, and the compiler itself follows the files that are listed.
+    println!("cargo::rerun-if-changed=docs/gallery.md");
     let mut entries = Vec::new();
     list(Path::new("examples"), "", &mut entries)?;
     entries.sort();
