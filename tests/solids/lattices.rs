@@ -70,7 +70,7 @@ fn flags_give_or_override_the_lattice() {
     assert_near(&found[1]["fields"]["solid"], [1, 1, 2, 2, 3, 3, 4, 4], 0.0);
     assert_near(&found[2]["fields"]["solid"], [0, 1, 2], 0.0);
     folder.assert_fails("voxels a.sdf --counts 100000", 1, "TiB");
-    folder.assert_fails("voxels a.sdf --cell 1e-300", 1, "the limit");
+    folder.assert_fails("voxels a.sdf --cell 1e-300", 1, "lattice file limit");
     folder.assert_fails("voxels a.sdf --counts 0", 2, "at least 1");
     folder.assert_fails("voxels a.sdf --bounds 0,0,0,1,1,0", 2, "above the first");
     Folder::with("plane((0, 0, 1), 0)").assert_fails("voxels a.sdf", 1, "--bounds");
