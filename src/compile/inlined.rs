@@ -5,8 +5,9 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use super::emit::{Data, float, vector};
+use super::functions::Functions;
 use super::inlined_surface;
-use super::kinds::{Bound, Functions, Kinds};
+use super::kinds::{Bound, Kinds};
 use super::library;
 use super::query::Query;
 use super::sequence::{Joins, Joint, Step, sequence};
@@ -33,12 +34,7 @@ pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table, grain:
     let mut joins = Joins::default();
     joins.add(parts, &steps);
     if joins.blends && steps.len() > MANY_STEPS && kinds.are_distances() {
-        let paint = inlined_surface::function(
-            inlined_surface::PAINT_ONLY,
-            parts,
-            &steps,
-            &|index, part| format!("vec4f({})", value(index, part)),
-        );
+        let paint = inlined_surface::paint(parts, &steps, &value);
         text += &format!(
             "{paint}const NUDGE = {};\n\n{}\n",
             float(100.0 * grain),
@@ -46,7 +42,7 @@ pub fn scene(parts: &Parts, list: &[Entry], kinds: &Kinds, table: &Table, grain:
         );
     } else {
         text += &tree.function(&Query::LEAD, &lead);
-        text += &inlined_surface::function("scene_surface", parts, &steps, &slope);
+        text += &inlined_surface::surface(parts, &steps, &slope);
     }
 
     let mut written = FxHashSet::default();

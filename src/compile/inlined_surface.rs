@@ -10,9 +10,6 @@ use super::sequence::{Joint, Step};
 use crate::scene::Paint;
 use crate::scene::parts::{Part, Parts};
 
-/// The name of the function whose slope is not used.
-pub const PAINT_ONLY: &str = "scene_paint";
-
 /// A surface as WGSL expressions.
 struct Layer {
     slope: String,
@@ -21,13 +18,37 @@ struct Layer {
     borrows: bool,
 }
 
-pub fn function(
-    name: &str,
-    parts: &Parts,
-    steps: &[Step],
-    slope: &dyn Fn(usize, &Part) -> String,
-) -> String {
-    let mut text = format!("fn {name}(list: u32, p: vec3f) -> Surface {{\n");
+type OfPart<'a> = &'a dyn Fn(usize, &Part) -> String;
+
+/// `scene_surface`, from an expression for each part's gradient and value.
+pub fn surface(parts: &Parts, steps: &[Step], slope: OfPart) -> String {
+    let (body, whole) = joined(parts, steps, slope);
+    function("scene_surface", &body, &whole.slope, &whole.paint)
+}
+
+/// `scene_paint`, whose slope means nothing, from an expression for each part's value.
+pub fn paint(parts: &Parts, steps: &[Step], value: OfPart) -> String {
+    let (body, whole) = joined(parts, steps, &|index, part| {
+        format!("vec4f({})", value(index, part))
+    });
+    let is_constant = whole.paint.iter().all(|paint| paint.starts_with("vec3f"));
+    function(
+        "scene_paint",
+        if is_constant { "" } else { &body },
+        "vec4f()",
+        &whole.paint,
+    )
+}
+
+fn function(name: &str, body: &str, slope: &str, [color, finish]: &[String; 2]) -> String {
+    format!(
+        "fn {name}(list: u32, p: vec3f) -> Surface {{\n{body}    return Surface({slope}, Paint({color}, {finish}), false);\n}}\n\n"
+    )
+}
+
+/// The statements that join all the parts, and their result.
+fn joined(parts: &Parts, steps: &[Step], slope: OfPart) -> (String, Layer) {
+    let mut text = String::new();
     let layer = |text: &mut String, index: usize| {
         let part = &parts.parts[index];
         let _ = writeln!(text, "    let s{index} = {};", slope(index, part));
@@ -60,22 +81,7 @@ pub fn function(
         let first = stack.pop().expect("a join follows an open");
         stack.push(join(&mut text, number, first, second, joint));
     }
-    let Layer {
-        slope,
-        paint: [color, finish],
-        ..
-    } = &stack[0];
-    // Where only the paint is wanted and it is the same throughout, nothing need be computed.
-    if name == PAINT_ONLY
-        && [color, finish]
-            .iter()
-            .all(|paint| paint.starts_with("vec3f"))
-    {
-        return format!(
-            "fn {name}(list: u32, p: vec3f) -> Surface {{\n    return Surface(vec4f(), Paint({color}, {finish}), false);\n}}\n\n"
-        );
-    }
-    text + &format!("    return Surface({slope}, Paint({color}, {finish}), false);\n}}\n\n")
+    (text, stack.swap_remove(0))
 }
 
 fn join(text: &mut String, number: usize, a: Layer, b: Layer, joint: Joint) -> Layer {

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use super::cells::Usage;
 use super::emit::Data;
-use super::kinds::{Bound, Functions, Kind, Kinds};
+use super::functions::Functions;
+use super::kinds::{Bound, Kind, Kinds};
 use super::query::Query;
 use super::sequence::Joins;
 use super::stage::Stage;

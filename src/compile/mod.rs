@@ -2,6 +2,7 @@
 
 mod cells;
 mod emit;
+mod functions;
 mod inlined;
 mod inlined_surface;
 mod kinds;
@@ -9,6 +10,7 @@ mod library;
 mod listed;
 mod maths;
 mod query;
+mod sampled;
 mod sequence;
 mod stage;
 mod table;
@@ -17,6 +19,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use cells::Cells;
 pub use maths::{CHART_NUMBERS, drawing_wgsl, shadow_wgsl};
+pub use sampled::with_sampled_textures;
 pub use stage::Stage;
 
 use crate::diagnostic::Diagnostic;

@@ -25,8 +25,7 @@ pub struct Stage {
 
 impl Stage {
     pub(super) fn new(scene: &Scene, parts: &Parts) -> Self {
-        let boxes = scene.whole().boxes();
-        let finite = Bounds::hull_of(boxes.iter().copied().filter(|bounds| bounds.is_finite()));
+        let (boxes, finite) = (scene.boxes(), Bounds::hull_of(scene.finite_boxes()));
         let focus = if finite.is_empty() {
             scene.framed_bounds()
         } else {
@@ -42,7 +41,7 @@ impl Stage {
             bounds: if boxes.is_empty() {
                 focus
             } else {
-                Bounds::hull_of(boxes)
+                Bounds::hull_of(boxes.iter().copied())
             }
             .grown(margin),
             focus: focus.grown(margin),

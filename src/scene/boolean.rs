@@ -128,9 +128,7 @@ impl Shape {
         if radius <= 0.0 || shapes.len() < 2 {
             return Ok(combine(shapes));
         }
-        let shapes = shapes
-            .iter()
-            .map(|shape| shape.normalised(|trust| trust.metric || trust.lipschitz));
+        let shapes = shapes.iter().map(Self::blendable);
         let hard = combine(shapes.collect::<Result<_, _>>()?);
         Ok(match hard.form() {
             Form::Boolean(boolean) => Self::new(Form::Boolean(Boolean {

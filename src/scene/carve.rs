@@ -12,9 +12,7 @@ impl Shape {
     /// `combine(shapes)` with its joins bevelled, where `combine` is one of the three booleans.
     /// At a right angle, the bevel reaches `size` along each face. The result is one part.
     pub fn chamfered(combine: fn(Vec<Self>) -> Self, shapes: Vec<Self>, size: f64) -> Result<Self> {
-        let shapes = shapes
-            .iter()
-            .map(|shape| shape.normalised(|trust| trust.metric || trust.lipschitz));
+        let shapes = shapes.iter().map(Self::blendable);
         let shapes: Vec<Self> = shapes.collect::<Result<_>>()?;
         let joins = shapes.len() > 1;
         let hard = combine(shapes);
@@ -53,9 +51,7 @@ impl Shape {
 
     /// This shape where `amount` is 0, and `other` where it is 1.
     pub fn morph(&self, other: &Self, amount: f64) -> Result<Self> {
-        let [a, b] =
-            [self, other].map(|shape| shape.normalised(|trust| trust.metric || trust.lipschitz));
-        let (a, b, position) = (a?, b?, Expr::position());
+        let (a, b, position) = (self.blendable()?, other.blendable()?, Expr::position());
         let both = Self::union(vec![a.clone(), b.clone()]);
         both.fits_in_a_part(1)?;
         let surface = a

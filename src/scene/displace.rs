@@ -17,7 +17,7 @@ const VAST: f64 = 1e12;
 impl Shape {
     /// Moves the surface outwards by an amount that depends on position.
     pub fn displace(&self, amount: &Expr) -> Result<Self> {
-        let shape = self.normalised(|trust| trust.metric || trust.lipschitz)?;
+        let shape = self.blendable()?;
         let (bounds, slack) = (shape.bounds(), shape.trust().slack);
         let rise = rise(amount, bounds, slack);
         let region = bounds.grown(rise * slack);

@@ -29,6 +29,7 @@ mod search;
 mod shape;
 mod slope;
 mod solid;
+mod summary;
 pub mod text;
 mod warp;
 
@@ -48,6 +49,7 @@ pub use shape::{Definition, Form, Leaf, Shape, Trust};
 pub struct Scene {
     shapes: Vec<Shape>,
     whole: Shape,
+    boxes: Arc<OnceLock<Vec<Bounds>>>,
     cover: Arc<OnceLock<Vec<Bounds>>>,
     pub drawings: Arc<maths::Drawings>,
     pub camera: CameraRequest,
@@ -60,6 +62,7 @@ impl Scene {
         Self {
             whole: Shape::union(shapes.clone()),
             shapes,
+            boxes: Arc::default(),
             cover: Arc::default(),
             drawings: Arc::default(),
             camera: CameraRequest::default(),
@@ -76,6 +79,18 @@ impl Scene {
     /// The union of the shapes.
     pub fn whole(&self) -> &Shape {
         &self.whole
+    }
+
+    /// Boxes that together hold the shapes. Some may be endless.
+    pub fn boxes(&self) -> &[Bounds] {
+        self.boxes.get_or_init(|| self.whole.boxes())
+    }
+
+    pub fn finite_boxes(&self) -> impl Iterator<Item = Bounds> {
+        self.boxes()
+            .iter()
+            .copied()
+            .filter(|bounds| bounds.is_finite())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -99,8 +114,7 @@ impl Scene {
         if self.shapes.is_empty() && !drawn.is_empty() {
             return drawn.min.z;
         }
-        let mut boxes = self.whole.boxes();
-        boxes.retain(|bounds| bounds.is_finite());
+        let mut boxes: Vec<Bounds> = self.finite_boxes().collect();
         if boxes.is_empty() {
             boxes.push(self.framed_bounds());
         }
@@ -111,10 +125,10 @@ impl Scene {
         self.cover.get_or_init(|| {
             // Beside drawings, an endless floor has no say in the framing.
             let has_say = self.drawings.is_empty()
-                || self.whole.boxes().iter().any(|bounds| bounds.is_finite())
+                || self.finite_boxes().next().is_some()
                 || (!self.shapes.is_empty() && self.whole.search_bounds().is_finite());
             let mut cover = if has_say {
-                self.whole.cover()
+                self.whole.cover(self.finite_boxes().collect())
             } else {
                 Vec::new()
             };

@@ -22,6 +22,11 @@ impl Shape {
             .clipped(metric.offset(-thickness / 2.0)?.complement()))
     }
 
+    /// The same solid, with a field that grows enough like a distance to be blended.
+    pub(super) fn blendable(&self) -> Result<Self, Box<Diagnostic>> {
+        self.normalised(|trust| trust.metric || trust.lipschitz)
+    }
+
     /// The same solid, with the field of each piece that is not `good_enough` divided by its slope.
     /// That is the distance to first order.
     pub fn normalised(&self, good_enough: fn(Trust) -> bool) -> Result<Self, Box<Diagnostic>> {

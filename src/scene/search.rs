@@ -64,11 +64,9 @@ impl Shape {
     }
 
     /// Finite boxes that follow the bounded shapes closely enough to frame them. Where nothing is
-    /// bounded, one box around a likely middle.
-    pub(super) fn cover(&self) -> Vec<Bounds> {
+    /// bounded, one box around a likely middle. `boxes` are the finite ones of [`Self::boxes`].
+    pub(super) fn cover(&self, boxes: Vec<Bounds>) -> Vec<Bounds> {
         const MANY_BOXES: usize = 64;
-        let mut boxes = self.boxes();
-        boxes.retain(|bounds| bounds.is_finite());
         if boxes.len() > MANY_BOXES {
             return boxes;
         }
@@ -98,9 +96,7 @@ impl Shape {
         }
         if cells.is_empty() { vec![found] } else { cells }
     }
-}
 
-impl Shape {
     /// The least z within some finite boxes, found by following the lowest cells down.
     pub(super) fn lowest_point(&self, mut boxes: Vec<Bounds>) -> f64 {
         const MOST_BOXES: usize = 32;

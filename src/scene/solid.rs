@@ -6,8 +6,8 @@
 use glam::{DMat3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::{Boolean, Bounds, Combine, Form, Leaf, Shape, Trust, primitives};
-use crate::field::{Arithmetic, Binary, Condition, Expr, Formula, Op, Unary, diagonalise, vector};
+use super::{Boolean, Bounds, Combine, Leaf, Shape, Trust, primitives};
+use crate::field::{Arithmetic, Binary, Condition, Expr, Op, Unary, diagonalise, vector};
 use crate::stack::deep;
 
 /// A smaller field whose author vouches for it stays one part.
@@ -229,25 +229,15 @@ fn quadric(node: &Expr, squares: Option<DMat4>, scale: f64, shift: f64) -> Optio
         [xy, yy, yz.clone()],
         [xz, yz, zz],
     ];
-    let formula =
-        Formula::new(&[
-            vector::length(&rows.map(|row| vector::dot(&row, &Expr::position()))) - radius,
-        ]);
+    let field = vector::length(&rows.map(|row| vector::dot(&row, &Expr::position()))) - radius;
     let trust = Trust {
         lipschitz: true,
         metric: slack < 1.001,
         slack,
     };
-    let leaf = Leaf {
-        cost: formula.tape.cost(),
-        formula,
-        definition: None,
-        bounds: Bounds::EVERYTHING,
-        trust,
-        symmetric: false,
-        convex: true,
-    };
-    let inside = Shape::new(Form::Leaf(Box::new(leaf))).translate(centre);
+    let inside = Leaf::of_field(field, trust)
+        .convex_within(Bounds::EVERYTHING)
+        .translate(centre);
     Some(if scale > 0.0 {
         inside
     } else {
