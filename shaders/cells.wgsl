@@ -70,7 +70,7 @@ fn next_cell(walk: Walk, start: f32, side: f32) -> Cell {
         let skips = (word & 3u) == clear;
         cell.entry = select(cell.entry, cell.exit, skips);
         work++;
-        if !skips || cell.entry >= walk.length { break; }
+        if !skips || cell.entry >= walk.length || work >= MAX_WORK { break; }
     }
     return cell;
 }

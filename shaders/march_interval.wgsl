@@ -138,7 +138,8 @@ fn refine(ray: Ray, hit: ptr<function, Hit>) -> vec3f {
                 guess += error;
                 break;
             }
-            if hit.status != STRUCK || !(ends.y - ends.x > grain) { break; }
+            work++;
+            if hit.status != STRUCK || !(ends.y - ends.x > grain) || work >= 2u * MAX_WORK { break; }
         }
         if turn == 0 {
             hit.t = select(hit.t, guess, hit.status == STRUCK);

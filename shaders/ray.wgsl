@@ -35,7 +35,8 @@ const UNFINISHED = 2u;
 
 const MAX_STEPS = 4000u;
 
-// A third of llvmpipe's limit, which it counts for several pixels together.
+// A third of llvmpipe's limit, which it counts for several pixels together. A GPU has no such
+// limit, so every loop whose end depends on arithmetic checks this, or a NaN could hang it.
 const MAX_WORK = 21000u;
 
 // Where a line is inside a box. The first is the greater if it misses.

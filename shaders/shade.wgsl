@@ -226,10 +226,11 @@ fn shade_pass(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return vec4f(color, alpha) + dither;
 }
 
-@group(1) @binding(3) var sum_so_far: texture_storage_2d<rgba32float, read>;
+// The bits of floats, since OpenGL need not draw to those.
+@group(1) @binding(3) var sum_so_far: texture_storage_2d<rgba32uint, read>;
 
 struct Accumulated {
-    @location(0) sum: vec4f,
+    @location(0) sum: vec4u,
     @location(1) picture: vec4f,
 }
 
@@ -239,8 +240,8 @@ fn accumulate_pass(@builtin(position) position: vec4f) -> Accumulated {
     read_switches(position);
     let sample = textureLoad(mirrored, vec2i(position.xy));
     let shaded = switches.view == SHADED;
-    let before = select(textureLoad(sum_so_far, vec2i(position.xy)), vec4f(0.0), frame.sample == 0u);
+    let before = select(bitcast<vec4f>(textureLoad(sum_so_far, vec2i(position.xy))), vec4f(0.0), frame.sample == 0u);
     let sum = before + vec4f(select(sample.rgb, to_linear(sample.rgb), shaded), 1.0) * sample.a;
     let mean = sum.rgb / max(sum.a, 1e-6);
-    return Accumulated(sum, vec4f(select(mean, to_srgb(mean), shaded), sum.a / f32(frame.sample + 1u)));
+    return Accumulated(bitcast<vec4u>(sum), vec4f(select(mean, to_srgb(mean), shaded), sum.a / f32(frame.sample + 1u)));
 }

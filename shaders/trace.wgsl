@@ -3,7 +3,7 @@
 @group(0) @binding(3) var<storage, read_write> unfinished: atomic<u32>;
 
 // For each block of eight by eight pixels, the depths between which its rays can meet anything.
-@group(1) @binding(0) var depths: texture_storage_2d<rg32uint, read>;
+@group(1) @binding(0) var depths: texture_storage_2d<rgba32uint, read>;
 
 @group(1) @binding(1) var seen: texture_storage_2d<rgba32uint, read>;
 

@@ -26,9 +26,7 @@ const IDLE: u32 = 16;
 const LAST: u32 = 32;
 const NEGATED: u32 = 64;
 const BORROWS: u32 = 128;
-
-/// What an idle entry points at, so that reading its rows stays within the table.
-const NO_PART: u32 = 3;
+const KIND: u32 = !255;
 
 #[derive(Default)]
 pub struct Table {
@@ -61,7 +59,6 @@ impl Table {
                 .for_each(|outline| table.add_outline(outline));
         }
         table.edges = table.quads.len();
-        table.quads.extend([[0; 4]; NO_PART as usize]);
         let mut paints = vec![None; parts.paints.len()];
         for (part, kind) in parts.parts.iter().zip(&kinds.field_of) {
             let paint = *paints[part.paint as usize]
@@ -108,12 +105,7 @@ impl Table {
                         .push([self.parts[part][0], self.parts[part][1] | OPENS, 0, 0])
                 }
                 Step::Open(Err(combine)) => {
-                    self.quads.push([
-                        NO_PART,
-                        IDLE | OPENS | flag(NEGATED, combine == Combine::Intersection),
-                        0,
-                        0,
-                    ]);
+                    self.add_idle(OPENS | flag(NEGATED, combine == Combine::Intersection));
                 }
                 Step::Join(part, joint) => {
                     let [at, flags] = self.parts[part];
@@ -122,7 +114,7 @@ impl Table {
                 }
                 Step::Close(joint) => {
                     if self.last_entry()[1] & CLOSES != 0 {
-                        self.quads.push([NO_PART, IDLE, 0, 0]);
+                        self.add_idle(0);
                     }
                     self.last_entry()[1] |= CLOSES | greatest(joint, CLOSES_MAX);
                     self.last_entry()[3] = word(joint.blend);
@@ -131,6 +123,15 @@ impl Table {
         }
         self.last_entry()[1] |= LAST;
         start as u32
+    }
+
+    /// Shaders evaluate an idle entry and drop the result. It points at a real part, since other
+    /// words would read as any count of edges. With no parts there are no kinds to evaluate.
+    fn add_idle(&mut self, flags: u32) {
+        const ROWS: u32 = 3;
+        let [at, first_flags] = self.parts.first().copied().unwrap_or([ROWS, 0]);
+        self.quads
+            .push([at, first_flags & KIND | IDLE | flags, 0, 0]);
     }
 
     fn last_entry(&mut self) -> &mut [u32; 4] {

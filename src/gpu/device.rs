@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::compile;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum GpuError {
     NoAdapter,
@@ -19,32 +21,29 @@ pub struct Gpu {
     adapter: wgpu::Adapter,
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
+    /// Whether to work as Mesa's software Vulkan driver needs: see `docs/architecture.md`.
+    pub(super) is_lavapipe: bool,
+    /// OpenGL has one context, and wgpu panics if a thread waits for it as long as a compile takes.
+    turn: Option<Arc<Mutex<()>>>,
     fault: Arc<Mutex<Option<GpuError>>>,
 }
 
 impl Gpu {
     /// Prefers a fast adapter. `WGPU_BACKEND` and `WGPU_POWER_PREF` choose another.
     pub fn open() -> Result<Self, GpuError> {
-        let adapter_among = |backends: wgpu::Backends| {
-            let base = wgpu::InstanceDescriptor::new_without_display_handle();
-            let descriptor = wgpu::InstanceDescriptor {
-                backends,
-                flags: wgpu::InstanceFlags::empty(),
-                ..base
-            };
-            let power_preference =
-                wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-            let options = wgpu::RequestAdapterOptions {
-                power_preference,
-                ..Default::default()
-            };
-            pollster::block_on(wgpu::Instance::new(descriptor.with_env()).request_adapter(&options))
-                .ok()
-        };
         // Merely starting OpenGL is slow and can print warnings, so it comes last.
-        let adapter =
-            adapter_among(wgpu::Backends::PRIMARY).or_else(|| adapter_among(wgpu::Backends::GL));
+        let adapter = find_adapter(wgpu::Backends::PRIMARY);
+        let adapter = adapter.or_else(|| find_adapter(wgpu::Backends::GL));
         Self::on(adapter.ok_or(GpuError::NoAdapter)?)
+    }
+
+    /// For tests of the paths that other machines take: a device of one of these backends, used as
+    /// a graphics card would be.
+    pub fn open_as_hardware(backends: wgpu::Backends) -> Result<Self, GpuError> {
+        Ok(Self {
+            is_lavapipe: false,
+            ..Self::on(find_adapter(backends).ok_or(GpuError::NoAdapter)?)?
+        })
     }
 
     pub fn adapter_name(&self) -> String {
@@ -61,6 +60,18 @@ impl Gpu {
         Self::on(self.adapter.clone())
     }
 
+    pub(super) fn module(&self, text: &str) -> wgpu::ShaderModule {
+        let text = match self.is_lavapipe {
+            true => text.into(),
+            false => compile::with_sampled_textures(text).into(),
+        };
+        self.device
+            .create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: None,
+                source: wgpu::ShaderSource::Wgsl(text),
+            })
+    }
+
     /// Waits for all submitted work.
     pub(super) fn finish(&self) -> Result<(), GpuError> {
         let polled = self.device.poll(wgpu::PollType::wait_indefinitely());
@@ -75,6 +86,8 @@ impl Gpu {
     /// Runs `work`, and gives its first fault to this thread and to no other.
     pub(super) fn guarded<T>(&self, work: impl FnOnce() -> T) -> Result<T, GpuError> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        let _turn =
+            (self.turn.as_ref()).map(|turn| turn.lock().unwrap_or_else(PoisonError::into_inner));
         let scopes =
             [OutOfMemory, Internal, Validation].map(|filter| self.device.push_error_scope(filter));
         let result = work();
@@ -108,13 +121,38 @@ impl Gpu {
         device.set_device_lost_callback(move |_, _| {
             *on_loss.lock().unwrap_or_else(PoisonError::into_inner) = Some(GpuError::Lost)
         });
+        let wgpu::AdapterInfo {
+            backend,
+            device_type,
+            ..
+        } = adapter.get_info();
         Ok(Self {
+            is_lavapipe: (backend, device_type) == (wgpu::Backend::Vulkan, wgpu::DeviceType::Cpu),
+            turn: (backend == wgpu::Backend::Gl).then(Arc::default),
             adapter,
             device,
             queue,
             fault,
         })
     }
+}
+
+fn find_adapter(backends: wgpu::Backends) -> Option<wgpu::Adapter> {
+    let descriptor = wgpu::InstanceDescriptor {
+        backends,
+        flags: wgpu::InstanceFlags::empty(),
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    };
+    let options = wgpu::RequestAdapterOptions {
+        power_preference: wgpu::PowerPreference::from_env()
+            .unwrap_or(wgpu::PowerPreference::HighPerformance),
+        ..Default::default()
+    };
+    let instance = wgpu::Instance::new(descriptor.with_env());
+    let adapter = pollster::block_on(instance.request_adapter(&options)).ok()?;
+    // Rays that give up are counted in a buffer, which OpenGL before 4.3 cannot do.
+    let abilities = adapter.get_downlevel_capabilities().flags;
+    (abilities.contains(wgpu::DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)).then_some(adapter)
 }
 
 impl std::fmt::Display for GpuError {

@@ -7,7 +7,7 @@ use glam::DVec2;
 use wgpu::util::DeviceExt;
 use wgpu::{BindingResource, BufferUsages, TextureFormat};
 
-use super::pipelines::{DRAWING, FOUND, Lane, PICTURE, SHADING, module};
+use super::lane::{DRAWING, Lane, PICTURE, SHADING, WORDS};
 use super::resources::{Target, Targets, extent, group};
 use crate::compile::{self, CHART_NUMBERS, Stage};
 use crate::scene::maths::{Batch, Observer, Texture, Vertex, World};
@@ -42,16 +42,16 @@ pub enum Eye {
 impl Shared {
     pub fn shadow<'a>(&'a self, lane: &Lane) -> &'a wgpu::RenderPipeline {
         self.shadow.get_or_init(|| {
-            let module = module(&lane.gpu, &compile::shadow_wgsl());
-            lane.pipeline(SHADING, &module, "shadow_pass", &[FOUND], &[])
+            let module = lane.gpu.module(&compile::shadow_wgsl());
+            lane.pipeline(SHADING, &module, "shadow_pass", &[WORDS], &[])
         })
     }
 
     fn raster<'a>(&'a self, lane: &Lane, eye: Eye) -> &'a wgpu::RenderPipeline {
         self.rasters[eye as usize].get_or_init(|| {
-            let module = &module(&lane.gpu, &compile::drawing_wgsl());
+            let module = &lane.gpu.module(&compile::drawing_wgsl());
             let (vertex, fragment, format) = match eye {
-                Eye::Camera => ("project", "drawing_pass", FOUND),
+                Eye::Camera => ("project", "drawing_pass", WORDS),
                 Eye::Light => ("project_to_light", "height_pass", PICTURE),
             };
             let layout = wgpu::VertexBufferLayout {

@@ -4,6 +4,7 @@ mod bench;
 mod device;
 mod drawings;
 mod frame;
+mod lane;
 mod passes;
 mod pipelines;
 mod reach;

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::drawings::{self, Eye};
-use super::pipelines::{Fixed, Passes, SHADING, TRACING};
+use super::lane::{Fixed, SHADING, TRACING};
+use super::pipelines::Passes;
 use super::reach::Reach;
 use super::resources::{Bindings, Target, Targets};
 use super::{Pipelines, Shot, View};
@@ -102,7 +103,7 @@ pub fn of_sample<'a>(
                 let shadow = pipelines.lane.drawings.shadow(&pipelines.lane);
                 passes.push(Pass {
                     role: Role::Shades,
-                    inputs: vec![Found, Unshadowed, Heights, NoSum],
+                    inputs: vec![Found, Unshadowed, Heights, NoWords],
                     ..tracing(shadow, NoWords, Visibility, no_ground)
                 });
             } else {
@@ -117,7 +118,7 @@ pub fn of_sample<'a>(
                     blank: sky,
                     ..fixed(
                         Fixed::Mirror,
-                        [Found, MirrorFound, NoPicture, NoSum],
+                        [Found, MirrorFound, NoPicture, NoWords],
                         &[Mirrored],
                     )
                 });
@@ -129,7 +130,7 @@ pub fn of_sample<'a>(
             };
             passes.push(fixed(
                 shade,
-                [Found, Visibility, mirrored, NoSum],
+                [Found, Visibility, mirrored, NoWords],
                 &[Sample],
             ));
         }

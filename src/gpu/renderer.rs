@@ -20,6 +20,8 @@ const SUBMISSION: Duration = Duration::from_millis(60);
 /// How many pixels of a pass go into the first submission of a new shader, and at least into any.
 const FIRST_PIXELS: f64 = 16_384.0;
 const FEWEST_PIXELS: f64 = 1_024.0;
+/// An edit can make a scene far slower than the one that set the pace, with the same shader.
+const MOST_PIXELS: f64 = 2e6;
 
 /// Keeps textures and uploaded data from one picture to the next.
 #[derive(Default)]
@@ -321,7 +323,7 @@ impl Job<'_> {
                 f64::from((end - start) * width) * SUBMISSION.div_duration_f64(started.elapsed());
             *self.pixels_at_once = fitting
                 .min(1.5 * *self.pixels_at_once)
-                .clamp(FEWEST_PIXELS, 1e8);
+                .clamp(FEWEST_PIXELS, MOST_PIXELS);
         }
         Ok(if self.shot.samples > 1 {
             Target::Mean

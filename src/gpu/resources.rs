@@ -9,7 +9,7 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages, TextureV
 use super::GpuError;
 use super::drawings::{HEIGHT_MAP, NEARNESS, Uploaded};
 use super::frame::Frame;
-use super::pipelines::{DEPTHS, FOUND, Lane, PICTURE, SHADING, SUM, TRACING};
+use super::lane::{Lane, PICTURE, SHADING, TRACING, WORDS};
 use super::reach::BLOCK;
 use crate::compile::Program;
 
@@ -48,14 +48,13 @@ pub enum Target {
     /// Stand-ins for inputs that a pass does not read.
     NoWords,
     NoPicture,
-    NoSum,
 }
 
 /// The textures of one size of tile, each made when it is first used.
 pub struct Targets {
     pub lane: Arc<Lane>,
     pub size: [u32; 2],
-    views: [OnceCell<TextureView>; 17],
+    views: [OnceCell<TextureView>; Target::NoPicture as usize + 1],
     read_back: wgpu::Buffer,
 }
 
@@ -66,7 +65,7 @@ impl Bindings {
             [(); 2].map(|()| buffer(lane, size_of::<Frame>() as u64, BufferUsages::UNIFORM));
         let unfinished = buffer(lane, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let cells = upload(lane, &program.cells.words, TextureFormat::R32Uint);
-        let table = upload(lane, &program.table, TextureFormat::Rgba32Uint);
+        let table = upload(lane, &program.table, WORDS);
         let [direct, mirrored] = frames.each_ref().map(|frame| {
             let [cells, table] = [&cells, &table].map(BindingResource::TextureView);
             group(
@@ -125,31 +124,30 @@ impl Targets {
     pub fn view(&self, target: Target) -> &TextureView {
         self.views[target as usize].get_or_init(|| {
             let (format, size) = match target {
-                Target::Depths => (DEPTHS, self.size.map(|side| side.div_ceil(BLOCK))),
+                Target::Depths => (WORDS, self.size.map(|side| side.div_ceil(BLOCK))),
                 Target::Found
                 | Target::MirrorFound
                 | Target::Visibility
                 | Target::Drawn
-                | Target::Unshadowed => (FOUND, self.size),
+                | Target::EvenSum
+                | Target::OddSum
+                | Target::Unshadowed => (WORDS, self.size),
                 Target::Nearness => (NEARNESS, self.size),
                 Target::Heights => (PICTURE, [HEIGHT_MAP; 2]),
                 Target::LightNearness => (NEARNESS, [HEIGHT_MAP; 2]),
                 Target::Mirrored | Target::Sample | Target::Mean => (PICTURE, self.size),
-                Target::EvenSum | Target::OddSum => (SUM, self.size),
-                Target::NoWords => (FOUND, [1, 1]),
+                Target::NoWords => (WORDS, [1, 1]),
                 Target::NoPicture => (PICTURE, [1, 1]),
-                Target::NoSum => (SUM, [1, 1]),
             };
             let usage = TextureUsages::RENDER_ATTACHMENT
                 | TextureUsages::COPY_SRC
                 | TextureUsages::COPY_DST;
-            view(
-                &self
-                    .lane
-                    .gpu
-                    .device
-                    .create_texture(&descriptor(size.map(uneven), format, usage)),
-            )
+            view(&self.lane.gpu.device.create_texture(&descriptor(
+                &self.lane,
+                size.map(uneven),
+                format,
+                usage,
+            )))
         })
     }
 
@@ -167,14 +165,19 @@ impl Targets {
 
     pub fn set_depths(&self, depths: &[[f32; 2]]) {
         let [width, height] = self.size.map(|side| side.div_ceil(BLOCK));
+        // OpenGL cannot store two words in a texel, and naga gives them the wrong type in HLSL.
+        let texels: Vec<_> = depths
+            .iter()
+            .map(|&[near, far]| [near, far, 0.0, 0.0])
+            .collect();
         let layout = wgpu::TexelCopyBufferLayout {
-            bytes_per_row: Some(8 * width),
+            bytes_per_row: Some(16 * width),
             ..Default::default()
         };
         let texture = self.view(Target::Depths).texture().as_image_copy();
         self.lane.gpu.queue.write_texture(
             texture,
-            bytemuck::cast_slice(depths),
+            bytemuck::cast_slice(&texels),
             layout,
             extent([width, height]),
         );
@@ -276,6 +279,7 @@ pub fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
 }
 
 fn descriptor(
+    lane: &Lane,
     size: [u32; 2],
     format: TextureFormat,
     usage: TextureUsages,
@@ -289,7 +293,8 @@ fn descriptor(
         format,
         usage: match format {
             NEARNESS => TextureUsages::RENDER_ATTACHMENT,
-            _ => usage | TextureUsages::STORAGE_BINDING,
+            _ if lane.gpu.is_lavapipe => usage | TextureUsages::STORAGE_BINDING,
+            _ => usage | TextureUsages::TEXTURE_BINDING,
         },
         view_formats: &[],
     }
@@ -305,7 +310,12 @@ fn upload<T: bytemuck::Pod>(lane: &Lane, texels: &[T], format: TextureFormat) ->
     let mut padded = Vec::with_capacity(rows * ROW);
     padded.extend_from_slice(texels);
     padded.resize(rows * ROW, T::zeroed());
-    let descriptor = descriptor([ROW as u32, rows as u32], format, TextureUsages::empty());
+    let descriptor = descriptor(
+        lane,
+        [ROW as u32, rows as u32],
+        format,
+        TextureUsages::empty(),
+    );
     view(&lane.gpu.device.create_texture_with_data(
         &lane.gpu.queue,
         &descriptor,
