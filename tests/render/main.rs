@@ -1,10 +1,13 @@
 //! The GPU's pictures and numbers, held against the CPU's, against closed forms, and against each
 //! other. With no adapter these fail.
 
+mod backends;
 mod brute;
 mod conformance;
 mod formulas;
+mod generate;
 mod look;
 mod pictures;
+mod properties;
 mod random;
 mod support;

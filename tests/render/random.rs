@@ -1,95 +1,11 @@
 //! Seeded random scenes, drawn in every way.
 
 use fastrand::Rng;
-use marcha::gpu::View;
+use marcha::gpu::{Picture, View};
 
 use crate::brute;
+use crate::generate::{assembly, expression, seeds, shape};
 use crate::support::*;
-
-fn number(random: &mut Rng, low: f64, high: f64) -> String {
-    format!("{:.3}", low + (high - low) * random.f64())
-}
-
-fn triple(random: &mut Rng, low: f64, high: f64) -> String {
-    [(); 3].map(|()| number(random, low, high)).join(", ")
-}
-
-fn shape(random: &mut Rng, depth: u32) -> String {
-    if depth == 0 {
-        let (a, b) = (number(random, 0.3, 0.6), number(random, 0.6, 1.1));
-        let primitive = match random.u32(..8) {
-            0 => format!("sphere({a})"),
-            1 => format!("box({})", triple(random, 0.4, 1.1)),
-            2 => format!("cylinder({a}, {b})"),
-            3 => format!("cone({a}, {b})"),
-            4 => format!("pyramid({b}, {b})"),
-            5 => format!("torus({a}, 0.15)"),
-            6 => format!("capsule((0, 0, 0), ({}), 0.2)", triple(random, -0.6, 0.6)),
-            _ => format!("tetrahedron({b})"),
-        };
-        return format!(
-            "{primitive}.rotate(({}), {b}).translate({})",
-            triple(random, 0.1, 1.0),
-            triple(random, -0.6, 0.6)
-        );
-    }
-    let inner = shape(random, depth - 1);
-    let smooth = ["0", "0.2"][random.usize(..2)];
-    match random.u32(..13) {
-        0 => format!("{inner}.scale({})", triple(random, 0.6, 1.3)),
-        1 => format!("{inner}.shear({})", triple(random, -0.4, 0.4)),
-        2 => format!("{inner}.twist({})", number(random, -2.0, 2.0)),
-        3 => format!("{inner}.offset({})", number(random, -0.03, 0.1)),
-        4 => format!(
-            "({inner}.shell(0.08) & plane(({}), 0.2))",
-            triple(random, 0.1, 1.0)
-        ),
-        5 => format!("{inner}.scale(0.5).repeat((0.7, 0.8, 0), count: (2, 3, 1))"),
-        6 => format!(
-            "intersection({inner}, {}.scale(1.8), smooth: {smooth})",
-            shape(random, 0)
-        ),
-        7 | 8 => format!(
-            "difference({inner}, {}, smooth: {smooth})",
-            shape(random, depth - 1)
-        ),
-        _ => format!(
-            "union({inner}, {}, {}, smooth: {smooth})",
-            shape(random, depth - 1),
-            shape(random, 0)
-        ),
-    }
-}
-
-fn expression(random: &mut Rng, depth: u32) -> String {
-    if depth == 0 {
-        return format!(
-            "({} * {} + {})",
-            ["x", "y", "z"][random.usize(..3)],
-            number(random, 0.5, 2.0),
-            number(random, -0.5, 0.5)
-        );
-    }
-    let [a, b] = [(); 2].map(|()| expression(random, depth - 1));
-    // Something periodic in something unbounded has detail without end, which no two methods share.
-    let choice = std::iter::repeat_with(|| random.u32(..14))
-        .find(|choice| depth == 1 || ![3, 9, 10, 13].contains(choice));
-    match choice.unwrap() {
-        0 | 1 => format!("({a} * {b})"),
-        2 => format!("({a} / {b})"),
-        3 => format!("(sin(3 * {a}) + {b})"),
-        4 => format!("(sqrt({a} + 1) - {b})"),
-        5 => format!("(exp({a}) * {b})"),
-        6 => format!("({a}^3 - {b}^2)"),
-        7 => format!("min({a}, {b})"),
-        8 => format!("(abs({a}) + {b})"),
-        9 => format!("(floor(2 * {a}) / 2 + {b})"),
-        10 => format!("({a} % 0.9 + {b})"),
-        11 => format!("atan2({a}, {b})"),
-        12 => format!("(log({a} + 1) + tanh({b}))"),
-        _ => format!("(tan({a}) - {b})"),
-    }
-}
 
 /// Draws each script in all three ways, and returns how many of them cover much of the picture.
 fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
@@ -134,16 +50,11 @@ fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
     substantial
 }
 
-/// `MARCHA_SEEDS` asks for a longer run.
-fn seeds() -> impl Iterator<Item = Rng> {
-    (0..std::env::var("MARCHA_SEEDS").map_or(8, |count| count.parse().unwrap())).map(Rng::with_seed)
-}
-
 #[test]
 fn random_shapes_match_plain_and_brute_force() {
     assert!(
         compare(
-            seeds().map(|mut random| shape(&mut random, 3) + " & sphere(2)"),
+            seeds(8).map(|mut random| shape(&mut random, 3) + " & sphere(2)"),
             2.01
         ) >= 5
     );
@@ -157,7 +68,7 @@ fn random_formulas_match_plain_and_brute_force() {
             expression(&mut random, 2)
         )
     };
-    assert!(compare(seeds().map(script), 1.51) >= 5);
+    assert!(compare(seeds(8).map(script), 1.51) >= 5);
 }
 
 /// Blends are where pruning has the most to lose.
@@ -176,4 +87,38 @@ fn a_long_smooth_chain_loses_nothing_to_pruning() {
         "{}",
         differing(&auto, &plain, 3)
     );
+}
+
+/// A ray that grazes an edge may fall on either side of it. Any other pixel must stay as it is.
+#[test]
+fn pruning_changes_no_pixel() {
+    for mut random in seeds(6) {
+        let text = assembly(&mut random, 3);
+        let scene = scene(&text);
+        let shot = shot(&scene, 128, View::Normals);
+        let (pruned, whole) = (draw(&scene, GENERAL, &shot), draw(&scene, PLAIN, &shot));
+        assert!(share(&whole, is_covered) > 0.03, "{text}");
+        let changed = changed_pixels(&pruned, &whole);
+        assert!(changed.is_empty(), "{changed:?} in\n{text}");
+        assert!(differing(&pruned, &whole, ROUNDING) < 0.002, "{text}");
+    }
+}
+
+const ROUNDING: u8 = 2;
+
+/// The pixels of `picture` that differ from `reference` where that shows no edge.
+fn changed_pixels(picture: &Picture, reference: &Picture) -> Vec<[u32; 2]> {
+    const EDGE: u8 = 24;
+    let [width, height] = picture.size;
+    let is_changed = |&[x, y]: &[u32; 2]| {
+        let differs = |other: [u8; 4], levels| {
+            (pixel(reference, x, y).iter().zip(other)).any(|(a, b)| a.abs_diff(b) > levels)
+        };
+        let mut around = (0..9).map(|index| pixel(reference, x + index % 3 - 1, y + index / 3 - 1));
+        differs(pixel(picture, x, y), ROUNDING) && !around.any(|other| differs(other, EDGE))
+    };
+    (1..height - 1)
+        .flat_map(|y| (1..width - 1).map(move |x| [x, y]))
+        .filter(is_changed)
+        .collect()
 }

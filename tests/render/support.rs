@@ -3,6 +3,7 @@ use std::sync::{Arc, LazyLock};
 
 use glam::DVec3;
 use marcha::compile::{self, Method, Tier};
+use marcha::diagnostic::Diagnostic;
 use marcha::eval::{Inputs, Script};
 use marcha::gpu::{Gpu, Picture, PipelineCache, Renderer, Shot, View};
 use marcha::scene::{CameraRequest, Scene, Side};
@@ -14,10 +15,12 @@ pub const TUNED: Way = (Method::Auto, Tier::Tuned);
 pub const PLAIN: Way = (Method::Plain, Tier::Tuned);
 
 pub fn scene(text: &str) -> Scene {
+    try_scene(text).unwrap_or_else(|faults| panic!("{text}\n{faults:?}"))
+}
+
+pub fn try_scene(text: &str) -> Result<Scene, Vec<Diagnostic>> {
     let outcome = Script::from_text(Path::new("test.sdf"), text).run(&Inputs::default());
-    outcome
-        .scene
-        .unwrap_or_else(|| panic!("{text}\n{:?}", outcome.diagnostics))
+    outcome.scene.ok_or(outcome.diagnostics)
 }
 
 /// From the default camera.
@@ -46,11 +49,15 @@ pub fn from_above(scene: &Scene, side: u32, height: f64, view: View) -> Shot {
 }
 
 /// Draws a scene, and lets rays run out of steps.
-pub fn try_draw(scene: &Scene, (method, tier): Way, shot: &Shot) -> Picture {
+pub fn try_draw(scene: &Scene, way: Way, shot: &Shot) -> Picture {
     static CACHE: LazyLock<PipelineCache> =
         LazyLock::new(|| PipelineCache::new(Gpu::open().unwrap()));
+    draw_on(&CACHE, scene, way, shot)
+}
+
+pub fn draw_on(cache: &PipelineCache, scene: &Scene, (method, tier): Way, shot: &Shot) -> Picture {
     let program = Arc::new(compile::prepare(scene, method));
-    let pipelines = CACHE.compile(&program, tier, shot.view).unwrap();
+    let pipelines = cache.compile(&program, tier, shot.view).unwrap();
     Renderer::default()
         .render(&pipelines, &program, shot, &mut |_| true)
         .unwrap()
