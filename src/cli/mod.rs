@@ -27,6 +27,10 @@ mod watch;
 mod wgsl;
 mod window;
 
+use std::fmt::Display;
+use std::path::Path;
+
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::{eval, lsp};
@@ -43,6 +47,12 @@ pub fn main() -> ! {
     let matches = command().try_get_matches();
     ending::finish(match matches.and_then(|it| Cli::from_arg_matches(&it)) {
         Ok(cli) => run(cli),
+        Err(ref wrong)
+            if let Some(word) = wrong.get(ContextKind::InvalidSubcommand)
+                && wrong.kind() == ErrorKind::ArgumentConflict =>
+        {
+            Err(surplus(word))
+        }
         Err(wrong) if wrong.use_stderr() => wrong.exit(),
         Err(help) => {
             console::to_stdout(|| help.print());
@@ -132,8 +142,25 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// The command that `word` is most likely a slip for.
-fn closest_command(word: &str) -> Option<String> {
+/// clap calls any word after the window's file a command, which would mislead.
+fn surplus(word: impl Display) -> Failure {
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    misspelt_command(Path::new(&first)).unwrap_or_else(|| {
+        Failure::Usage(format!(
+            "`{word}` is one word too many: the window opens one script or folder, and a command \
+             comes first, before its options"
+        ))
+    })
+}
+
+/// The failure for a first word that is no file, but nearly a command.
+fn misspelt_command(word: &Path) -> Option<Failure> {
+    let word = word
+        .to_str()
+        .filter(|text| !word.exists() && !text.starts_with('-'))?;
     let cli = Cli::command();
-    eval::closest(word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned)
+    let command = eval::closest(word, cli.get_subcommands().map(clap::Command::get_name))?;
+    Some(Failure::Usage(format!(
+        "`{word}` is neither a file nor a command; did you mean `marcha {command}`?"
+    )))
 }

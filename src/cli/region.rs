@@ -84,8 +84,9 @@ fn parse_bounds(text: &str) -> Result<Bounds, String> {
         return Err("give six numbers, such as -1,-1,0,1,1,2".into());
     };
     let bounds = Bounds::new(DVec3::new(x0, y0, z0), DVec3::new(x1, y1, z1));
-    match bounds.size().min_element() > 0.0 && bounds.radius().is_finite() {
-        true => Ok(bounds),
+    match bounds.size().min_element() > 0.0 {
+        true if bounds.radius().is_finite() => Ok(bounds),
+        true => Err("the corners are too far apart".into()),
         false => Err("the second corner must be above the first on every axis".into()),
     }
 }

@@ -11,7 +11,6 @@ use crate::compile;
 use crate::diagnostic::{decode, limits};
 use crate::eval::Script;
 use crate::live::{Ground, Session};
-use crate::output::Destination;
 use crate::still::{Record, Studio};
 
 #[derive(clap::Args)]
@@ -26,6 +25,10 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
+    if let Some(output) = &args.output {
+        args.picture.canvas()?;
+        destination(output, &args.script.load())?;
+    }
     let (path, text) = opening(&args.script)?;
     let ground = Ground {
         path: &path,
@@ -33,7 +36,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         inputs: &args.script.inputs(),
     };
     let mut easel = match &args.output {
-        Some(output) => Some(Easel::new(output, &args.picture, &ground)?),
+        Some(output) => Some(Easel {
+            output,
+            options: &args.picture,
+            studio: Studio::new(console::open_gpu()?),
+        }),
         None => None,
     };
     let mut session = Session::default();
@@ -104,17 +111,7 @@ struct Easel<'a> {
     studio: Studio,
 }
 
-impl<'a> Easel<'a> {
-    fn new(output: &'a Path, options: &'a PictureOptions, on: &Ground) -> Result<Self, Failure> {
-        options.canvas()?;
-        Destination::check(output, &[on.path.to_owned()])?;
-        Ok(Self {
-            output,
-            options,
-            studio: Studio::new(console::open_gpu()?),
-        })
-    }
-
+impl Easel<'_> {
     fn draw(&mut self, session: &Session, ground: &Ground) -> Result<(), Failure> {
         let script = Script::native_at(ground.path, &session.text(ground.text));
         let outcome = script.run(ground.inputs);

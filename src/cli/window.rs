@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::options::PictureOptions;
 use super::script::{ScriptOptions, destination};
-use super::{Failure, closest_command, console, ending, examples, watch};
+use super::{Failure, console, ending, examples, misspelt_command, watch};
 use crate::app::{self, Display, Slides};
 use crate::live::Settings;
 
@@ -30,15 +30,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if given.is_dir() {
         return open_slides(args, Slides::new(&given));
     }
-    let word = given.to_string_lossy();
-    if !given.exists()
-        && let Some(command) = closest_command(&word)
-    {
-        return Err(Failure::Usage(format!(
-            "`{word}` is neither a file nor a command; did you mean `marcha {command}`?"
-        )));
-    }
-    open(args, None)
+    misspelt_command(&given).map_or_else(|| open(args, None), Err)
 }
 
 fn open_slides(args: Args, slides: Slides) -> Result<(), Failure> {
