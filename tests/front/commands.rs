@@ -1,10 +1,8 @@
 //! The commands that run once.
 
-use std::process::Stdio;
-
 use serde_json::json;
 
-use crate::support::{Ended, Folder, RULED, Running, slab, wait_until};
+use crate::support::{Ended, Folder, RULED, slab};
 
 #[test]
 fn render_writes_a_png_beside_the_script() {
@@ -46,8 +44,9 @@ fn wrong_usage_exits_with_2() {
     for (arguments, words) in [
         ("render", "FILE"),
         ("rendr", "marcha render"),
+        ("rendr a.sdf", "marcha render"),
+        ("--size 8x8 render a.sdf", "a command comes first"),
         ("render a.sdf --size 0x5", "at least 1"),
-        ("render a.sdf --size 99999x99999", "GiB"),
         ("render a.sdf --samples 0", "--samples"),
         ("render a.sdf --eye 1,2", "three numbers"),
         ("render a.sdf --eye 1,2,3 --target 1,2,3", "same point"),
@@ -65,25 +64,69 @@ fn wrong_usage_exits_with_2() {
 #[test]
 fn a_missing_script_is_named() {
     let folder = Folder::with("");
-    for command in ["", "render", "render --watch", "check", "wgsl", "bench"] {
-        (folder.run(&format!("{command} missing.sdf"))).failed(1, "missing.sdf");
+    for command in [
+        "",
+        "render",
+        "render --watch",
+        "check",
+        "wgsl",
+        "bench",
+        "mesh",
+        "voxels",
+    ] {
+        (folder.run(&format!("{command} no/such.sdf"))).failed(1, "cannot read no/such.sdf");
     }
 }
 
 #[test]
-fn a_failure_leaves_earlier_files_whole() {
-    let folder = Folder::with("sphere(1)\n  spere(2)\n");
-    folder.save("a.png", "earlier");
-    folder.save("script.png", "sphere(1)");
-    folder.run("render a.sdf").failed(1, "a.sdf:2:3");
-    folder.run("render script.png").failed(1, "script");
-    folder.run("render script.png -o a.sdf").failed(1, "script");
-    // The script's own error never comes, since the destination is checked first.
-    let ended = folder.run("render a.sdf -o no/b.png").failed(1, "folder");
-    assert!(!ended.stderr.contains("spere"));
-    assert_eq!(folder.read("a.png"), "earlier");
-    assert_eq!(folder.read("script.png"), "sphere(1)");
-    assert_eq!(folder.names(), ["a.png", "a.sdf", "script.png"]);
+fn a_job_beyond_a_limit_is_refused_with_its_name_and_an_estimate() {
+    let folder = Folder::with("sphere(1)");
+    let cells = "render a.sdf --cells solid --counts";
+    for (arguments, code, limit, estimate) in [
+        (
+            "render a.sdf --size 32768x16384",
+            2,
+            "picture size",
+            "2.0 GiB",
+        ),
+        ("render a.sdf --samples 5000", 2, "sample", "5,000 rays"),
+        (
+            "render a.sdf --duration 1e9",
+            1,
+            "frame",
+            "30,000,000,000 frames",
+        ),
+        (
+            "mesh a.sdf --cell 0.0001",
+            1,
+            "mesh size",
+            "million triangles",
+        ),
+        ("voxels a.sdf --counts 16384", 1, "lattice file", "4.0 TiB"),
+        ("voxels a.sdf --cell 1e-300", 1, "lattice file", "TiB"),
+        (
+            "voxels a.sdf --counts 1,5000,5000",
+            1,
+            "lattice layer",
+            "25,000,000 cells",
+        ),
+        (
+            &format!("{cells} 2000"),
+            1,
+            "drawn lattice",
+            "8,000,000,000 cells",
+        ),
+        (
+            &format!("{cells} 700,700,1"),
+            1,
+            "drawn box",
+            "490,000 cells",
+        ),
+    ] {
+        let ended = folder.run(arguments).failed(code, estimate);
+        ended.failed(code, &format!("over the {limit} limit of"));
+    }
+    assert_eq!(folder.names(), ["a.sdf"]);
 }
 
 #[test]
@@ -132,39 +175,154 @@ fn bench_gives_each_time() {
     assert!(!times["adapter"].as_str().unwrap().is_empty());
 }
 
-#[test]
-fn a_closed_pipe_is_no_failure() {
-    let folder = Folder::with("print(1)\nsphere(1)");
-    for arguments in ["wgsl a.sdf", "check a.sdf", "check a.sdf --json"] {
-        let (reader, writer) = std::io::pipe().unwrap();
-        drop(reader);
-        let mut command = folder.command(arguments);
-        command.stdout(writer.try_clone().unwrap()).stderr(writer);
-        assert!(command.stdin(Stdio::null()).status().unwrap().success());
-    }
-}
-
 #[cfg(target_os = "linux")]
 #[test]
 fn only_pictures_need_an_adapter() {
     let folder = Folder::with("sphere(1)");
     let run = |arguments| Ended::of(folder.command(arguments).env("WGPU_BACKEND", "metal"));
-    run("check a.sdf").succeeded();
-    run("wgsl a.sdf").succeeded();
-    run("render a.sdf").failed(1, "mesa-vulkan-drivers");
+    for arguments in [
+        "check a.sdf",
+        "wgsl a.sdf",
+        "measure a.sdf",
+        "mesh a.sdf --cell 0.2",
+        "voxels a.sdf",
+        "repl a.sdf",
+    ] {
+        run(arguments).succeeded();
+    }
+    for arguments in [
+        "a.sdf",
+        "render a.sdf",
+        "render a.sdf --watch",
+        "render a.sdf --turntable",
+        "bench a.sdf",
+        "repl -o a.png",
+    ] {
+        let stderr = run(arguments).failed(1, "mesa-vulkan-drivers").stderr;
+        let said = stderr.lines().filter(|line| !line.starts_with("No window"));
+        assert_eq!(said.count(), 1, "{stderr}");
+    }
+    assert_eq!(folder.names(), ["a.npy", "a.sdf", "a.stl"]);
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_leaves_no_litter() {
-    let folder = Folder::with("print(\"begun\")\nsphere(1)");
-    let command = &mut folder.command("render a.sdf --size 4000x4000 --samples 4096");
-    let mut marcha = Running::start(command);
-    wait_until("the script has run", || marcha.stderr().contains("begun"));
-    let interrupt = format!("kill -INT {}", marcha.child.id());
-    Ended::of(std::process::Command::new("sh").args(["-c", &interrupt])).succeeded();
-    assert_eq!(marcha.child.wait().unwrap().code(), Some(130));
-    assert_eq!(folder.names(), ["a.sdf"]);
+fn software_drawing_is_flagged() {
+    let folder = Folder::with("sphere(1)");
+    let is_software = marcha::Renderer::new().unwrap().is_software();
+    for command in [
+        "render",
+        "render --turntable --fps 1",
+        "repl -o a.png",
+        "bench",
+    ] {
+        let stderr = (folder.run(&format!("{command} a.sdf {RULED}")).succeeded()).stderr;
+        let notes = stderr.matches("drawing in software").count();
+        assert_eq!(notes, usize::from(is_software), "{command}: {stderr}");
+    }
+}
+
+/// The arguments of `marcha` in a line of shell, if it is there.
+fn arguments_in(line: &str) -> Option<Vec<&str>> {
+    let call = line.trim().trim_start_matches("eval \"$(");
+    let mut words = call.split(['#', '>', '|', ')']).next()?.split_whitespace();
+    (words.next()? == "marcha").then(|| words.collect())
+}
+
+#[test]
+fn each_help_has_examples_and_they_run() {
+    let folder = Folder::with("");
+    folder.save(
+        "rooms.scripty",
+        include_str!("../../examples/notations/rooms.scripty"),
+    );
+    let program = marcha::cli::command();
+    let names = program.get_subcommands().map(|command| command.get_name());
+    for name in [""].into_iter().chain(names) {
+        let help = folder.run(&format!("{name} --help")).succeeded().stdout;
+        let (_, examples) = help.split_once("Examples:").unwrap();
+        let examples: Vec<_> = examples.lines().filter_map(arguments_in).collect();
+        assert!(!examples.is_empty(), "{name}");
+        for mut words in examples {
+            assert!(name.is_empty() || words[0] == name, "{words:?}");
+            assert_parses(&words);
+            match words[..] {
+                // These run until they are stopped.
+                [] | ["part.sdf"] | ["lsp"] => continue,
+                _ if words.contains(&"--watch") => continue,
+                ["new", _] => _ = std::fs::remove_file(folder.path("part.sdf")),
+                ["render" | "repl" | "bench", ..] => words.extend(["--view", "mask"]),
+                _ => {}
+            }
+            folder.run(&words.join(" ")).succeeded();
+        }
+    }
+}
+
+#[test]
+fn the_commands_in_the_docs_are_understood() {
+    let project = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let pages = project.join("docs").read_dir().unwrap();
+    let mut count = 0;
+    for page in (pages.map(|entry| entry.unwrap().path())).chain([project.join("README.md")]) {
+        let text = std::fs::read_to_string(page).unwrap();
+        for block in text.split("```sh").skip(1) {
+            let lines = block.lines().take_while(|line| *line != "```");
+            for words in lines.filter_map(arguments_in) {
+                assert_parses(&words);
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 10, "{count}");
+}
+
+fn assert_parses(words: &[&str]) {
+    let parsed = marcha::cli::command().try_get_matches_from(["marcha"].iter().chain(words));
+    let fault = parsed.err().filter(clap::Error::use_stderr);
+    assert!(fault.is_none(), "{words:?}: {}", fault.unwrap());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bash_completes_commands_options_and_files() {
+    let folder = Folder::with("");
+    folder.save("rest.sdf", "");
+    folder.save(
+        "marcha.bash",
+        &folder.run("completions bash").succeeded().stdout,
+    );
+    let press_tab = r#". ./marcha.bash; COMP_WORDS=(marcha "$@"); COMP_CWORD=$#
+        _marcha_or_files marcha "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}""#;
+    for (typed, offered) in [
+        ("re", "render repl rest.sdf"),
+        ("render a.sdf --vi", "--view"),
+        ("render a.sdf --view n", "normals"),
+        ("mesh a.sdf -o re", "rest.sdf"),
+        ("docs toru", "torus"),
+        // With no offer, Bash completes files by itself.
+        ("render ", ""),
+    ] {
+        let mut bash = std::process::Command::new("bash");
+        bash.args(["-c", press_tab, "bash"]).args(typed.split(' '));
+        let ended = Ended::of(bash.current_dir(folder.path(""))).succeeded();
+        assert_eq!(ended.stdout.trim(), offered, "{typed}");
+    }
+}
+
+#[test]
+fn every_shell_gets_the_commands_and_their_options() {
+    let folder = Folder::with("");
+    for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
+        let script = folder
+            .run(&format!("completions {shell}"))
+            .succeeded()
+            .stdout;
+        assert!(
+            script.contains("voxels") && script.contains("turntable"),
+            "{shell}"
+        );
+        assert_eq!(script.contains("_marcha_commands; _files"), shell == "zsh");
+    }
 }
 
 #[test]

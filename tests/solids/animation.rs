@@ -2,7 +2,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, assert_near, finish};
+use crate::support::{Folder, assert_fails, assert_near, finish};
 
 /// One unit is ten pixels, and a shape is white.
 const RULED: &str = "--size 64x32 --view mask --look top --target 0,0,0 --ortho 3.2";
@@ -107,23 +107,42 @@ fn any_width_comes_out_exact_with_no_seams() {
 }
 
 #[test]
+fn movies_of_odd_widths_come_out_exact() {
+    let folder = Folder::with("box(20000, 2, 1)");
+    let job = "render a.sdf --duration 1 --fps 2 --view mask --look top --target 0,0,0 --ortho 4";
+    let mut names = Vec::new();
+    for width in [1, 63, 1001] {
+        for format in ["apng", "gif", "mp4"] {
+            folder.marcha(&format!("{job} -o {width}.{format} --size {width}x4"));
+        }
+        let mut ffmpeg = Command::new("ffmpeg");
+        ffmpeg.arg("-i").arg(folder.path(&format!("{width}.mp4")));
+        finish(ffmpeg.arg(folder.path(&format!("{width}.mp4.apng"))), 0);
+        names.extend(["apng", "gif", "mp4.apng"].map(|format| format!("{width}.{format}")));
+    }
+    let found = folder.read(&names);
+    for (movies, width) in found.chunks(3).zip([1, 63, 1001]) {
+        assert_eq!(boxes(movies), json!(vec![[0, 1, width, 3]; 6]));
+    }
+}
+
+#[test]
 fn a_failure_leaves_the_earlier_file() {
     let folder = Folder::with("assert(time < 0.9 || time > 1.1); box(1)");
     for name in ["a.gif", "a.mp4"] {
-        std::fs::write(folder.path(name), "earlier").unwrap();
+        folder.save(name, "earlier");
         // Finding the camera passes over this frame, so it fails only when it is to be drawn.
         let job = format!("render a.sdf -o {name} --duration 100 --fps 1 {RULED}");
         folder.assert_fails(&job, 1, "frame 1, at time 1");
         assert_eq!(folder.bytes(name), b"earlier");
     }
     folder.assert_fails("render a.sdf --duration 1 --frames 30..40", 2, "0..30");
-    folder.assert_fails("render a.sdf --duration 1e9", 1, "limit");
     folder.assert_fails("render a.sdf --duration 1 -o a.avi", 2, ".gif");
-    folder.assert_fails("render a.sdf --duration 1 -o no/a.png", 1, "folder");
     folder.assert_fails("render a.sdf --duration 1 --watch", 2, "--watch");
     folder.assert_fails("render a.sdf --fps 10", 2, "--duration");
     let mut bare = folder.command("render a.sdf --turntable -o a.mp4");
-    let [_, said] = finish(bare.env("PATH", folder.path("nowhere")), 1);
-    assert!(said.contains("needs ffmpeg"), "{said}");
+    assert_fails(bare.env("PATH", folder.path("nowhere")), 1, "needs ffmpeg");
+    let wide = "render a.sdf --duration 1 --fps 1 -o a.mp4 --size 17000x2 --view mask";
+    folder.assert_fails(wide, 1, "ffmpeg failed");
     assert_eq!(folder.count(), 3);
 }

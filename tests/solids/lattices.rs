@@ -57,11 +57,10 @@ fn flags_give_or_override_the_lattice() {
     let row = "for i in 0..300 { box(1).translate(i + 0.5, 0, 0) }";
     let folder = Folder::with(row);
     folder.marcha("voxels a.sdf --cell 1 -o a.npy");
-    std::fs::write(
-        folder.path("a.sdf"),
-        format!("lattice((0, 0, 0), (4, 0.1, 0.1), 4); {row}"),
-    )
-    .unwrap();
+    folder.save(
+        "a.sdf",
+        &format!("lattice((0, 0, 0), (4, 0.1, 0.1), 4); {row}"),
+    );
     folder.marcha("voxels a.sdf --counts 8,1,1 -o b.npy");
     folder.marcha("voxels a.sdf --counts 3,1,1 --bounds -1,0,0,2,0.1,0.1 -o c.npy");
     let found = folder.read(&["a.npy", "b.npy", "c.npy"]);
@@ -69,8 +68,6 @@ fn flags_give_or_override_the_lattice() {
     assert_near(&found[0]["fields"]["solid"], Vec::from_iter(1..=300), 0.0);
     assert_near(&found[1]["fields"]["solid"], [1, 1, 2, 2, 3, 3, 4, 4], 0.0);
     assert_near(&found[2]["fields"]["solid"], [0, 1, 2], 0.0);
-    folder.assert_fails("voxels a.sdf --counts 100000", 1, "TiB");
-    folder.assert_fails("voxels a.sdf --cell 1e-300", 1, "lattice file limit");
     folder.assert_fails("voxels a.sdf --counts 0", 2, "at least 1");
     folder.assert_fails("voxels a.sdf --bounds 0,0,0,1,1,0", 2, "above the first");
     Folder::with("plane((0, 0, 1), 0)").assert_fails("voxels a.sdf", 1, "--bounds");

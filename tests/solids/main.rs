@@ -1,9 +1,16 @@
-//! Measures, placing, meshes, lattices and animations, judged by closed forms and by other
-//! programs' readers.
+//! Measures, placing and every kind of export, judged by closed forms and by other programs'
+//! readers, and under real faults.
 
 mod animation;
+#[cfg(unix)]
+mod destinations;
+#[cfg(target_os = "linux")]
+mod faults;
 mod lattices;
+mod library;
 mod measures;
 mod meshes;
 mod placing;
+#[cfg(target_os = "linux")]
+mod signals;
 mod support;

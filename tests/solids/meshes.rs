@@ -183,6 +183,53 @@ fn trimesh_reads_every_format() {
 }
 
 #[test]
+fn faces_on_the_grid_are_read_back_closed() {
+    // The first box fixes the corner of the grid, which `mesh/bricks.rs` shifts by these shares of
+    // a cell. The others' faces then lie on the grid, and two of them meet only along an edge.
+    let folder = Folder::with(
+        "box(1).translate(0.5, 0.5, 0.5)
+        on_grid = box(1).translate((2.5, 2.5, 2.5) - 0.25 * (0.4142, 0.3819, 0.5772))
+        on_grid - on_grid.translate(0.5, 0.5, 0.5)
+        on_grid.translate(1, -1, 0)",
+    );
+    let names = ["a.stl", "a.obj", "a.ply", "a.glb"];
+    for name in names {
+        folder.marcha(&format!("mesh a.sdf -o {name} --cell 0.25"));
+    }
+    for mesh in folder.read(&names) {
+        assert_eq!(
+            json!([mesh["closed"], mesh["flat_faces"]]),
+            json!([true, 0])
+        );
+        assert_near(&mesh["volume"], 2.875, 0.05);
+    }
+}
+
+#[test]
+fn automatic_bounds_cut_nothing_off() {
+    let root2 = 2f64.sqrt();
+    let cases = [
+        ("box(2, 2, 1).twist(pi)", [root2, root2, 0.5]),
+        ("solid(x^4 + y^4 / 16 + z^2 < 1)", [1.0, 2.0, 1.0]),
+        ("box(1).offset(0.5)", [1.0; 3]),
+        // Where two equal shapes are blended, the surface swells by a quarter of the radius.
+        ("union(box(1), box(1), smooth: 0.8)", [0.7; 3]),
+        ("box(0.2).repeat((1, 0, 0), count: 5)", [2.1, 0.1, 0.1]),
+    ];
+    let (folder, mut names) = (Folder::with(""), Vec::new());
+    for (number, (script, _)) in cases.iter().enumerate() {
+        folder.save("a.sdf", script);
+        folder.marcha(&format!("mesh a.sdf --cell 0.04 -o {number}.stl"));
+        folder.marcha(&format!("voxels a.sdf --counts 2 -o {number}.vti"));
+        names.extend(["stl", "vti"].map(|format| format!("{number}.{format}")));
+    }
+    for (found, (_, half @ [x, y, z])) in folder.read(&names).chunks(2).zip(cases) {
+        assert_near(&found[0]["bounds"], json!([[-x, -y, -z], half]), 0.02);
+        assert_near(&found[1]["bounds"], [-x, x, -y, y, -z, z], 1e-3);
+    }
+}
+
+#[test]
 fn threads_do_not_change_the_file() {
     let folder = Folder::with("torus(1, 0.4) - box(1, 3, 0.3)");
     for threads in ["1", "5"] {
@@ -195,13 +242,10 @@ fn threads_do_not_change_the_file() {
 #[test]
 fn a_job_that_cannot_be_done_leaves_the_earlier_file() {
     let folder = Folder::with("param at = 0 in 0..1e6; sphere(1).translate(at, 0, 0)");
-    std::fs::write(folder.path("a.stl"), "earlier").unwrap();
-    folder.assert_fails("mesh a.sdf --cell 0.00001", 1, "million triangles");
+    folder.save("a.stl", "earlier");
     folder.assert_fails("mesh a.sdf --cell 50", 1, "too small or thin");
     folder.assert_fails("mesh a.sdf --set at=1e6", 1, "7 digits");
     folder.assert_fails("mesh a.sdf --bounds 5,5,5,6,6,6", 1, "empty");
-    folder.assert_fails("mesh a.sdf -o a.sdf", 1, "script");
-    folder.assert_fails("mesh a.sdf -o no/a.stl", 1, "folder does not exist");
     folder.assert_fails("mesh a.sdf -o a.3ds", 2, ".stl, .obj");
     assert_eq!(
         (folder.bytes("a.stl"), folder.count()),

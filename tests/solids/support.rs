@@ -1,5 +1,6 @@
 //! Runs scripts, the program, and the readers in `read.py`.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -35,7 +36,7 @@ pub struct Folder(tempfile::TempDir);
 impl Folder {
     pub fn with(script: &str) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        std::fs::write(folder.path("a.sdf"), script).unwrap();
+        folder.save("a.sdf", script);
         folder
     }
 
@@ -51,9 +52,18 @@ impl Folder {
         self.0.path().read_dir().unwrap().count()
     }
 
+    pub fn save(&self, name: &str, text: &str) {
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// The program's temporary files go to this folder too, so that none is left unnoticed.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_marcha"));
-        command.args(arguments.split(' ')).current_dir(&self.0);
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(&self.0);
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.env("TMPDIR", self.0.path());
         command
     }
 
@@ -63,16 +73,15 @@ impl Folder {
     }
 
     pub fn assert_fails(&self, arguments: &str, code: i32, words: &str) {
-        let [_, stderr] = finish(&mut self.command(arguments), code);
-        assert!(stderr.contains(words), "{arguments}: {stderr}");
+        assert_fails(&mut self.command(arguments), code, words);
     }
 
     /// What other programs find in each of the files.
-    pub fn read(&self, names: &[&str]) -> Vec<Value> {
+    pub fn read(&self, names: &[impl AsRef<OsStr>]) -> Vec<Value> {
         serde_json::from_str(&self.python("read.py", names)).unwrap()
     }
 
-    pub fn python(&self, program: &str, arguments: &[&str]) -> String {
+    pub fn python(&self, program: &str, arguments: &[impl AsRef<OsStr>]) -> String {
         let project = Path::new(env!("CARGO_MANIFEST_DIR"));
         let python = ["bin/python", "Scripts/python.exe"]
             .map(|name| project.join("target/python").join(name))
@@ -84,6 +93,13 @@ impl Folder {
         let [stdout, _] = finish(command.args(arguments).current_dir(&self.0), 0);
         stdout
     }
+}
+
+/// Gives stdout.
+pub fn assert_fails(command: &mut Command, code: i32, words: &str) -> String {
+    let [stdout, stderr] = finish(command, code);
+    assert!(stderr.contains(words), "{command:?}: {stderr}");
+    stdout
 }
 
 pub fn finish(command: &mut Command, code: i32) -> [String; 2] {
