@@ -16,7 +16,7 @@ need_library() {
 
 need_linker() {
     [[ $(uname) == Linux ]] || return 0
-    command -v cc >/dev/null || missing+=(gcc libc6-dev)
+    [[ -f $(cc -print-file-name=crt1.o 2>/dev/null) ]] || missing+=(gcc libc6-dev)
 }
 
 # Mesa holds the software driver. It is added only where Vulkan has no driver at all.
@@ -44,24 +44,31 @@ need_wayland() {
     need_library libxkbcommon.so.0 libxkbcommon0
 }
 
+# A distribution's cargo is often too old even to read Cargo.toml, so rustup's is tried next.
 need_cargo() {
-    command -v cargo >/dev/null || PATH=$PATH:${CARGO_HOME:-${HOME:-}/.cargo}/bin
-    if ! command -v cargo >/dev/null; then
-        echo "Marcha is built with Rust, and cargo was not found. See https://rustup.rs" >&2
-        exit 1
-    fi
+    local wanted path found=''
+    wanted=$(sed -n 's/^rust-version = "1\.\([0-9]*\).*/\1/p' "$(dirname "${BASH_SOURCE[0]}")/../Cargo.toml")
+    for path in "$PATH" "${CARGO_HOME:-${HOME:-}/.cargo}/bin:$PATH"; do
+        PATH=$path command -v cargo >/dev/null || continue
+        found=$(PATH=$path cargo --version) || continue
+        if [[ $found =~ ^cargo\ 1\.([0-9]+) ]] && ((BASH_REMATCH[1] >= wanted)); then
+            PATH=$path
+            return 0
+        fi
+    done
+    echo "Marcha needs Rust 1.$wanted or later, and found ${found:-no cargo}. See https://rustup.rs" >&2
+    exit 1
 }
 
 install_missing() {
     ((${#missing[@]})) || return 0
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
     ((EUID == 0)) || apt=(sudo "${apt[@]}")
-    if ! command -v apt-get >/dev/null || ! command -v "${apt[0]}" >/dev/null; then
-        echo "Install these packages (Debian's names) if the next steps fail: ${missing[*]}" >&2
-        return 0
+    if command -v apt-get >/dev/null && command -v "${apt[0]}" >/dev/null; then
+        echo "Installing system packages: ${missing[*]}" >&2
+        # One unreachable source fails the update, though the others may have all that is needed.
+        "${apt[@]}" update >&2 || true
+        if "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2; then return 0; fi
     fi
-    echo "Installing system packages: ${missing[*]}" >&2
-    # One unreachable source fails the update, though the others may have all that is needed.
-    "${apt[@]}" update >&2 || true
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
+    echo "Install these packages (Debian's names) if the next steps fail: ${missing[*]}" >&2
 }
