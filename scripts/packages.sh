@@ -31,6 +31,14 @@ need_vulkan() {
     missing+=(mesa-vulkan-drivers)
 }
 
+# Mesa's software driver again, for the tests of the OpenGL back end.
+need_opengl() {
+    [[ $(uname) == Linux ]] || return 0
+    need_library libEGL.so.1 libegl1
+    need_library libEGL_mesa.so.0 libegl-mesa0
+    compgen -G '/usr/lib/*/dri/swrast_dri.so' >/dev/null || missing+=(libgl1-mesa-dri)
+}
+
 need_x11() {
     need_library libX11.so.6 libx11-6
     need_library libX11-xcb.so.1 libx11-xcb1
