@@ -1,7 +1,6 @@
 //! Colours as scripts and `--set` write them: sRGB, with components from 0 to 1.
 
-use super::suggest::did_you_mean;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, did_you_mean};
 
 /// Reads a CSS colour, such as `tomato` or `#ff6347`.
 pub fn parse(text: &str) -> Result<[f64; 3], Box<Diagnostic>> {

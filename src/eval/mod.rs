@@ -19,16 +19,16 @@ mod params;
 mod properties;
 mod script;
 mod signature;
-mod suggest;
 mod value;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use crate::diagnostic::closest;
 use crate::diagnostic::{Cancel, Diagnostic};
 use crate::scene::Scene;
+pub use files::read_file;
 pub use params::{Param, ParamValue};
 pub use script::Script;
-pub use suggest::closest;
 
 /// All that a run depends on, beside the script.
 #[derive(Clone, Debug, Default)]

@@ -232,7 +232,13 @@ fn comparison(op: BinaryOp) -> Option<Comparison> {
 }
 
 fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
-    use Value::{Builtin, Derivative, Formula, Function};
+    let is_opaque = |value: &&Value| {
+        value.is_function()
+            || matches!(
+                value,
+                Value::Shape(_) | Value::Condition(_) | Value::Formula(_)
+            )
+    };
     budget.spend(2)?;
     let (a, b): (&[Value], &[Value]) = match (left, right) {
         (Value::Number(a), Value::Number(b)) => return Ok(a == b),
@@ -246,24 +252,7 @@ fn equal(left: &Value, right: &Value, budget: &mut Budget) -> Result<bool> {
         }
         (Value::Vector(a), Value::Vector(b)) => (a, b),
         (Value::List(a), Value::List(b)) => (&a.items, &b.items),
-        (
-            other @ (Value::Shape(_)
-            | Value::Condition(_)
-            | Formula(_)
-            | Function(_)
-            | Builtin(_)
-            | Derivative(_)),
-            _,
-        )
-        | (
-            _,
-            other @ (Value::Shape(_)
-            | Value::Condition(_)
-            | Formula(_)
-            | Function(_)
-            | Builtin(_)
-            | Derivative(_)),
-        ) => {
+        _ if let Some(other) = [left, right].into_iter().find(is_opaque) => {
             let message = format!("cannot tell whether {} equals something", other.kind());
             return fail(message, "compare numbers, such as single components");
         }

@@ -148,6 +148,12 @@ pub enum BinaryOp {
     Or,
 }
 
+impl If {
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.arms.iter().map(|arm| &arm.1).chain(&self.otherwise)
+    }
+}
+
 impl PropertyKind {
     pub const ALL: [Self; 3] = [Self::Integer, Self::Real, Self::Boolean];
 

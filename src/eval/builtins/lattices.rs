@@ -1,9 +1,8 @@
 use super::call::Call;
 use super::geometry::Counts;
 use super::types::{Take, Vec3};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::eval::signature::Need;
-use crate::eval::suggest::did_you_mean;
 use crate::eval::value::Value;
 use crate::eval::{Result, fail, properties};
 use crate::field::Expr;

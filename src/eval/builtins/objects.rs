@@ -1,5 +1,5 @@
 use super::call::Call;
-use super::types::Type;
+use super::types::{Type, types};
 use crate::eval::Result;
 use crate::eval::budget::{Lease, cost};
 use crate::eval::signature::Argument;
@@ -52,18 +52,6 @@ pub struct Holder {
 
 struct Object;
 
-impl Type for Object {
-    type Out = usize;
-    const EXPECTS: &str = "an object";
-
-    fn accepts(value: &Value) -> bool {
-        matches!(value, Value::Object(_))
-    }
-
-    fn cast(value: &Value, _: &Argument, _: &mut Call) -> Option<Result<usize>> {
-        match value {
-            Value::Object(index) => Some(Ok(*index)),
-            _ => None,
-        }
-    }
+types! { value, argument, call;
+    Object -> usize, "an object", Value::Object(index) => *index;
 }

@@ -4,12 +4,11 @@ use super::call::Call;
 use super::geometry::{Heading, Place};
 use super::measures::{analysed, bounds, vector};
 use super::transforms::checked;
-use super::types::{Angle, Number, Type, Vector};
+use super::types::{Angle, Number, Type, Vector, types};
 use crate::analysis::{Anchor, OwnBox, Sides};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::eval::budget::cost;
 use crate::eval::signature::Argument;
-use crate::eval::suggest::did_you_mean;
 use crate::eval::value::Value;
 use crate::eval::{Result, fail};
 use crate::scene::Shape;
@@ -88,47 +87,20 @@ fn turned(shape: &Shape, through: DVec3, axis: DVec3, angle: f64) -> Result<Shap
     )
 }
 
-impl Type for Sides {
-    type Out = Self;
-    const EXPECTS: &str = "a string that names sides";
-
-    fn accepts(value: &Value) -> bool {
-        matches!(value, Value::Text(_))
-    }
-
-    fn cast(value: &Value, _: &Argument, call: &mut Call) -> Option<Result<Self>> {
-        let Value::Text(text) = value else {
-            return None;
-        };
-        let paid = call.budget().spend(cost::TEXT + text.text.len());
-        Some(paid.and_then(|()| sides(&text.text)))
-    }
+types! { value, argument, call;
+    Sides -> Sides, "a string that names sides", Value::Text(name) => sides(&name.text, call)?;
+    Anchor -> Anchor, "an anchor's name", Value::Text(name) => match &*name.text {
+        "origin" => Anchor::Fixed(DVec3::ZERO),
+        "x" => Anchor::Fixed(DVec3::X),
+        "y" => Anchor::Fixed(DVec3::Y),
+        "z" => Anchor::Fixed(DVec3::Z),
+        other => Anchor::OnBox(sides(other, call)?),
+    };
 }
 
-impl Type for Anchor {
-    type Out = Self;
-    const EXPECTS: &str = "an anchor's name";
-
-    fn accepts(value: &Value) -> bool {
-        Sides::accepts(value)
-    }
-
-    fn cast(value: &Value, argument: &Argument, call: &mut Call) -> Option<Result<Self>> {
-        let Value::Text(text) = value else {
-            return None;
-        };
-        Some(Ok(Self::Fixed(match &*text.text {
-            "origin" => DVec3::ZERO,
-            "x" => DVec3::X,
-            "y" => DVec3::Y,
-            "z" => DVec3::Z,
-            _ => return Some(Sides::cast(value, argument, call)?.map(Self::OnBox)),
-        })))
-    }
-}
-
-fn sides(text: &str) -> Result<Sides> {
+fn sides(text: &str, call: &mut Call) -> Result<Sides> {
     const HINT: &str = "name sides from `left right front back bottom top`, or `centre`";
+    call.budget().spend(cost::TEXT + text.len())?;
     let (mut sides, mut centred) = (Sides::default(), false);
     for word in text
         .split([' ', '_', '-', ','])

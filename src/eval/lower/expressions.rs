@@ -175,5 +175,5 @@ fn is_plain(choice: &If) -> bool {
         },
         _ => false,
     };
-    choice.otherwise.as_ref().is_some_and(plain) && choice.arms.iter().all(|arm| plain(&arm.1))
+    choice.otherwise.is_some() && choice.blocks().all(plain)
 }

@@ -5,6 +5,7 @@ mod definitions;
 mod expressions;
 mod names;
 mod statements;
+mod synonyms;
 
 use rustc_hash::FxHashMap;
 

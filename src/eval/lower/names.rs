@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::synonyms::translation;
 use super::{Lowering, Scope};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::eval::builtins;
 use crate::eval::code::{Place, Slot, Variable};
-use crate::eval::suggest::{did_you_mean, translation};
 use crate::stack::deep;
 use crate::syntax::ast::{Expr, ExprKind, Function, Member, Name, Stmt, StmtKind};
 
@@ -82,12 +82,7 @@ impl<'a> Lowering<'a, '_> {
                     kind: ExprKind::If(choice),
                     ..
                 }) => {
-                    for body in choice
-                        .arms
-                        .iter()
-                        .map(|arm| &arm.1)
-                        .chain(&choice.otherwise)
-                    {
+                    for body in choice.blocks() {
                         deep(|| self.declare_assigned(body));
                     }
                 }

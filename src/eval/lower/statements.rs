@@ -48,41 +48,12 @@ impl<'a> Lowering<'a, '_> {
                 self.store(name);
             }
             StmtKind::While(condition, body) => {
-                let state = self.new_locals(1);
-                let start = self.emit(Op::Loop(state), condition.span) + 1;
-                self.expression(condition);
-                let exit = self.emit(Op::JumpUnless(0), condition.span);
-                let (variable, breaks) = (None, vec![exit]);
-                self.repeat(
-                    Loop {
-                        variable,
-                        state,
-                        start,
-                        breaks,
-                    },
-                    body,
-                    condition.span,
-                );
+                let each = self.start_while(condition);
+                self.repeat(each, body, condition.span);
             }
             StmtKind::For(name, items, body) => {
-                let state = self.new_locals(3);
-                let slot = Slot::Local(self.new_locals(1));
-                self.expression(items);
-                self.emit(Op::Items(state), items.span);
-                self.emit(Op::Loop(state), items.span);
-                let start = self.emit(Op::Next(state, 0), items.span);
-                self.emit(Op::Store(slot), name.span);
-                let (variable, breaks) = (Some((&*name.text, slot)), vec![start]);
-                self.repeat(
-                    Loop {
-                        variable,
-                        state,
-                        start,
-                        breaks,
-                    },
-                    body,
-                    items.span,
-                );
+                let each = self.start_for(name, items);
+                self.repeat(each, body, items.span);
             }
             StmtKind::Break => self.leave("break", span),
             StmtKind::Continue => self.leave("continue", span),
@@ -226,6 +197,34 @@ impl<'a> Lowering<'a, '_> {
                 self.report(error.at(name.span).hint(hint));
             }
             None => {}
+        }
+    }
+
+    fn start_while(&mut self, condition: &'a Expr) -> Loop<'a> {
+        let state = self.new_locals(1);
+        let start = self.emit(Op::Loop(state), condition.span) + 1;
+        self.expression(condition);
+        Loop {
+            variable: None,
+            state,
+            start,
+            breaks: vec![self.emit(Op::JumpUnless(0), condition.span)],
+        }
+    }
+
+    fn start_for(&mut self, name: &'a Name, items: &'a Expr) -> Loop<'a> {
+        let state = self.new_locals(3);
+        let slot = Slot::Local(self.new_locals(1));
+        self.expression(items);
+        self.emit(Op::Items(state), items.span);
+        self.emit(Op::Loop(state), items.span);
+        let start = self.emit(Op::Next(state, 0), items.span);
+        self.emit(Op::Store(slot), name.span);
+        Loop {
+            variable: Some((&name.text, slot)),
+            state,
+            start,
+            breaks: vec![start],
         }
     }
 

@@ -127,12 +127,7 @@ impl<'a> Translation<'a> {
                 }
                 StmtKind::While(_, body) => self.survey(body, in_procedure),
                 StmtKind::Expr(expr) if let ExprKind::If(choice) = &expr.kind => {
-                    for body in choice
-                        .arms
-                        .iter()
-                        .map(|arm| &arm.1)
-                        .chain(&choice.otherwise)
-                    {
+                    for body in choice.blocks() {
                         self.survey(body, in_procedure);
                     }
                 }

@@ -382,12 +382,9 @@ fn assigned<'a>(statements: &'a [Stmt], names: &mut FxHashSet<&'a str>) {
             StmtKind::Assign(name, ..) => _ = names.insert(&name.text),
             StmtKind::While(_, body) => deep(|| assigned(body, names)),
             StmtKind::Expr(expr) if let ExprKind::If(choice) = &expr.kind => {
-                let bodies = choice
-                    .arms
-                    .iter()
-                    .map(|arm| &arm.1)
-                    .chain(&choice.otherwise);
-                bodies.for_each(|body| deep(|| assigned(body, names)));
+                choice
+                    .blocks()
+                    .for_each(|body| deep(|| assigned(body, names)));
             }
             _ => {}
         }

@@ -1,6 +1,4 @@
-//! What to suggest for an unknown name.
-
-pub use crate::diagnostic::{closest, did_you_mean};
+//! The names that people bring from other tools.
 
 /// Our word for what other tools call `name`.
 pub fn translation(name: &str) -> Option<String> {
