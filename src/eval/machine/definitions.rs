@@ -18,8 +18,8 @@ use crate::eval::value::Value;
 #[derive(Default)]
 pub struct Definitions {
     relations: FxHashMap<u32, Delayed>,
-    /// The globals that any relation has read. No other can close a cycle.
-    mentioned: FxHashSet<u32>,
+    /// For each global, those whose relations read it, now or earlier.
+    readers: FxHashMap<u32, FxHashSet<u32>>,
     /// Those being worked out, outermost first.
     open: Vec<u32>,
     /// Nothing can be assigned while a definition is worked out, so these hold until it is.
@@ -40,6 +40,24 @@ struct Guard {
     condition: Delayed,
     action: Value,
     held: bool,
+}
+
+impl Definitions {
+    /// A short look at what reads a global mostly saves the search of all that it reads.
+    fn may_read_itself(&self, global: u32) -> bool {
+        const PATIENCE: usize = 32;
+        let (mut pending, mut visits) = (vec![global], 0);
+        while let Some(next) = pending.pop() {
+            for &reader in self.readers.get(&next).into_iter().flatten() {
+                visits += 1;
+                if reader == global || visits > PATIENCE {
+                    return true;
+                }
+                pending.push(reader);
+            }
+        }
+        false
+    }
 }
 
 impl<'p> Machine<'p> {
@@ -141,8 +159,14 @@ impl<'p> Machine<'p> {
         self.budget.spend(8 + reads.len())?;
         self.globals[global as usize] = Value::Unset;
         self.definitions.relations.insert(global, relation);
-        self.definitions.mentioned.extend(&reads);
-        if !self.definitions.mentioned.contains(&global) {
+        for &read in &reads {
+            self.definitions
+                .readers
+                .entry(read)
+                .or_default()
+                .insert(global);
+        }
+        if !self.definitions.may_read_itself(global) {
             return Ok(());
         }
         let readers = self.reach(global, reads)?;

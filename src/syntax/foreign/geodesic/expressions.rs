@@ -112,7 +112,10 @@ impl Reader<'_> {
             return self.suffixed(start, term);
         }
         let symbol = self.symbols[&name.text].clone();
+        // Each grid becomes an argument here, and a loop around whatever is drawn.
         self.grids.extend(symbol.grids.iter().cloned());
+        self.tokens += symbol.grids.len();
+        (limits::NESTING.check(self.grids.len())).map_err(|error| error.at(name.span))?;
         let value = match &*name.text {
             _ if !symbol.parameters.is_empty() => return self.function(&name, &symbol),
             "e" => at.call("exp", [at.number(1.0)]),

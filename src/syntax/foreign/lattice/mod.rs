@@ -103,6 +103,8 @@ struct Translation<'a> {
     solids: FxHashMap<&'a str, &'a Function>,
     properties: FxHashMap<&'a str, PropertyKind>,
     variables: FxHashMap<&'a str, Type>,
+    /// The variables that the present loop assigns, with their types before it.
+    replaced: FxHashMap<&'a str, Option<Type>>,
     /// Names in text that could not be parsed.
     doubtful: FxHashSet<&'a str>,
     context: Context,
@@ -196,13 +198,7 @@ impl<'a> Translation<'a> {
             }
             StmtKind::While(condition, body) => {
                 let condition = self.typed(condition, Boolean, "`while`");
-                let before = self.variables.clone();
-                let body = self.block(body);
-                for (name, old) in before {
-                    if self.variables.get(name) != Some(&old) {
-                        self.variables.insert(name, Unknown);
-                    }
-                }
+                let body = self.loop_body(body);
                 at.stmt(StmtKind::While(condition, body))
             }
             StmtKind::Expr(expr) if let ExprKind::Call(_, arguments) = &expr.kind => {
@@ -212,11 +208,25 @@ impl<'a> Translation<'a> {
         }
     }
 
+    /// A variable whose type the body changes may have either afterwards.
+    fn loop_body(&mut self, body: &'a [Stmt]) -> Block {
+        let outside = take(&mut self.replaced);
+        let body = self.block(body);
+        for (name, old) in replace(&mut self.replaced, outside) {
+            if old.is_some_and(|old| self.variables[name] != old) {
+                self.variables.insert(name, Unknown);
+            }
+            self.replaced.entry(name).or_insert(old);
+        }
+        body
+    }
+
     fn assign(&mut self, name: &'a str, span: Span, found: Type) {
         if builtin(name).is_some() {
             self.taken(&At(span).name(name));
         }
-        self.variables.insert(name, found);
+        let old = self.variables.insert(name, found);
+        self.replaced.entry(name).or_insert(old);
     }
 
     fn insert(&mut self, arguments: &'a [Argument], at: At) -> Stmt {

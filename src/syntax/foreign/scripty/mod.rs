@@ -79,12 +79,14 @@ struct Translation<'a> {
     globals: FxHashSet<&'a str>,
     /// Names in text that could not be parsed.
     doubtful: FxHashSet<&'a str>,
-    /// The variables that may have a value here.
+    /// The variables that may have a value here. In a function, so may all `globals`.
     known: FxHashSet<&'a str>,
     /// The variables that may hold an edge, which arithmetic must take as its direction.
     edges: FxHashSet<&'a str>,
     /// Whether edges pass into or out of functions.
     edges_travel: bool,
+    in_function: bool,
+    in_loop: bool,
     depth: usize,
 }
 
@@ -131,8 +133,13 @@ impl<'a> Translation<'a> {
             }
             StmtKind::While(condition, body) => {
                 let condition = self.plain(condition);
-                assigned(body, &mut self.known);
-                StmtKind::While(condition, self.block(body))
+                let is_inner = replace(&mut self.in_loop, true);
+                if !is_inner {
+                    assigned(body, &mut self.known);
+                }
+                let body = self.block(body);
+                self.in_loop = is_inner;
+                StmtKind::While(condition, body)
             }
             StmtKind::Return(Some(value)) => StmtKind::Return(Some(self.passed(value))),
             StmtKind::Expr(expr) => StmtKind::Expr(self.value(expr)),
@@ -145,7 +152,8 @@ impl<'a> Translation<'a> {
             let message = format!("there is a function `{}` already", name.text);
             self.faults.error(name.span, message, "choose another name");
         }
-        let outside = replace(&mut self.known, self.globals.clone());
+        let outside = take(&mut self.known);
+        self.in_function = true;
         let mut parameters = Vec::new();
         for (name, _) in &function.parameters {
             if self.edges_travel {
@@ -164,7 +172,7 @@ impl<'a> Translation<'a> {
             Some(StmtKind::Expr(_)) => body.push(at.stmt(StmtKind::Return(None))),
             _ => {}
         }
-        self.known = outside;
+        (self.known, self.in_function) = (outside, false);
         at.define(
             At(name.span).name(&SPELLING.function(&name.text)),
             parameters,
@@ -195,7 +203,11 @@ impl<'a> Translation<'a> {
 
     fn is_import(&self, member: &Member) -> bool {
         matches!(&member.receiver.kind, ExprKind::Name(name)
-            if self.imports.contains(&**name) && !self.known.contains(&**name))
+            if self.imports.contains(&**name) && !self.is_known(name))
+    }
+
+    fn is_known(&self, name: &str) -> bool {
+        self.known.contains(name) || (self.in_function && self.globals.contains(name))
     }
 
     fn passed(&mut self, expr: &'a Expr) -> Expr {
@@ -251,11 +263,13 @@ impl<'a> Translation<'a> {
 
     fn read(&mut self, name: &Name) -> Expr {
         let text = &*name.text;
-        if self.known.contains(text) || self.doubtful.contains(text) {
+        if self.is_known(text) || self.doubtful.contains(text) {
             return At(name.span).read(&SPELLING.variable(text));
         }
         let advice = format!("give it a value first: `{text} = …;`");
-        (self.faults).unknown("name", name, self.known.iter().copied(), &advice)
+        let globals = self.in_function.then_some(&self.globals);
+        let known = self.known.iter().chain(globals.into_iter().flatten());
+        self.faults.unknown("name", name, known.copied(), &advice)
     }
 
     fn call(&mut self, name: &Name, arguments: &'a [Argument], at: At) -> Expr {
