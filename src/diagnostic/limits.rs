@@ -8,6 +8,18 @@ pub const FILE_SIZE: Limit = Limit {
     unit: "bytes",
     advice: "this counts a script and its imports together; loops make scripts shorter",
 };
+pub const ASSET_SIZE: Limit = Limit {
+    name: "font and image size",
+    max: 128 << 20,
+    unit: "bytes",
+    advice: "this counts the files of all that a script names together",
+};
+pub const DECODED_IMAGE: Limit = Limit {
+    name: "decoded image",
+    max: 256 << 20,
+    unit: "bytes",
+    advice: "scale it down; a texture keeps 2048 pixels a side at most",
+};
 pub const TOKENS: Limit = Limit {
     name: "token",
     max: 3_000_000,
@@ -144,6 +156,36 @@ pub const PROPERTIES: Limit = Limit {
     unit: "properties",
     advice: "the field `solid` tells the shapes apart, so a table can hold the rest",
 };
+pub const LIGHTS: Limit = Limit {
+    name: "light",
+    max: 8,
+    unit: "lights",
+    advice: "for things that only glow, use `material(emission: 1)`",
+};
+pub const OCTAVES: Limit = Limit {
+    name: "octave",
+    max: 12,
+    unit: "octaves",
+    advice: "finer ones are too small to see",
+};
+pub const PICTURE_SIDE: Limit = Limit {
+    name: "picture side",
+    max: 16_384,
+    unit: "pixels",
+    advice: "`--size` takes a longer side if the other is shorter",
+};
+pub const VARIABLES: Limit = Limit {
+    name: "variable",
+    max: 100,
+    unit: "variables of one function",
+    advice: "a tuple can hold four of them",
+};
+pub const NAME_LENGTH: Limit = Limit {
+    name: "name length",
+    max: 100,
+    unit: "bytes",
+    advice: "is a space or an operator missing?",
+};
 pub const MAGNITUDE: Limit = Limit {
     name: "magnitude",
     max: 1_000_000_000,
@@ -209,6 +251,8 @@ pub const BOXES_DRAWN: Limit = Limit {
 
 pub const ALL: &[Limit] = &[
     FILE_SIZE,
+    ASSET_SIZE,
+    DECODED_IMAGE,
     TOKENS,
     STATEMENTS,
     FILES,
@@ -232,6 +276,11 @@ pub const ALL: &[Limit] = &[
     TRIANGLES,
     SEARCHES,
     PROPERTIES,
+    LIGHTS,
+    OCTAVES,
+    PICTURE_SIDE,
+    VARIABLES,
+    NAME_LENGTH,
     MAGNITUDE,
     DIAGNOSTICS,
     PIXELS,

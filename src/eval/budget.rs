@@ -3,10 +3,13 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Result;
 use crate::diagnostic::{Cancel, Diagnostic, limits};
 use crate::field::{Expr, Op};
 use crate::scene::Shape;
+use crate::scene::maths::Texture;
 
 /// A step is one simple instruction. Slower work costs about as many steps as it takes time.
 pub mod cost {
@@ -28,6 +31,7 @@ pub struct Budget {
     cancel: Cancel,
     formula_nodes: usize,
     searches: usize,
+    pictures: FxHashSet<*const Texture>,
     bytes: Rc<Cell<usize>>,
 }
 
@@ -45,6 +49,7 @@ impl Budget {
             cancel,
             formula_nodes: 0,
             searches: 0,
+            pictures: FxHashSet::default(),
             bytes: Rc::default(),
         }
     }
@@ -73,10 +78,17 @@ impl Budget {
     /// Pays for new nodes in shapes. They count as held until the run ends.
     pub fn build_shape(&mut self, nodes: usize) -> Result<()> {
         const BYTES_PER_NODE: usize = 320;
-        let bytes = nodes.saturating_mul(BYTES_PER_NODE);
-        self.afford(bytes)?;
-        self.bytes.set(self.bytes.get() + bytes);
+        self.hold(nodes.saturating_mul(BYTES_PER_NODE))?;
         self.spend(nodes * cost::SHAPE)
+    }
+
+    /// Pays for a decoded picture, the first time that the run uses it.
+    pub fn hold_picture(&mut self, picture: &Texture) -> Result<()> {
+        if !self.pictures.insert(picture) {
+            return Ok(());
+        }
+        self.hold(picture.rgba.len())?;
+        self.look_up()
     }
 
     /// Pays for making every formula in a shape anew.
@@ -134,6 +146,12 @@ impl Budget {
             );
         }
         Ok(size)
+    }
+
+    fn hold(&mut self, bytes: usize) -> Result<()> {
+        self.afford(bytes)?;
+        self.bytes.set(self.bytes.get() + bytes);
+        Ok(())
     }
 
     #[cold]

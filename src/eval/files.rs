@@ -1,14 +1,18 @@
-//! Reads and parses a script and the files that it imports. Beside these and its fonts, a
-//! script can touch no file.
+//! Reads and parses a script and the files that it imports. Beside these, its fonts and its
+//! pictures, a script can touch no file.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Result;
-use crate::diagnostic::{Diagnostic, Sources, Span, limits};
+use super::assets::is_asset;
+use crate::diagnostic::limits::{self, Limit};
+use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::stack::deep;
 use crate::syntax::ast::StmtKind;
 use crate::syntax::{Notation, Parsed};
@@ -31,7 +35,9 @@ pub struct Files {
     kept: Option<Vec<SeenFile>>,
     /// That of the main file, if the user has chosen it.
     chosen: Option<Notation>,
-    bytes: usize,
+    script_bytes: usize,
+    asset_bytes: usize,
+    attached: FxHashMap<PathBuf, Result<Arc<[u8]>>>,
     tokens: usize,
 }
 
@@ -44,11 +50,24 @@ pub struct Module {
     pub imports: FxHashMap<String, usize>,
 }
 
+/// Reads no more than it takes to see that a file is too large.
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    // Opening a pipe or a device could block for ever.
+    if !path.metadata()?.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    let mut bytes = Vec::new();
+    let most = size_limit(path).max as u64 + 1;
+    File::open(path)?.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 impl Files {
     /// With `text`, the main file itself is not read.
     pub fn load(path: &Path, text: Option<&str>, chosen: Option<Notation>) -> Self {
-        let bytes = text.map_or_else(|| read(path), |text| Ok(text.as_bytes().into()));
-        Self::default().with_main(path, bytes, chosen)
+        let files = Self::default();
+        let bytes = text.map_or_else(|| files.read(path), |text| Ok(text.as_bytes().into()));
+        files.with_main(path, bytes, chosen)
     }
 
     /// From what an earlier load saw, whatever the disk holds now.
@@ -67,12 +86,14 @@ impl Files {
 
     /// Reads a file that is not a script.
     pub fn attach(&mut self, path: &Path) -> Result<Arc<[u8]>> {
-        if let Some((_, Some(bytes))) = self.seen.iter().find(|(seen, _)| seen == path) {
-            return Ok(bytes.clone());
+        if let Some(earlier) = self.attached.get(path) {
+            return earlier.clone();
         }
         limits::FILES.check(self.seen.len() + 1)?;
-        limits::FILE_SIZE.check(self.bytes)?;
-        self.record(path, self.read(path))
+        limits::ASSET_SIZE.check(self.asset_bytes)?;
+        let bytes = self.record(path, self.read(path));
+        self.attached.insert(path.to_owned(), bytes.clone());
+        bytes
     }
 
     fn with_main(
@@ -90,7 +111,7 @@ impl Files {
 
     fn read(&self, path: &Path) -> io::Result<Arc<[u8]>> {
         let Some(kept) = &self.kept else {
-            return read(path);
+            return read_file(path).map(Arc::from);
         };
         let found = kept.iter().find(|(seen, _)| seen == path);
         (found.and_then(|(_, bytes)| bytes.clone())).ok_or(io::ErrorKind::NotFound.into())
@@ -102,13 +123,19 @@ impl Files {
             self.seen.push((path.to_owned(), copy));
         }
         let bytes = bytes.map_err(|error| unreadable(path, &error))?;
-        self.bytes += bytes.len();
-        limits::FILE_SIZE.check(self.bytes)?;
+        let total = match is_asset(path) {
+            true => &mut self.asset_bytes,
+            false => &mut self.script_bytes,
+        };
+        *total += bytes.len();
+        size_limit(path).check(*total)?;
         Ok(bytes)
     }
 
     fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
         let bytes = self.record(path, bytes)?;
+        // A script may have a picture's extension.
+        limits::FILE_SIZE.check(bytes.len())?;
         let source = self.sources.add(path, &bytes);
         // It holds for the imports that have the main file's extension too.
         let is_like_main = self.seen[0].0.extension() == path.extension();
@@ -167,6 +194,7 @@ impl Files {
             }
             None => {
                 limits::FILES.check(self.seen.len() + 1)?;
+                limits::FILE_SIZE.check(self.script_bytes)?;
                 self.add(path, self.read(path))
             }
         }
@@ -177,18 +205,11 @@ fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-/// Reads no more than it takes to see that a file is too large.
-fn read(path: &Path) -> io::Result<Arc<[u8]>> {
-    // Opening a pipe or a device could block for ever.
-    if !path.metadata()?.is_file() {
-        return Err(io::Error::other("it is not a file"));
+fn size_limit(path: &Path) -> Limit {
+    match is_asset(path) {
+        true => limits::ASSET_SIZE,
+        false => limits::FILE_SIZE,
     }
-    let mut bytes = Vec::new();
-    let most = limits::FILE_SIZE.max as u64 + 1;
-    std::fs::File::open(path)?
-        .take(most)
-        .read_to_end(&mut bytes)?;
-    Ok(bytes.into())
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
@@ -197,7 +218,15 @@ fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
         return Diagnostic::error(format!("cannot read {shown}: {cause}"));
     }
     let error = Diagnostic::error(format!("cannot read {shown}: there is no such file"));
+    // Accents look the same in either form, but most file systems tell them apart.
+    let name = path.to_string_lossy();
+    let mut forms = [name.nfc().collect::<String>(), name.nfd().collect()].into_iter();
     match path.with_extension("sdf") {
+        _ if let Some(other) = forms.find(|form| *form != name && Path::new(form).is_file()) => {
+            error.hint(format!(
+                "its accents are stored in another form; copy this: {other}"
+            ))
+        }
         script if script.is_file() => error.hint(format!("did you mean {}?", script.display())),
         _ => error,
     }

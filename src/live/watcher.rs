@@ -4,8 +4,6 @@
 //! does nothing, and a file system with no events is merely slower.
 
 use std::collections::BTreeSet;
-use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -13,7 +11,6 @@ use std::time::{Duration, Instant};
 
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use crate::diagnostic::limits;
 use crate::output::folder_of;
 
 /// Files with the bytes last seen in them; `None` for a file that could not be read.
@@ -140,17 +137,15 @@ impl Lookout {
     }
 }
 
-/// Reads what a script's loader would. Reading a pipe or a device might never end.
+/// Reads what a script's loader would.
 pub fn read_regular(path: &Path) -> Option<Vec<u8>> {
-    let file = path.is_file().then(|| fs::File::open(path).ok())??;
-    let mut bytes = Vec::new();
-    let most = limits::FILE_SIZE.max as u64 + 1;
-    file.take(most).read_to_end(&mut bytes).ok()?;
-    Some(bytes)
+    crate::eval::read_file(path).ok()
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

@@ -16,7 +16,7 @@ pub struct Look {
 }
 
 impl Look {
-    pub const MAX_LIGHTS: usize = 8;
+    pub const MAX_LIGHTS: usize = crate::diagnostic::limits::LIGHTS.max;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -100,7 +100,11 @@ types! { value, argument, call;
     Picture -> Arc<Texture>, "a string", Value::Text(_) => {
         match Words::cast(value, argument, call).transpose()?.unwrap_or_default().as_str() {
             "checker" | "chequer" => Texture::chequer(),
-            path => call.machine.assets().picture(path, call.site.span)?,
+            path => {
+                let picture = call.machine.assets().picture(path, call.site.span)?;
+                call.budget().hold_picture(&picture)?;
+                picture
+            }
         }
     };
 }

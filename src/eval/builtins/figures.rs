@@ -117,7 +117,7 @@ fn lettering(call: &mut Call, words: &str, font: &str, layout: Layout) -> Result
     let bytes = match font {
         "sans" => text::SANS,
         "mono" => text::MONO,
-        path => call.machine.assets().find(path, call.site.span)?,
+        path => call.machine.assets().font(path, call.site.span)?,
     };
     let Some(font) = Font::parse(bytes) else {
         return fail(

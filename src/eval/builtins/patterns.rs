@@ -3,11 +3,10 @@ use glam::DVec3;
 use super::call::Call;
 use super::geometry::{Count, components, width};
 use super::types::{Number, Numeric, Size};
+use crate::diagnostic::limits;
 use crate::eval::value::Value;
 use crate::eval::{Result, fail};
 use crate::field::{Expr, Point, vector};
-
-const MOST_OCTAVES: u32 = 12;
 
 builtins! { "Noise and chance", call;
     /// Smooth noise from -1 to 1, with features about one unit across. `at` is a number or a
@@ -19,9 +18,7 @@ builtins! { "Noise and chance", call;
     /// runs from -1 to 1.
     #[example = "box(4, 4, 0.6).displace(0.3 * fbm(p.xy, octaves: 3))"]
     fbm(at: Numeric, octaves: Count = 4, gain: Size = 0.5, seed: Number = 0.0) => {
-        if octaves > MOST_OCTAVES {
-            return fail(format!("`fbm` takes at most {MOST_OCTAVES} octaves"), "finer ones are too small to see");
-        }
+        limits::OCTAVES.check(octaves as usize)?;
         // A ratio of exactly 2 would line up the layers' lattices.
         const RATIO: f64 = 2.03;
         let total: f64 = (0..octaves).map(|octave| gain.powi(octave as i32)).sum();

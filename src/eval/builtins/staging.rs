@@ -6,6 +6,7 @@ use super::call::Call;
 use super::geometry::Positive;
 use super::lattices::PropertyValues;
 use super::types::{Angle, Direction, Flat, Number, Size, Tint, Vec3};
+use crate::diagnostic::limits;
 use crate::eval::value::Numeral;
 use crate::eval::{Result, fail};
 use crate::scene::{Fog, Ground, Light, LightSource, Look, Shape};
@@ -40,9 +41,10 @@ builtins! { "Scene", call;
     /// Sets the picture's size in pixels, where `--size` does not.
     #[example = "picture_size(640, 480)\nsphere(1)"]
     picture_size(width: Number, height: Number) => {
-        if [width, height].iter().any(|side| side.fract() != 0.0 || !(1.0..=16384.0).contains(side)) {
-            return fail("a picture's sides must be whole numbers from 1 to 16384", "they are in pixels");
+        if [width, height].iter().any(|side| side.fract() != 0.0 || *side < 1.0) {
+            return fail("a picture's sides must be whole numbers from 1", "they are in pixels");
         }
+        limits::PICTURE_SIDE.check(width.max(height) as usize)?;
         let stage = &mut call.machine.stage;
         if stage.imports_running == 0 {
             stage.outcome.picture_size = Some([width as u32, height as u32]);
@@ -113,12 +115,5 @@ fn light(
         });
         count = look.lights.len();
     });
-    if count > Look::MAX_LIGHTS {
-        let message = format!("a scene has at most {} lights", Look::MAX_LIGHTS);
-        return fail(
-            message,
-            "for things that only glow, use `material(emission: 1)`",
-        );
-    }
-    Ok(())
+    limits::LIGHTS.check(count)
 }

@@ -4,7 +4,9 @@ use std::io::Cursor;
 use std::sync::{Arc, LazyLock};
 
 use image::imageops::FilterType;
-use image::{DynamicImage, ImageReader, RgbaImage};
+use image::{DynamicImage, ImageReader, ImageResult, RgbaImage};
+
+use crate::diagnostic::limits::DECODED_IMAGE;
 
 /// Every device can hold a texture this large.
 const LONGEST_SIDE: u32 = 2048;
@@ -19,13 +21,12 @@ pub struct Texture {
 
 impl Texture {
     /// Reads a PNG or a JPEG. What is clear in it shows white.
-    pub fn decode(bytes: &[u8]) -> Result<Self, String> {
-        let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-        let mut reader = reader.map_err(|error| error.to_string())?;
+    pub fn decode(bytes: &[u8]) -> ImageResult<Self> {
+        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
         let mut limits = image::Limits::default();
-        limits.max_alloc = Some(256 << 20);
+        limits.max_alloc = Some(DECODED_IMAGE.max as u64);
         reader.limits(limits);
-        let mut picture = reader.decode().map_err(|error| error.to_string())?;
+        let mut picture = reader.decode()?;
         if picture.width().max(picture.height()) > LONGEST_SIDE {
             picture = picture.thumbnail(LONGEST_SIDE, LONGEST_SIDE);
         }

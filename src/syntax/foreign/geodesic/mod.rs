@@ -337,14 +337,12 @@ impl<'a> Reader<'a> {
             self.take('*');
             let name = self.name()?;
             self.refuse_grid_name(&name)?;
-            if self.locals.iter().any(|local| local.0 == name.text) || self.locals.len() == 100 {
-                let message = format!("`{}` is one variable too many", name.text);
-                return fail(
-                    name.span,
-                    message,
-                    "each has its own name, and there are at most 100",
-                );
+            if self.locals.iter().any(|local| local.0 == name.text) {
+                let message = format!("there are two variables called `{}`", name.text);
+                return fail(name.span, message, "rename one");
             }
+            (limits::VARIABLES.check(self.locals.len() + 1))
+                .map_err(|error| error.at(name.span))?;
             self.locals.push((name.text, size));
         }
         self.need(')')

@@ -7,7 +7,7 @@ use nom::combinator::{opt, recognize};
 use nom::{IResult, Parser};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, SourceId, Span};
+use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::syntax::ast::Name;
 use crate::syntax::foreign::common::Faults;
 use crate::syntax::foreign::make::At;
@@ -17,7 +17,6 @@ pub type Read<T> = Result<T, Box<Diagnostic>>;
 pub const KEYWORDS: [&str; 8] = [
     "param", "curve", "surface", "define", "function", "grid", "point", "vector",
 ];
-const LONGEST_NAME: usize = 100;
 
 pub struct Reader<'a> {
     /// With its comments blanked.
@@ -99,7 +98,7 @@ impl<'a> Reader<'a> {
     pub fn word(&self) -> &'a str {
         let rest = self.rest();
         let fits = |&(at, c): &(usize, char)| {
-            at < LONGEST_NAME && (c.is_alphabetic() || (at > 0 && c.is_ascii_digit()))
+            at <= limits::NAME_LENGTH.max && (c.is_alphabetic() || (at > 0 && c.is_ascii_digit()))
         };
         let last = rest.char_indices().take_while(fits).last();
         &rest[..last.map_or(0, |(at, c)| at + c.len_utf8())]
@@ -109,6 +108,9 @@ impl<'a> Reader<'a> {
     pub fn name(&mut self) -> Read<Name> {
         match self.word() {
             word if word.is_empty() || KEYWORDS.contains(&word) => Err(self.expected("a name")),
+            word if word.len() > limits::NAME_LENGTH.max => {
+                Err(limits::NAME_LENGTH.refusal().at(self.next_text().1).into())
+            }
             word => Ok(self.advance(word.len()).name(word)),
         }
     }
