@@ -1,5 +1,7 @@
 //! The one place where a file's bytes become text, and text becomes those bytes again.
 
+use std::collections::BTreeSet;
+
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How a file was saved, so that it can be written back the same way.
@@ -9,6 +11,8 @@ pub struct TextFormat {
     byte_order_mark: bool,
     /// One for each line, since files with mixed ends exist.
     line_ends: Vec<LineEnd>,
+    /// In a Windows-1252 file, the lines that are UTF-8. One pasted byte must not garble them all.
+    utf8_lines: BTreeSet<String>,
 }
 
 /// Gives the text with no byte-order mark and with `\n` as the only line end.
@@ -20,17 +24,19 @@ pub fn decode(bytes: &[u8]) -> (String, TextFormat) {
         [0xFE, 0xFF, body @ ..] => (Encoding::Utf16Be, body),
         _ => (guess_encoding(bytes), bytes),
     };
-    let decoder = match encoding {
-        Encoding::Utf8 => encoding_rs::UTF_8,
-        Encoding::Utf16Le => UTF_16LE,
-        Encoding::Utf16Be => UTF_16BE,
-        Encoding::Windows1252 => WINDOWS_1252,
+    let mut utf8_lines = BTreeSet::new();
+    let decoded = match encoding {
+        Encoding::Utf8 => String::from_utf8_lossy(body),
+        Encoding::Utf16Le => UTF_16LE.decode_without_bom_handling(body).0,
+        Encoding::Utf16Be => UTF_16BE.decode_without_bom_handling(body).0,
+        Encoding::Windows1252 => decode_by_line(body, &mut utf8_lines).into(),
     };
-    let (text, line_ends) = unify_line_ends(&decoder.decode_without_bom_handling(body).0);
+    let (text, line_ends) = unify_line_ends(&decoded);
     let format = TextFormat {
         encoding,
         byte_order_mark: body.len() < bytes.len(),
         line_ends,
+        utf8_lines,
     };
     (text, format)
 }
@@ -44,11 +50,23 @@ impl TextFormat {
         match self.encoding {
             Encoding::Utf16Le => units.flat_map(u16::to_le_bytes).collect(),
             Encoding::Utf16Be => units.flat_map(u16::to_be_bytes).collect(),
-            Encoding::Windows1252 if let (bytes, _, false) = WINDOWS_1252.encode(&text) => {
+            Encoding::Windows1252 if let Some(bytes) = self.encode_by_line(&text) => {
                 [mark.as_bytes(), &bytes].concat()
             }
             Encoding::Utf8 | Encoding::Windows1252 => [mark, &text].concat().into_bytes(),
         }
+    }
+
+    fn encode_by_line(&self, text: &str) -> Option<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(text.len());
+        for line in text.split_inclusive(['\r', '\n']) {
+            match WINDOWS_1252.encode(line) {
+                _ if self.utf8_lines.contains(line.trim_ascii_end()) => bytes.extend(line.bytes()),
+                (legacy, _, false) => bytes.extend_from_slice(&legacy),
+                _ => return None,
+            }
+        }
+        Some(bytes)
     }
 
     fn restore_line_ends(&self, text: &str) -> String {
@@ -107,6 +125,22 @@ fn guess_encoding(bytes: &[u8]) -> Encoding {
     }
 }
 
+fn decode_by_line(bytes: &[u8], utf8_lines: &mut BTreeSet<String>) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    // In Windows-1252, `ß` before a closing quote happens to be UTF-8 for a letter of N'Ko.
+    let is_chance = |c| matches!(c, '\u{7c0}'..='\u{7ff}');
+    for line in bytes.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
+        match str::from_utf8(line) {
+            Ok(line) if !line.is_ascii() && !line.contains(is_chance) => {
+                utf8_lines.insert(line.trim_ascii_end().to_owned());
+                text += line;
+            }
+            _ => text += &WINDOWS_1252.decode_without_bom_handling(line).0,
+        }
+    }
+    text
+}
+
 fn unify_line_ends(mut rest: &str) -> (String, Vec<LineEnd>) {
     let mut text = String::with_capacity(rest.len());
     let mut ends = Vec::new();
@@ -147,6 +181,14 @@ mod tests {
             assert_eq!(text, "#é\na\n", "{bytes:?}");
             assert_eq!(format.encode(&text), bytes);
         }
+    }
+
+    #[test]
+    fn one_legacy_line_leaves_the_others_as_they_are() {
+        let bytes = b"#\xE9\r\n\xC3\xA9\xE7\x90\x83\r\nMa\xDF\x94";
+        let (text, format) = decode(bytes);
+        assert_eq!(text, "#é\né球\nMaß”");
+        assert_eq!(format.encode(&text), bytes);
     }
 
     #[test]

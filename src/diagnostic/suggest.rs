@@ -1,16 +1,19 @@
 //! "Did you mean".
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The candidate that `typed` is most likely a slip for.
 pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
     const MOST_CANDIDATES: usize = 10_000;
-    let wanted = typed.to_lowercase();
+    let plain = |name: &str| name.to_lowercase().nfc().collect::<String>();
+    let wanted = plain(typed);
     let length = wanted.chars().count();
     let cost = |candidate: &str| {
         if length > LONGEST || candidate.len().abs_diff(typed.len()) > 8 {
             return None;
         }
-        let candidate = candidate.to_lowercase();
+        let candidate = plain(candidate);
         let slips = strsim::osa_distance(&wanted, &candidate);
         if slips < length && slips <= (length / 3).max(1) {
             return Some(slips);

@@ -178,3 +178,22 @@ impl Drop for Lease {
         self.total.set(self.total.get() - self.bytes);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_picture_counts_as_memory_once() {
+        let [first, second] = [(); 2].map(|()| Texture {
+            size: [1, 1],
+            rgba: vec![0; limits::MEMORY.max * 2 / 3],
+            levels: 1,
+        });
+        let mut budget = Budget::new(Cancel::default());
+        assert_eq!(
+            [&first, &first, &second].map(|it| budget.hold_picture(it).is_ok()),
+            [true, true, false]
+        );
+    }
+}

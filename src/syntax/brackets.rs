@@ -26,9 +26,7 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
     let most = limits::DIAGNOSTICS.max + 1;
     for opener in pairing.unclosed.iter().take(most) {
         let (open, close) = PAIRS[opener.kind];
-        let error = Diagnostic::error(format!("this `{open}` is never closed"));
-        let error = error.hint(format!("add the missing `{close}`"));
-        errors.push(error.at(tokens[opener.at].span));
+        errors.push(never_closed(open, close).at(tokens[opener.at].span));
     }
     for (count, at) in pairing.stray.into_iter().enumerate() {
         let span = tokens[at].span;
@@ -38,6 +36,11 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
             errors.push(error.at(span).hint("remove it, or add its opening bracket"));
         }
     }
+}
+
+pub fn never_closed(open: &str, close: impl std::fmt::Display) -> Diagnostic {
+    let error = Diagnostic::error(format!("this `{open}` is never closed"));
+    error.hint(format!("add the missing `{close}`"))
 }
 
 pub fn is_closer(token: &Token) -> bool {

@@ -6,6 +6,7 @@ use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize};
 use nom::{IResult, Parser};
 
+use super::characters::{continues_name, is_blank, is_line_end, look_alike, starts_name, stray};
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 
 /// The words of one notation.
@@ -111,38 +112,23 @@ pub fn is_name(text: &str) -> bool {
 
 type Lexed<'a> = (&'a str, Result<Kind, Box<Diagnostic>>);
 
-const LOOK_ALIKES: &[(&str, &str)] = &[
-    ("−–—‐‑‒", "-"),
-    ("×·⋅∗", "*"),
-    ("÷∕", "/"),
-    ("≤", "<="),
-    ("≥", ">="),
-    ("≠", "!="),
-];
 const DOUBLE_QUOTES: &str = "\"“”„«»";
 const SINGLE_QUOTES: &str = "'‘’‚";
 
 /// Also tells whether a line ended on the way.
 fn skip_blanks<'a>(mut rest: &'a str, lexicon: &Lexicon) -> (&'a str, bool) {
-    let invisible = |c| {
-        matches!(
-            c,
-            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\x1a'
-        )
-    };
-    let line_end = |c| matches!(c, '\n' | '\u{2028}' | '\u{2029}');
     let mut line_ended = false;
     while let Some(next) = rest.chars().next() {
         let starts_comment = |mark: &&str| mark.starts_with(next) && rest.starts_with(mark);
-        if next.is_whitespace() || invisible(next) {
-            line_ended |= line_end(next);
+        if is_blank(next) {
+            line_ended |= is_line_end(next);
             rest = &rest[next.len_utf8()..];
         } else if lexicon.line_comments.iter().any(starts_comment) {
-            rest = &rest[rest.find(line_end).unwrap_or(rest.len())..];
+            rest = &rest[rest.find(is_line_end).unwrap_or(rest.len())..];
         } else if let Some((_, close)) = lexicon.block_comment.filter(|marks| marks.0 == next)
             && let Some((comment, after)) = rest.split_once(close)
         {
-            line_ended |= comment.contains(line_end);
+            line_ended |= comment.contains(is_line_end);
             rest = after;
         } else {
             break;
@@ -180,9 +166,13 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
         return ("", Err(error.hint(format!("end it with `{close}`")).into()));
     }
     let rest = &input[first.len_utf8()..];
-    if let Some((_, symbol)) = LOOK_ALIKES.iter().find(|(all, _)| all.contains(first)) {
-        let is_known = *symbol != "!=" || lexicon.symbols.contains(symbol);
-        return (rest, Ok(Kind::Word(if is_known { symbol } else { "<>" })));
+    if let Some(symbol) = look_alike(first) {
+        // It may start a longer symbol, such as `-=` or `->`.
+        let longer =
+            |whole: &&'static str| Some((rest.strip_prefix(whole.strip_prefix(symbol)?)?, *whole));
+        let other = (rest, if symbol == "!=" { "<>" } else { symbol });
+        let (rest, symbol) = lexicon.symbols.iter().find_map(longer).unwrap_or(other);
+        return (rest, Ok(Kind::Word(symbol)));
     }
     match [DOUBLE_QUOTES, SINGLE_QUOTES].map(|quotes| quotes.contains(first)) {
         [true, _] => string(rest, first, DOUBLE_QUOTES),
@@ -191,15 +181,8 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
     }
 }
 
-fn starts_name(c: char) -> bool {
-    c == '_' || unicode_ident::is_xid_start(c)
-}
-
 fn name(input: &str) -> IResult<&str, &str, ()> {
-    // Unicode lets a name hold a middle dot and joiners, but here they multiply and are blank.
-    let continues = |c| unicode_ident::is_xid_continue(c) && !"·\u{200c}\u{200d}".contains(c);
-    let continues = |c: char| c.is_ascii_alphanumeric() || continues(c);
-    recognize((satisfy(starts_name), take_while(continues))).parse(input)
+    recognize((satisfy(starts_name), take_while(continues_name))).parse(input)
 }
 
 fn numeral(input: &str) -> IResult<&str, &str, ()> {
@@ -274,26 +257,4 @@ fn string_until(body: &str, closes: impl Fn(char) -> bool) -> Option<Lexed<'_>> 
         Err(error.hint(hint).into())
     });
     Some((characters.as_str(), kind))
-}
-
-fn stray(character: char) -> Diagnostic {
-    let code = character as u32;
-    if character.is_control() {
-        return Diagnostic::error(format!("unexpected control character U+{code:04X}"))
-            .hint("a script is plain text; save it as UTF-8");
-    }
-    let error = Diagnostic::error(format!("unexpected character `{character}` (U+{code:04X})"));
-    let meant = match character {
-        '²' => "^2".into(),
-        '³' => "^3".into(),
-        '…' => "..".into(),
-        '½' => "0.5".into(),
-        '√' => "sqrt(…)".into(),
-        '`' | '´' => "\"".into(),
-        '?' => "if condition { a } else { b }".into(),
-        // Full-width forms, as East Asian keyboards type them.
-        '\u{ff01}'..='\u{ff5e}' => char::from((code - 0xfee0) as u8).to_string(),
-        _ => return error.hint("remove it, or put it in a string or a comment"),
-    };
-    error.hint(format!("write `{meant}`"))
 }

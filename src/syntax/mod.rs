@@ -5,6 +5,7 @@
 
 pub mod ast;
 mod brackets;
+mod characters;
 mod dump;
 mod foreign;
 mod lex;
@@ -19,14 +20,12 @@ mod walk;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
+pub use characters::{DECIMAL_COMMA_HINT, has_decimal_comma};
 pub use dump::dump;
 pub use lex::{Kind, Token, is_name};
-pub use native::{KEYWORDS, has_decimal_comma, parse, tokenize};
+pub use native::{KEYWORDS, parse, tokenize};
 pub use notation::Notation;
 pub use print::print;
-
-/// Advice for text where [`has_decimal_comma`] holds.
-pub const DECIMAL_COMMA_HINT: &str = "decimals take a point, not a comma: write 1.5, not 1,5";
 
 /// All that could be read of one file.
 #[derive(Debug, Default)]

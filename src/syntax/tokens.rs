@@ -4,10 +4,12 @@ use std::cell::{Cell, RefCell};
 
 use nom::error::{ErrorKind, ParseError};
 use nom::{IResult, Parser};
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::ast::{Block, Name};
 use super::lex::{Kind, Lexicon, Token, tokenize};
-use super::{Parsed, brackets};
+use super::{DECIMAL_COMMA_HINT, Parsed, brackets};
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::stack::deep;
 
@@ -35,6 +37,7 @@ impl Grammar {
             line_ends_count: self.line_ends_count,
             parsed: RefCell::new(parsed),
             statements: Cell::new(0),
+            spellings: RefCell::default(),
         };
         let statements = (self.file)(Tokens {
             file: &file,
@@ -109,6 +112,16 @@ impl<'a> Tokens<'a> {
         self.snippet(self.span())
     }
 
+    /// The next token as a name. Whether an accent is a character of its own makes no difference.
+    pub fn spelling(self) -> &'a str {
+        let text = self.text();
+        if text.is_ascii() {
+            return text;
+        }
+        let mut spellings = self.file.spellings.borrow_mut();
+        self.snippet(*spellings.entry(text.nfc().collect()).or_insert(self.span()))
+    }
+
     pub fn snippet(self, span: Span) -> &'a str {
         &self.file.text[span.range()]
     }
@@ -174,14 +187,18 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn advice(self) -> Option<String> {
-        (self.file.advice)(self)
+        let is_number = |at: Self| matches!(at.peek().kind, Kind::Number(_));
+        match self.is(",") && is_number(self.previous()) && is_number(self.next()) {
+            true => Some(DECIMAL_COMMA_HINT.into()),
+            false => (self.file.advice)(self),
+        }
     }
 
     pub(super) fn note_skipped(self) {
         if self.peek().kind == Kind::Name {
             let names = &mut self.file.parsed.borrow_mut().skipped_names;
-            if !names.contains(self.text()) {
-                names.insert(self.text().to_owned());
+            if !names.contains(self.spelling()) {
+                names.insert(self.spelling().to_owned());
             }
         }
     }
@@ -207,7 +224,7 @@ pub fn name(input: Tokens) -> Parse<Name> {
     if input.peek().kind != Kind::Name {
         return input.expected("a name");
     }
-    let (text, span) = (input.text().to_owned(), input.span());
+    let (text, span) = (input.spelling().to_owned(), input.span());
     Ok((input.next(), Name { text, span }))
 }
 
@@ -233,4 +250,6 @@ struct File<'a> {
     line_ends_count: bool,
     parsed: RefCell<Parsed>,
     statements: Cell<usize>,
+    /// For each name with its accents composed, where it was first written.
+    spellings: RefCell<FxHashMap<String, Span>>,
 }

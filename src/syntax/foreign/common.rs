@@ -4,12 +4,12 @@ use nom::Parser;
 
 use super::make::At;
 use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits};
-use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Member, Name, Stmt};
+use crate::syntax::ast::{Argument, BinaryOp, Block, Expr, ExprKind, Member, Name, Stmt};
 use crate::syntax::lex::Kind;
 use crate::syntax::operators::{Grouping, Infix};
 use crate::syntax::recover::enclosed;
 use crate::syntax::tokens::{Parse, Tokens, name, word};
-use crate::syntax::{KEYWORDS, Parsed};
+use crate::syntax::{DECIMAL_COMMA_HINT, KEYWORDS, Parsed};
 
 type Rule<T> = fn(Tokens) -> Parse<T>;
 
@@ -35,10 +35,10 @@ pub fn atom(input: Tokens, expression: Rule<Expr>) -> Parse<Expr> {
         Kind::Word(word @ ("true" | "false")) => ExprKind::Bool(*word == "true"),
         Kind::Name if after.is("(") => {
             let (rest, values) = enclosed("(", expression).parse(after)?;
-            let callee = At(input.span()).read(input.text());
+            let callee = At(input.span()).read(input.spelling());
             return Ok((rest, whole(input, rest, |at| at.apply(callee, values))));
         }
-        Kind::Name => ExprKind::Name(input.text().to_owned()),
+        Kind::Name => ExprKind::Name(input.spelling().to_owned()),
         Kind::Word("(") => {
             let (rest, mut inner) = expression(after)?;
             let (rest, _) = word(")").parse(rest)?;
@@ -163,13 +163,17 @@ impl Faults {
     }
 
     /// Whether a call has as many arguments as there are `parameters`.
-    pub fn fits(&mut self, name: &Name, given: usize, parameters: &[&str]) -> bool {
-        let (count, text) = (parameters.len(), &name.text);
+    pub fn fits(&mut self, name: &Name, arguments: &[Argument], parameters: &[&str]) -> bool {
+        let (given, count, text) = (arguments.len(), parameters.len(), &name.text);
         if given != count {
             let plural = if count == 1 { "" } else { "s" };
             let message = format!("`{text}` takes {count} argument{plural}, not {given}");
             let hint = format!("it is called as `{text}({})`", parameters.join(", "));
-            self.error(name.span, message, hint);
+            let mut error = Diagnostic::error(message).at(name.span).hint(hint);
+            if given > count && arguments.array_windows().any(is_decimal) {
+                error = error.hint(DECIMAL_COMMA_HINT);
+            }
+            self.add(error);
         }
         given == count
     }
@@ -194,4 +198,11 @@ pub fn callee(expr: &Expr) -> Name {
 /// Where a program ends, for what a translation adds there.
 pub fn last_place(statements: &[Stmt]) -> Option<At> {
     statements.last().map(|last| At(last.span))
+}
+
+/// Whether two arguments are numbers with only a comma between them.
+fn is_decimal([whole, fraction]: &[Argument; 2]) -> bool {
+    matches!(whole.value.kind, ExprKind::Number(_) | ExprKind::Unary(..))
+        && matches!(fraction.value.kind, ExprKind::Number(_))
+        && whole.value.span.end + 1 == fraction.value.span.start
 }

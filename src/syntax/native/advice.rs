@@ -2,24 +2,8 @@
 
 use super::KEYWORDS;
 use super::expressions::OPERATORS;
-use crate::syntax::DECIMAL_COMMA_HINT;
 use crate::syntax::lex::Kind;
 use crate::syntax::tokens::Tokens;
-
-/// Whether a comma stands directly between two whole numbers.
-pub fn has_decimal_comma(text: &str) -> bool {
-    let digit = |c: char| c.is_ascii_digit();
-    text.match_indices(',').any(|(at, _)| {
-        let (before, after) = (&text[..at], &text[at + 1..]);
-        let lead = before.trim_end_matches(digit);
-        let tail = after.trim_start_matches(digit);
-        lead.len() < before.len()
-            && tail.len() < after.len()
-            && !lead.ends_with(|c: char| c.is_alphabetic())
-            && (!lead.ends_with('.') || lead.ends_with(".."))
-            && (!tail.starts_with('.') || tail.starts_with(".."))
-    })
-}
 
 /// A hint for a parser that is stuck at `place`.
 pub fn advice(place: Tokens) -> Option<String> {
@@ -28,7 +12,6 @@ pub fn advice(place: Tokens) -> Option<String> {
     let is_value = |at: Tokens| is_number(at) || at.peek().kind == Kind::Name;
     let starts_line = place.peek().starts_line;
     let hint = match (before.text(), place.text()) {
-        (_, ",") if is_number(before) && is_number(place.next()) => DECIMAL_COMMA_HINT,
         (_, "*") if before.is("*") => "a power is written `a ^ b`",
         (_, "/") if place.next().is("*") => "a comment starts with `#` or `//`",
         ("+", "+") => "write `i += 1`",

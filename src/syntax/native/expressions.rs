@@ -128,7 +128,7 @@ fn atom(input: Tokens) -> Parse<Expr> {
     let (rest, kind) = match &input.peek().kind {
         Kind::Number(number) => (input.next(), ExprKind::Number(*number)),
         Kind::Text(text) => (input.next(), ExprKind::Text(text.to_string())),
-        Kind::Name => (input.next(), ExprKind::Name(input.text().to_owned())),
+        Kind::Name => (input.next(), ExprKind::Name(input.spelling().to_owned())),
         Kind::Word("true") => (input.next(), ExprKind::Bool(true)),
         Kind::Word("false") => (input.next(), ExprKind::Bool(false)),
         Kind::Word("[") => enclosed("[", expression).map(ExprKind::List).parse(input)?,
@@ -157,7 +157,7 @@ fn round_brackets(input: Tokens) -> Parse<Expr> {
         }
         count => {
             let error = Diagnostic::error(format!("a vector has 2 to 4 numbers, not {count}"));
-            let hint = match super::has_decimal_comma(input.snippet(span)) {
+            let hint = match crate::syntax::has_decimal_comma(input.snippet(span)) {
                 true => crate::syntax::DECIMAL_COMMA_HINT,
                 false => "a list, in square brackets, can have any length",
             };

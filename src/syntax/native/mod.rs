@@ -10,7 +10,6 @@ use super::lex::{self, Lexicon, Token};
 use super::tokens::Grammar;
 use super::{Parsed, recover};
 use crate::diagnostic::SourceId;
-pub use advice::has_decimal_comma;
 pub use expressions::OPERATORS;
 
 pub fn parse(text: &str, source: SourceId) -> Parsed {

@@ -2,10 +2,11 @@
 
 use super::SPELLING;
 use super::reader::Size::{self, Number, Tuple, Unknown};
-use super::reader::{KEYWORDS, Read, Reader, Symbol, fail};
+use super::reader::{KEYWORDS, Read, Reader, Symbol, closer_of, fail};
 use crate::diagnostic::{Diagnostic, did_you_mean, limits};
 use crate::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name, UnaryOp};
+use crate::syntax::characters::starts_name;
 use crate::syntax::foreign::make::At;
 
 pub type Term = (Expr, Size);
@@ -38,7 +39,8 @@ impl Reader<'_> {
         let start = self.start();
         let mut left = self.unary()?;
         loop {
-            let starts_factor = |c: char| c.is_alphanumeric() || "([{.".contains(c);
+            let starts_factor =
+                |c: char| c.is_ascii_digit() || (starts_name(c) && c != '_') || "([{.".contains(c);
             left = if self.take('/') {
                 let divisor = only_number(self.unary()?, "only a number can divide")?;
                 (
@@ -279,7 +281,8 @@ impl Reader<'_> {
         let typed = &self.text[before..self.at];
         let locals = self.locals.iter().map(|local| &local.0);
         let known = locals.chain(self.symbols.keys()).map(String::as_str);
-        let hint = did_you_mean(typed, known).unwrap_or("declare it above its first use".into());
+        let hint = did_you_mean(&typed.replace('π', "pi"), known);
+        let hint = hint.unwrap_or("declare it above its first use".into());
         fail(
             self.since(before).0,
             format!("unknown name `{typed}`"),
@@ -288,11 +291,7 @@ impl Reader<'_> {
     }
 
     fn closer(&self) -> Option<char> {
-        let pairs = [('(', ')'), ('[', ']'), ('{', '}')].into_iter();
-        pairs
-            .filter(|pair| self.peek() == Some(pair.0))
-            .map(|pair| pair.1)
-            .next()
+        closer_of(self.peek()?)
     }
 
     fn items(&mut self, closer: char) -> Read<Vec<Term>> {

@@ -1,5 +1,6 @@
 //! The notation for curves and surfaces: eight kinds of declaration.
 
+mod causes;
 mod expressions;
 mod reader;
 
@@ -12,8 +13,9 @@ use super::make::{At, with_named};
 use crate::diagnostic::{SourceId, did_you_mean, limits};
 use crate::syntax::Parsed;
 use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Name, Param, StmtKind};
+use crate::syntax::characters::is_blank;
 use expressions::{Term, applied};
-use reader::{KEYWORDS, Read, Reader, Size, Symbol, fail};
+use reader::{KEYWORDS, Read, Reader, Size, Symbol, composed, fail};
 
 pub const TRANSLATOR: Translator = Translator {
     translate,
@@ -64,7 +66,8 @@ fn translate(text: &str, source: SourceId, _: &Path) -> Parsed {
     while reader.peek().is_some() && reader.faults.0.len() <= limits::DIAGNOSTICS.max {
         let start = reader.start();
         if let Err(fault) = reader.declaration(&mut program) {
-            reader.faults.add(*fault);
+            let fault = reader.explained(*fault, start);
+            reader.faults.add(fault);
             if reader.start() == start || !KEYWORDS.contains(&reader.word()) {
                 reader.at = start + reader.statement_from(start).len();
             }
@@ -92,12 +95,7 @@ struct Interval {
     at: At,
 }
 
-impl<'a> Reader<'a> {
-    /// Up to and with the next `;`.
-    fn statement_from(&self, start: usize) -> &'a str {
-        self.text[start..].split_inclusive(';').next().unwrap_or("")
-    }
-
+impl Reader<'_> {
     fn declaration(&mut self, program: &mut Block) -> Read<()> {
         let keyword = self.word();
         if self.take(';') {
@@ -263,7 +261,7 @@ impl<'a> Reader<'a> {
             let variables = clauses.into_iter().filter_map(|it| it.rsplit(',').next());
             let variables = variables
                 .take(count + 1)
-                .map(|it| (it.trim().to_owned(), Size::Number));
+                .map(|it| (composed(it.trim_matches(is_blank)).into(), Size::Number));
             self.locals.extend(variables);
         }
         if self.locals.len() != count {

@@ -1,14 +1,17 @@
 //! The text and the names declared so far. What a run of letters means depends on those names.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use nom::character::complete::{char, digit0, digit1};
 use nom::combinator::{opt, recognize};
 use nom::{IResult, Parser};
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::syntax::ast::Name;
+use crate::syntax::characters::{continues_name, is_blank, look_alike, starts_name, stray};
 use crate::syntax::foreign::common::Faults;
 use crate::syntax::foreign::make::At;
 
@@ -56,7 +59,6 @@ pub enum Size {
 
 impl<'a> Reader<'a> {
     pub fn rest(&self) -> &'a str {
-        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         self.text[self.at..].trim_start_matches(is_blank)
     }
 
@@ -70,12 +72,17 @@ impl<'a> Reader<'a> {
         At(self.span(start, self.at.max(start)))
     }
 
+    /// Up to and with the next `;`.
+    pub fn statement_from(&self, start: usize) -> &'a str {
+        self.text[start..].split_inclusive(';').next().unwrap_or("")
+    }
+
     pub fn peek(&self) -> Option<char> {
         Some(match self.rest().chars().next()? {
-            '−' | '–' => '-',
-            '×' => '*',
             '’' | '′' => '\'',
-            other => other,
+            other => look_alike(other)
+                .and_then(|it| it.parse().ok())
+                .unwrap_or(other),
         })
     }
 
@@ -98,7 +105,12 @@ impl<'a> Reader<'a> {
     pub fn word(&self) -> &'a str {
         let rest = self.rest();
         let fits = |&(at, c): &(usize, char)| {
-            at <= limits::NAME_LENGTH.max && (c.is_alphabetic() || (at > 0 && c.is_ascii_digit()))
+            let is_letter = if at == 0 {
+                starts_name(c)
+            } else {
+                continues_name(c)
+            };
+            at <= limits::NAME_LENGTH.max && is_letter && c != '_'
         };
         let last = rest.char_indices().take_while(fits).last();
         &rest[..last.map_or(0, |(at, c)| at + c.len_utf8())]
@@ -111,7 +123,7 @@ impl<'a> Reader<'a> {
             word if word.len() > limits::NAME_LENGTH.max => {
                 Err(limits::NAME_LENGTH.refusal().at(self.next_text().1).into())
             }
-            word => Ok(self.advance(word.len()).name(word)),
+            word => Ok(self.advance(word.len()).name(&composed(word))),
         }
     }
 
@@ -119,8 +131,8 @@ impl<'a> Reader<'a> {
     pub fn longest(&mut self, known: impl Fn(&Self, &str) -> bool) -> Option<Name> {
         let word = self.word();
         let mut starts = (1..=word.len()).rev().filter_map(|end| word.get(..end));
-        let found = starts.find(|start| known(self, start))?;
-        Some(self.advance(found.len()).name(found))
+        let found = starts.find(|start| known(self, &composed(start)))?;
+        Some(self.advance(found.len()).name(&composed(found)))
     }
 
     /// A number has no exponent, since `2e` is a product.
@@ -135,6 +147,12 @@ impl<'a> Reader<'a> {
 
     pub fn expected(&self, thing: &str) -> Box<Diagnostic> {
         let (found, span) = self.next_text();
+        if let Some(odd) = self
+            .peek()
+            .filter(|&c| !c.is_ascii_graphic() && !starts_name(c))
+        {
+            return stray(odd).at(span).into();
+        }
         let message = match found {
             "" => format!("expected {thing}, found the end of the file"),
             _ => format!("expected {thing}, found `{}`", found.escape_debug()),
@@ -164,7 +182,7 @@ impl<'a> Reader<'a> {
         self.since(start)
     }
 
-    fn span(&self, start: usize, end: usize) -> Span {
+    pub fn span(&self, start: usize, end: usize) -> Span {
         let (source, start, end) = (self.source, start as u32, end as u32);
         Span { source, start, end }
     }
@@ -188,6 +206,22 @@ impl Size {
             Self::Tuple(count) => format!("a tuple of {count}"),
             _ => "a number".into(),
         }
+    }
+}
+
+pub fn closer_of(opener: char) -> Option<char> {
+    let pairs = [('(', ')'), ('[', ']'), ('{', '}')];
+    pairs
+        .iter()
+        .find(|pair| pair.0 == opener)
+        .map(|pair| pair.1)
+}
+
+/// Whether an accent is a character of its own makes no difference to a name.
+pub fn composed(name: &str) -> Cow<'_, str> {
+    match name.is_ascii() {
+        true => name.into(),
+        false => name.nfc().collect(),
     }
 }
 

@@ -287,7 +287,7 @@ impl<'a> Translation<'a> {
             ("println", _) => at.call("print", values),
             ("CUBE", 3) => at.call("BOX", values),
             ("UNION" | "INTERSECTION" | "DIFFERENCE", 2..) => at.call(known, [at.list(values)]),
-            (_, given) if !self.faults.fits(name, given, parameters) => at.expr(ExprKind::Error),
+            _ if !self.faults.fits(name, arguments, parameters) => at.expr(ExprKind::Error),
             ("init", _) => at.call("picture_size", values),
             _ => at.call(known, values),
         }
@@ -299,7 +299,7 @@ impl<'a> Translation<'a> {
             let advice = "solids have `translate`, `rotate` and `scale`";
             return (self.faults).unknown("method", name, METHODS.map(|each| each.0), advice);
         };
-        self.faults.fits(name, arguments.len(), &["x", "y", "z"]);
+        self.faults.fits(name, arguments, &["x", "y", "z"]);
         let values = [receiver]
             .into_iter()
             .chain(arguments.iter().map(|it| &it.value));

@@ -142,7 +142,7 @@ impl<'a> Translation<'a> {
         if replace(&mut self.has_lattice, true) {
             (self.faults).error(name.span, "there is a lattice already", "a program has one");
         }
-        self.faults.fits(name, arguments.len(), &CORNERS_AND_COUNTS);
+        self.faults.fits(name, arguments, &CORNERS_AND_COUNTS);
         let values = arguments
             .iter()
             .map(|it| self.typed(&it.value, Number, "`lattice`"));
@@ -352,7 +352,7 @@ impl<'a> Translation<'a> {
         let broken = (at.expr(ExprKind::Error), Unknown);
         if let Some(&solid) = self.solids.get(text) {
             let parameters: Vec<_> = solid.parameters.iter().map(|it| &*it.0.text).collect();
-            self.faults.fits(name, arguments.len(), &parameters);
+            self.faults.fits(name, arguments, &parameters);
             let values = arguments
                 .iter()
                 .map(|it| self.typed(&it.value, Number, &user));
@@ -374,7 +374,7 @@ impl<'a> Translation<'a> {
                 .for_each(|each| drop(self.value(&each.value)));
             return broken;
         };
-        if !self.faults.fits(name, arguments.len(), parameters) {
+        if !self.faults.fits(name, arguments, parameters) {
             return broken;
         }
         if let ("frexp" | "modf", [value, other]) = (text, arguments) {

@@ -275,14 +275,14 @@ impl<'a> Translation<'a> {
     fn call(&mut self, name: &Name, arguments: &'a [Argument], at: At) -> Expr {
         let values: Vec<_> = arguments.iter().map(|each| &each.value).collect();
         if let Some(parameters) = builtin(&name.text) {
-            if !parameters.is_empty() && !self.faults.fits(name, values.len(), parameters) {
+            if !parameters.is_empty() && !self.faults.fits(name, arguments, parameters) {
                 return at.expr(ExprKind::Error);
             }
             return self.standard(&name.text, &values, at);
         }
         if let Some((_, function)) = self.functions.get(&*name.text) {
             let parameters = function.parameters.iter().map(|each| &*each.0.text);
-            (self.faults).fits(name, values.len(), &parameters.collect::<Vec<_>>());
+            (self.faults).fits(name, arguments, &parameters.collect::<Vec<_>>());
         } else if !self.doubtful.contains(&*name.text) {
             let known = FUNCTIONS.iter().map(|each| each.0);
             let known = known.chain(self.functions.keys().copied());
@@ -294,7 +294,7 @@ impl<'a> Translation<'a> {
     }
 
     fn method(&mut self, member: &'a Member, arguments: &'a [Argument], at: At) -> Expr {
-        let (Member { receiver, name }, given) = (member, arguments.len());
+        let Member { receiver, name } = member;
         let values = arguments.iter().map(|each| &each.value);
         let at = At(name.span.to(at.0));
         if self.is_import(member) {
@@ -302,7 +302,7 @@ impl<'a> Translation<'a> {
             return at.method(alias(receiver), &SPELLING.function(&name.text), values);
         }
         match builtin(&name.text).filter(|_| METHODS.contains(&&*name.text)) {
-            Some(parameters) if self.faults.fits(name, given, &parameters[1..]) => {
+            Some(parameters) if self.faults.fits(name, arguments, &parameters[1..]) => {
                 let values: Vec<_> = [receiver].into_iter().chain(values).collect();
                 self.standard(&name.text, &values, at)
             }
