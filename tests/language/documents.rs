@@ -64,7 +64,7 @@ fn each_built_in_has_its_own_name_and_an_example_that_uses_it() {
 }
 
 #[test]
-fn the_docs_name_every_built_in_and_state_every_limit() {
+fn the_docs_name_every_built_in() {
     let pages = files_under(&project("docs"), "md").into_iter();
     let docs: String = pages
         .map(|page| std::fs::read_to_string(page).unwrap())
@@ -76,10 +76,28 @@ fn the_docs_name_every_built_in_and_state_every_limit() {
             "{name}"
         );
     }
-    for limit in limits::ALL {
-        let row = format!("| {} | {}", limit.name, limit.amount());
-        assert!(docs.contains(&row), "{row}");
-    }
+}
+
+#[test]
+fn the_page_of_limits_states_those_in_the_code_and_no_others() {
+    let page = std::fs::read_to_string(project("docs/limits.md")).unwrap();
+    let lines: Vec<_> = page.lines().collect();
+    let tables = lines.split(|line| line.is_empty());
+    let tables = tables.filter(|table| {
+        table
+            .first()
+            .is_some_and(|head| head.starts_with("| Limit |"))
+    });
+    let row = |line: &&str| line.split(" | ").take(2).collect::<Vec<_>>().join(" | ");
+    let mut stated: Vec<_> = tables.flat_map(|table| &table[2..]).map(row).collect();
+    let row = |limit: &limits::Limit| format!("| {} | {}", limit.name, limit.amount());
+    let mut declared: Vec<_> = limits::ALL.iter().map(row).collect();
+    stated.sort();
+    declared.sort();
+    assert_eq!(stated, declared);
+
+    let source = std::fs::read_to_string(project("src/diagnostic/limits.rs")).unwrap();
+    assert_eq!(source.matches(": Limit = ").count(), limits::ALL.len());
 }
 
 #[test]

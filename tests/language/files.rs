@@ -14,36 +14,6 @@ fn run_file(path: &Path) -> (Script, Outcome) {
 }
 
 #[test]
-fn every_way_of_saving_gives_the_same_prints_and_places() {
-    let text = "# café\nhöhe = 2\nprint(\"é\", höhe)\nhöhe = höhe / 0\n";
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    let variants: [Vec<u8>; 9] = [
-        text.into(),
-        text.trim_end().into(),
-        text.replace('\n', "\r").into(),
-        text.replace(' ', "\u{a0}").into(),
-        text.chars().map(|latin| latin as u8).collect(),
-        utf16(&windows, u16::to_le_bytes),
-        utf16(&windows, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        windows.into(),
-    ];
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("mon modèle 球.sdf");
-    for bytes in variants {
-        write(&path, &bytes).unwrap();
-        let (script, outcome) = run_file(&path);
-        assert_eq!(outcome.prints, ["é 2"], "{bytes:?}");
-        let place = script
-            .sources()
-            .locate(outcome.diagnostics[0].span.unwrap());
-        assert_eq!(place.to_string(), format!("{}:4:13", path.display()));
-    }
-}
-
-#[test]
 fn imports_are_found_beside_their_importer_and_listed_even_when_missing() {
     let folder = tempfile::tempdir().unwrap();
     let at = |name: &str| folder.path().join(name);
@@ -115,8 +85,6 @@ fn what_is_no_script_is_refused_by_name() {
     };
     assert!(refusal("absent.sdf").contains("no such file"));
     assert!(refusal("").contains("not a file"));
-    write(folder.path().join("large.sdf"), vec![b' '; 17 << 20]).unwrap();
-    assert!(refusal("large.sdf").contains("file size limit"));
     write(
         folder.path().join("picture.png"),
         b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",

@@ -1,9 +1,11 @@
 //! The language, from text to scene. No GPU is needed.
 
+mod access;
 mod cases;
 mod documents;
 mod fields;
 mod files;
+mod generated;
 mod inputs;
 mod robustness;
 
@@ -25,6 +27,11 @@ fn messages(outcome: &Outcome) -> Vec<&str> {
         .iter()
         .map(|each| &*each.message)
         .collect()
+}
+
+/// How many random cases to try. `MARCHA_TEST_EFFORT` multiplies the usual number.
+fn rounds(usual: usize) -> usize {
+    usual * std::env::var("MARCHA_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap())
 }
 
 fn project(path: &str) -> PathBuf {

@@ -1,8 +1,8 @@
-//! Very large, very deep and damaged scripts.
+//! Very large and very deep scripts.
 
 use marcha::eval::Inputs;
 
-use crate::{files_under, messages, project, run, script};
+use crate::{messages, run, script};
 
 #[test]
 fn deep_nesting_of_any_kind_names_its_limit() {
@@ -61,6 +61,17 @@ fn floods_of_tokens_prints_and_errors_are_cut_short() {
 }
 
 #[test]
+fn properties_are_limited_in_number() {
+    let declared = |count| {
+        (0..count)
+            .map(|n| format!("property a{n} = 0\n"))
+            .collect::<String>()
+    };
+    assert!(run(&declared(100)).scene.is_some());
+    assert!(messages(&run(&declared(101)))[0].contains("property limit"));
+}
+
+#[test]
 fn a_hundred_thousand_parts_build_and_drop() {
     let part = "sphere(0.4).translate(i % 100, floor(i / 100), 0).rotate_z(0.1).color(\"red\")";
     let ways = [
@@ -80,40 +91,12 @@ fn a_hundred_thousand_parts_build_and_drop() {
 }
 
 #[test]
-fn damaged_scripts_give_a_scene_or_a_located_error() {
-    let mut random = fastrand::Rng::with_seed(11);
-    let scraps = [
-        "(", ")", "{", "}", "[", "]", ",", "\n", "\"", "fn ", "x", " if ", "0", "-", ".", "=", "é",
-        "break", "p",
-    ];
-    let files = files_under(&project("tests/language/cases"), "sdf");
-    // Damage to loops mostly makes them endless, which is slow and tested elsewhere.
-    for path in files.iter().filter(|path| !path.ends_with("limits.sdf")) {
-        let text = std::fs::read_to_string(path).unwrap();
-        for case in text.split("#--- ").filter(|case| !case.contains("while")) {
-            let lines: Vec<_> = case
-                .lines()
-                .skip(1)
-                .filter(|line| !line.starts_with('#'))
-                .collect();
-            for _ in 0..40 {
-                let mut text = lines.join("\n");
-                for _ in 0..random.usize(1..4) {
-                    let start = text.floor_char_boundary(random.usize(..=text.len()));
-                    let end = text.floor_char_boundary(start + random.usize(..4));
-                    text.replace_range(start..end, scraps[random.usize(..scraps.len())]);
-                }
-                let script = script(&text);
-                let outcome = script.run(&Inputs::default());
-                let failed = outcome.diagnostics.iter().any(|each| each.is_error());
-                assert_eq!(outcome.scene.is_none(), failed, "{text}");
-                for each in &outcome.diagnostics {
-                    assert!(
-                        script.sources().render(each, false).contains("test.sdf:"),
-                        "{text}"
-                    );
-                }
-            }
-        }
-    }
+fn definitions_that_are_named_first_cost_steps_in_proportion() {
+    let names: String = (0..10_000).map(|n| format!("a{n}, ")).collect();
+    let chain: String = (1..10_000)
+        .map(|n| format!("a{n} is a{} + 1\n", n - 1))
+        .collect();
+    let text = format!("all is [{names}]\n{chain}a0 = 1; print(all[-1])");
+    assert_eq!(run(&text).prints, ["10000"]);
+    assert!(messages(&run(&format!("{chain}a0 is a100")))[0].contains("cycle"));
 }

@@ -159,7 +159,7 @@ fn faults_are_located() {
         "`radius`",
     );
     BOARD.fails("define a = 1; define a = 2;", "a", "declared already");
-    BOARD.fails("function f(a, a) = 1;", "a", "too many");
+    BOARD.fails("function f(a, a) = 1;", "a", "two variables called `a`");
     BOARD.fails("function f(a) = 1; define b = a;", "a", "unknown name");
     BOARD.fails("curv c = 1;", "curv", "`curve`");
     BOARD.fails("define a = 1 point P = (a, a);", "point", "expected `;`");

@@ -7,6 +7,7 @@ mod holloray;
 mod lattice;
 mod repl;
 mod scripty;
+mod slips;
 
 use std::io::Write;
 use std::path::Path;
