@@ -1,0 +1,96 @@
+//! Parses, runs and prints again whatever libFuzzer makes up. `fuzz/run` builds and starts it.
+
+#![no_main]
+// The modules are included by path to leave out the GPU and the window, which use the rest of them.
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/analysis/mod.rs"]
+pub mod analysis;
+#[path = "../../src/diagnostic/mod.rs"]
+pub mod diagnostic;
+#[path = "../../src/eval/mod.rs"]
+pub mod eval;
+#[path = "../../src/field/mod.rs"]
+pub mod field;
+#[path = "../../src/scene/mod.rs"]
+pub mod scene;
+#[path = "../../src/stack.rs"]
+mod stack;
+#[path = "../../src/syntax/mod.rs"]
+pub mod syntax;
+
+use std::path::Path;
+use std::sync::{LazyLock, mpsc};
+use std::time::Duration;
+
+use diagnostic::{Cancel, Diagnostic, SourceId};
+use eval::{Inputs, Script};
+use syntax::Notation;
+
+/// A run that outlasts this is cancelled. One that ignores the cancelling is reported as a hang.
+const PATIENCE: Duration = Duration::from_millis(25);
+
+static NOTATION: LazyLock<Notation> = LazyLock::new(|| {
+    let name = std::env::var("NOTATION").unwrap_or_default();
+    Notation::named(&name).expect("NOTATION names a notation")
+});
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let script = load(*NOTATION, bytes);
+    run(&script);
+    script.ast_dump();
+    if let Some(text) = script.native_text() {
+        print_and_read_back(&text);
+    }
+});
+
+/// The script sees only these files in memory, whatever paths it names.
+fn load(notation: Notation, bytes: &[u8]) -> Script {
+    let file = |name, bytes: &[u8]| {
+        let path = Path::new(name).with_extension(notation.name());
+        (path, Some(bytes.into()))
+    };
+    Script::from_files(vec![file("main", bytes), file("part", b"a = 1;")], None)
+}
+
+fn run(script: &Script) {
+    let inputs = Inputs::default();
+    let outcome = cancel_if_slow(&inputs.cancel, || script.run(&inputs));
+    let failed = outcome.diagnostics.iter().any(Diagnostic::is_error);
+    assert_eq!(outcome.scene.is_none(), failed);
+    for found in &outcome.diagnostics {
+        let report = script.sources().render(found, false);
+        let is_located = (found.span).is_some_and(|span| !script.sources().is_prelude(span));
+        assert!(is_located || report.contains("message limit"), "{report}");
+    }
+    if let Some(scene) = outcome.scene {
+        scene.whole().distance(glam::DVec3::new(0.1, 0.2, 0.3));
+    }
+}
+
+fn print_and_read_back(text: &str) {
+    let reprint = |text: &str| {
+        let parsed = syntax::parse(text, SourceId::default());
+        let error = parsed.errors.into_iter().find(Diagnostic::is_error);
+        assert_eq!(error, None, "{text}");
+        syntax::print(&parsed.statements)
+    };
+    let printed = reprint(text);
+    assert_eq!(reprint(&printed), printed);
+}
+
+fn cancel_if_slow<T>(cancel: &Cancel, work: impl FnOnce() -> T) -> T {
+    static WATCHDOG: LazyLock<mpsc::Sender<(Cancel, mpsc::Receiver<()>)>> = LazyLock::new(|| {
+        let (sender, runs) = mpsc::channel::<(Cancel, mpsc::Receiver<()>)>();
+        std::thread::spawn(move || {
+            for (cancel, finished) in runs {
+                let _ = finished.recv_timeout(PATIENCE);
+                cancel.cancel();
+            }
+        });
+        sender
+    });
+    let (_running, finished) = mpsc::channel();
+    (WATCHDOG.send((cancel.clone(), finished))).expect("the watchdog never ends");
+    work()
+}
