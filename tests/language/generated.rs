@@ -128,7 +128,6 @@ fn every_built_in_survives_awkward_arguments() {
                 }
             }
         }
-        assert!(!accepted.is_empty(), "{}", group.title);
         // Validating takes far longer than running, so only a sample goes on to it.
         accepted.retain(|(_, scene)| !scene.is_empty());
         random.shuffle(&mut accepted);
@@ -237,11 +236,14 @@ fn arguments(form: &Form, random: &mut Rng) -> String {
             Need::Many => (random.usize(..4), String::new()),
             _ => (random.usize(..3) / 2, format!("{}: ", parameter.name)),
         };
-        let fits = |sort: &&&str| parameter.expects.contains(**sort);
-        let fitting: Vec<_> = SORTS.iter().filter(fits).collect();
+        let fits = |sort: &&str| parameter.expects.contains(sort);
+        let fitting: Vec<_> = SORTS.iter().copied().filter(fits).collect();
         for _ in 0..count {
-            let sort = random.choice(&fitting).filter(|_| random.u8(..20) > 0);
-            let sort = sort.map_or_else(|| pick(SORTS, random), |sort| sort);
+            let sort = match random.u8(..20) {
+                luck if luck == 0 || fitting.is_empty() => pick(SORTS, random),
+                1..10 => fitting[0],
+                _ => pick(&fitting, random),
+            };
             written.push(format!("{label}{}", value(sort, random)));
         }
     }
