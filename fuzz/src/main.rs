@@ -37,23 +37,33 @@ static NOTATION: LazyLock<Notation> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let script = load(*NOTATION, bytes);
-    run(&script);
+    let prints = run(&script);
     script.ast_dump();
-    if let Some(text) = script.native_text() {
-        print_and_read_back(&text);
+    let Some(text) = script.native_text() else {
+        return;
+    };
+    print_and_read_back(&text);
+    if *NOTATION != Notation::Native {
+        let converted = load(Notation::Native, text.as_bytes());
+        assert!(converted.native_text().is_some(), "{text}");
+        if let Some((own, its)) = prints.and_then(|own| Some((own, run(&converted)?))) {
+            assert_eq!(own, its, "{text}");
+        }
     }
 });
 
 /// The script sees only these files in memory, whatever paths it names.
 fn load(notation: Notation, bytes: &[u8]) -> Script {
-    let file = |name, bytes: &[u8]| {
+    let file = |name, notation: Notation, bytes: &[u8]| {
         let path = Path::new(name).with_extension(notation.name());
         (path, Some(bytes.into()))
     };
-    Script::from_files(vec![file("main", bytes), file("part", b"a = 1;")], None)
+    let part = file("part", *NOTATION, b"a = 1;");
+    Script::from_files(vec![file("main", notation, bytes), part], None)
 }
 
-fn run(script: &Script) {
+/// Gives the prints of a run that succeeds.
+fn run(script: &Script) -> Option<Vec<String>> {
     let inputs = Inputs::default();
     let outcome = cancel_if_slow(&inputs.cancel, || script.run(&inputs));
     let failed = outcome.diagnostics.iter().any(Diagnostic::is_error);
@@ -63,9 +73,8 @@ fn run(script: &Script) {
         let is_located = (found.span).is_some_and(|span| !script.sources().is_prelude(span));
         assert!(is_located || report.contains("message limit"), "{report}");
     }
-    if let Some(scene) = outcome.scene {
-        scene.whole().distance(glam::DVec3::new(0.1, 0.2, 0.3));
-    }
+    (outcome.scene?.whole()).distance(glam::DVec3::new(0.1, 0.2, 0.3));
+    Some(outcome.prints)
 }
 
 fn print_and_read_back(text: &str) {
