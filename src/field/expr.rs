@@ -30,7 +30,7 @@ pub enum Op {
     Unary(Unary),
     Binary(Binary),
     Ternary(Ternary),
-    /// See [`Outline::component`].
+    /// See `Outline::component`.
     Outline(Outline, u8),
     /// Runs a body so many times, with the operands as its first inputs.
     Loop(Arc<Tape>, u32),
