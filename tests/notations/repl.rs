@@ -44,7 +44,7 @@ fn the_picture_and_the_saved_script_hold_the_state() {
     let draw = |command: &[&str], input| {
         let (code, _, errors) = marcha(at, &[command, &view, &["-o", "out.png"]].concat(), input);
         assert_eq!(code, 0, "{errors}");
-        fs::read(at.join("out.png")).unwrap()
+        image::open(at.join("out.png")).unwrap().into_rgba8()
     };
     let changed = draw(
         &["repl", "a.sdf"],
