@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Error, ErrorKind};
 use crate::compile;
-use crate::diagnostic::Diagnostic;
-use crate::eval::{Inputs, Outcome, Param, ParamValue, Script, closest};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::eval::{Inputs, Outcome, Param, ParamValue, Script};
 
 /// All that one run of a script shows. Making one needs no GPU.
 #[derive(Clone)]

@@ -1,8 +1,8 @@
 //! `marcha docs`: the reference, in a terminal.
 
 use super::{Failure, console};
+use crate::diagnostic::closest;
 use crate::eval::builtins::{self, reference};
-use crate::eval::closest;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -33,7 +33,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::{eval, lsp};
+use crate::{diagnostic, lsp};
 use ending::Failure;
 
 /// Runs the command that the arguments name, and ends the process.
@@ -159,7 +159,7 @@ fn misspelt_command(word: &Path) -> Option<Failure> {
         .to_str()
         .filter(|text| !word.exists() && !text.starts_with('-'))?;
     let cli = Cli::command();
-    let command = eval::closest(word, cli.get_subcommands().map(clap::Command::get_name))?;
+    let command = diagnostic::closest(word, cli.get_subcommands().map(clap::Command::get_name))?;
     Some(Failure::Usage(format!(
         "`{word}` is neither a file nor a command; did you mean `marcha {command}`?"
     )))

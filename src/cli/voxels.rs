@@ -7,7 +7,7 @@ use super::script::{ScriptOptions, destination};
 use super::{Failure, console, meter};
 use crate::analysis::Work;
 use crate::analysis::voxels::{Format, LatticeRequest, Voxels};
-use crate::eval::closest;
+use crate::diagnostic::closest;
 use crate::scene::Scene;
 
 #[derive(clap::Args)]

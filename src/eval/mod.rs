@@ -23,7 +23,6 @@ mod value;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use crate::diagnostic::closest;
 use crate::diagnostic::{Cancel, Diagnostic};
 use crate::scene::Scene;
 pub use files::read_file;

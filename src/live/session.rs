@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Diagnostic, SourceId, Sources};
-use crate::eval::{Inputs, Outcome, Script, closest};
+use crate::diagnostic::{Diagnostic, SourceId, Sources, closest};
+use crate::eval::{Inputs, Outcome, Script};
 use crate::output::Destination;
 use crate::syntax::ast::{ExprKind, StmtKind};
 use crate::syntax::{self, Kind};
