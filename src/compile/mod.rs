@@ -155,6 +155,11 @@ impl Program {
         self.geodesic.get_or_init(text).as_ref()
     }
 
+    #[cfg(test)]
+    pub fn set_wgsl(&mut self, text: &str) {
+        (self.general, self.tuned) = (text.into(), text.into());
+    }
+
     /// Checks both shaders with naga. A failure is a fault in Marcha, not in the script.
     pub fn validate(&self) -> Result<(), Box<Diagnostic>> {
         validate(&self.general)?;

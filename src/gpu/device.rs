@@ -1,5 +1,6 @@
 //! Opens a device, and turns its faults into errors.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::compile;
@@ -74,7 +75,9 @@ impl Gpu {
 
     /// Waits for all submitted work.
     pub(super) fn finish(&self) -> Result<(), GpuError> {
-        let polled = self.device.poll(wgpu::PollType::wait_indefinitely());
+        // wgpu panics if the driver loses the device during the wait.
+        let wait = AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
+        let polled = panic::catch_unwind(wait).map_err(|_| GpuError::Lost)?;
         let mut fault = self.fault.lock().unwrap_or_else(PoisonError::into_inner);
         match fault.take() {
             Some(GpuError::Lost) => Err(fault.insert(GpuError::Lost).clone()),
@@ -96,9 +99,12 @@ impl Gpu {
             .rev()
             .filter_map(|scope| pollster::block_on(scope.pop()))
             .collect();
-        errors
-            .first()
-            .map_or(Ok(result), |error| Err(GpuError::Failed(error.to_string())))
+        match errors.first() {
+            None => Ok(result),
+            // All that is made on a lost device is invalid, so its use reads as our mistake.
+            Some(_) if self.finish() == Err(GpuError::Lost) => Err(GpuError::Lost),
+            Some(error) => Err(GpuError::Failed(error.to_string())),
+        }
     }
 
     fn on(adapter: wgpu::Adapter) -> Result<Self, GpuError> {
@@ -153,6 +159,13 @@ fn find_adapter(backends: wgpu::Backends) -> Option<wgpu::Adapter> {
     // Rays that give up are counted in a buffer, which OpenGL before 4.3 cannot do.
     let abilities = adapter.get_downlevel_capabilities().flags;
     (abilities.contains(wgpu::DownlevelFlags::FRAGMENT_WRITABLE_STORAGE)).then_some(adapter)
+}
+
+#[cfg(test)]
+impl super::Pipelines {
+    pub fn destroy_device(&self) {
+        self.lane.gpu.device.destroy();
+    }
 }
 
 impl std::fmt::Display for GpuError {
