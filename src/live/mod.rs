@@ -11,6 +11,7 @@ mod builder;
 mod clock;
 mod compiler;
 mod feed;
+mod losses;
 mod pace;
 mod painter;
 mod session;
@@ -35,6 +36,7 @@ use board::{Order, Shared};
 use builder::Builder;
 pub use clock::Clock;
 pub use feed::{Cut, Feed, Lens, Origin};
+pub use losses::Losses;
 use painter::Painter;
 pub use session::{Ground, Reply, Session};
 pub use watcher::{Snapshot, Watcher, read_regular};
@@ -229,6 +231,21 @@ impl Engine {
 impl Drop for Engine {
     fn drop(&mut self) {
         self.shared.stop();
+    }
+}
+
+#[cfg(test)]
+impl Settings {
+    pub fn for_tests(path: PathBuf) -> Self {
+        Self {
+            path,
+            notation: None,
+            method: Method::Auto,
+            view: View::Mask,
+            clock: Clock::paused_at(0.0).playing(true),
+            params: BTreeMap::new(),
+            interactive: true,
+        }
     }
 }
 

@@ -172,8 +172,17 @@ impl Job {
             Arc::ptr_eq(&stage.program, &self.stage.program)
                 && (stage.device, stage.view) == (self.stage.device, self.stage.view)
         };
+        // A window that is covered and uncovered keeps its finished picture.
+        let same_canvas = |canvas: &Canvas| {
+            let hidden = self.canvas.hidden;
+            self.canvas
+                == Canvas {
+                    hidden,
+                    ..canvas.clone()
+                }
+        };
         board.stopped
-            || board.canvas.as_ref() != Some(&self.canvas)
+            || !board.canvas.as_ref().is_some_and(same_canvas)
             || !board.stage.as_ref().is_some_and(same_picture)
     }
 }

@@ -12,7 +12,7 @@ use crate::output::Destination;
 use crate::syntax::ast::{ExprKind, StmtKind};
 use crate::syntax::{self, Kind};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Session {
     state: State,
     earlier: Vec<State>,

@@ -4,6 +4,7 @@
 //! does nothing, and a file system with no events is merely slower.
 
 use std::collections::BTreeSet;
+use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -32,20 +33,7 @@ impl Watcher {
 
     fn with_events(kinds: EventKindMask, on_change: impl FnMut() + Send + 'static) -> Self {
         let (messages, inbox) = mpsc::channel();
-        let events = messages.clone();
-        let handler = move |event: notify::Result<notify::Event>| {
-            if let Ok(event) = event {
-                _ = events.send(Message::Touched(event.paths));
-            }
-        };
-        let config = notify::Config::default().with_event_kinds(kinds);
-        let lookout = Lookout {
-            // Polling carries on alone where the system has run out of watches.
-            notifier: RecommendedWatcher::new(handler, config).ok(),
-            files: Snapshot::new(),
-            aliases: Vec::new(),
-            folders: BTreeSet::new(),
-        };
+        let lookout = Lookout::new(kinds, messages.clone());
         std::thread::spawn(move || lookout.run(&inbox, on_change));
         Self { messages }
     }
@@ -71,29 +59,71 @@ struct Lookout {
     /// The files' paths as given, and with links resolved.
     aliases: Vec<PathBuf>,
     folders: BTreeSet<PathBuf>,
+    /// The working folder, which relative paths start from.
+    home: Option<PathBuf>,
 }
 
 impl Lookout {
+    fn new(kinds: EventKindMask, events: Sender<Message>) -> Self {
+        let handler = move |event: notify::Result<notify::Event>| {
+            if let Ok(event) = event {
+                _ = events.send(Message::Touched(event.paths));
+            }
+        };
+        let config = notify::Config::default().with_event_kinds(kinds);
+        Self {
+            // Polling carries on alone where the system has run out of watches.
+            notifier: RecommendedWatcher::new(handler, config).ok(),
+            files: Snapshot::new(),
+            aliases: Vec::new(),
+            folders: BTreeSet::new(),
+            home: env::current_dir().ok(),
+        }
+    }
+
     fn run(mut self, inbox: &Receiver<Message>, mut on_change: impl FnMut()) {
         let mut poll_at = Instant::now();
         loop {
-            match inbox.recv_timeout(poll_at.saturating_duration_since(Instant::now())) {
+            let patience = poll_at.saturating_duration_since(Instant::now());
+            let changed = match inbox.recv_timeout(patience) {
                 Ok(Message::Watch(files)) => {
                     self.files = files;
                     self.watch_folders();
+                    self.read_changes()
                 }
-                Ok(Message::Touched(paths)) => {
-                    if !self.concerns(&paths) && Instant::now() < poll_at {
-                        continue;
-                    }
-                }
-                Err(RecvTimeoutError::Timeout) => {}
+                Ok(Message::Touched(paths)) if self.concerns(&paths) => self.read_changes(),
+                Ok(Message::Touched(_)) if Instant::now() < poll_at => continue,
+                Ok(Message::Touched(_)) | Err(RecvTimeoutError::Timeout) => self.poll(),
                 Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
-            }
-            if self.read_changes() {
+            };
+            if changed {
                 on_change();
             }
             poll_at = Instant::now() + POLL_INTERVAL;
+        }
+    }
+
+    /// Looks with no event to prompt it.
+    fn poll(&mut self) -> bool {
+        self.return_home();
+        let changed = self.read_changes();
+        // A watch stays with a folder that is removed or renamed, and is deaf to its successor.
+        if changed && let Some(notifier) = &mut self.notifier {
+            for folder in std::mem::take(&mut self.folders) {
+                _ = notifier.unwatch(&folder);
+            }
+            self.watch_folders();
+        }
+        changed
+    }
+
+    /// The process stays in a working folder that is removed or renamed, also once another has
+    /// taken its name. The user's editor writes to that other one.
+    fn return_home(&self) {
+        if let Some(home) = &self.home
+            && env::current_dir().ok().as_ref() != Some(home)
+        {
+            _ = env::set_current_dir(home);
         }
     }
 
@@ -150,6 +180,12 @@ mod tests {
 
     #[test]
     fn without_events_a_change_of_the_same_size_and_time_stamp_is_noticed() {
+        const {
+            assert!(
+                POLL_INTERVAL.as_millis() <= 500,
+                "it must show within a second"
+            )
+        };
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.sdf");
         fs::write(&path, "sphere(1)").unwrap();
@@ -164,5 +200,30 @@ mod tests {
         file.set_modified(stamp).unwrap();
         changes.recv_timeout(Duration::from_secs(30)).unwrap();
         assert!(changes.recv_timeout(POLL_INTERVAL * 2).is_err());
+    }
+
+    #[test]
+    fn events_come_again_from_a_folder_that_has_been_replaced() {
+        let root = tempfile::tempdir().unwrap();
+        let (folder, path) = (root.path().join("work"), root.path().join("work/a.sdf"));
+        let (events, inbox) = mpsc::channel();
+        let mut lookout = Lookout::new(EventKindMask::CORE, events);
+        lookout.files = vec![(path.clone(), None)];
+        for round in 0..3 {
+            fs::create_dir(&folder).unwrap();
+            fs::write(&path, format!("box({round})")).unwrap();
+            assert!(lookout.poll());
+            let name = format!("mark-{round}");
+            fs::write(folder.join(&name), "").unwrap();
+            let is_mark = |path: &PathBuf| path.ends_with(&name);
+            while !matches!(
+                inbox.recv_timeout(Duration::from_secs(30)).unwrap(),
+                Message::Touched(paths) if paths.iter().any(is_mark)
+            ) {}
+            match round {
+                0 => fs::remove_dir_all(&folder).unwrap(),
+                _ => fs::rename(&folder, root.path().join(name)).unwrap(),
+            }
+        }
     }
 }
