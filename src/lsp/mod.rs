@@ -10,9 +10,11 @@ mod names;
 
 use std::collections::HashMap;
 use std::error::Error;
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
-use lsp_server::{Connection, ErrorCode, Message, Response};
+use lsp_server::{ErrorCode, Message, Response};
 use lsp_types::notification::{self, Notification};
 use lsp_types::request::{self, Request};
 use lsp_types::{TextDocumentPositionParams, Url};
@@ -23,37 +25,48 @@ use document::Document;
 
 /// Serves one client until it leaves.
 pub fn serve() -> Result<(), Box<dyn Error>> {
-    let (connection, _threads) = Connection::stdio();
-    let (id, _) = connection.initialize_start()?;
-    let about = json!({"name": "marcha", "version": env!("CARGO_PKG_VERSION")});
-    connection.initialize_finish(
-        id,
-        json!({"capabilities": capabilities(), "serverInfo": about}),
-    )?;
-    let sender = connection.sender.clone();
     let mut server = Server {
+        phase: Phase::Waiting,
         documents: HashMap::new(),
-        checker: Checker::start(move |published| {
+        checker: Checker::start(|published| {
             let method = notification::PublishDiagnostics::METHOD.to_owned();
-            _ = sender.send(lsp_server::Notification::new(method, published).into());
+            _ = send(lsp_server::Notification::new(method, published).into());
         }),
     };
-    for message in &connection.receiver {
+    let unreadable = |error| format!("cannot read the editor's message: {error}");
+    while let Some(message) = Message::read(&mut io::stdin().lock()).map_err(unreadable)? {
         match message {
-            Message::Request(request) if connection.handle_shutdown(&request)? => return Ok(()),
-            Message::Request(request) => connection.sender.send(server.answer(request).into())?,
+            Message::Request(request) => send(server.respond(request).into())
+                .map_err(|error| format!("cannot answer the editor: {error}"))?,
             Message::Notification(told) if told.method == notification::Exit::METHOD => break,
             // A notification has no answer to carry a complaint.
-            Message::Notification(told) => _ = server.hear(&told.method, told.params),
-            Message::Response(_) => {}
+            Message::Notification(told) if server.phase == Phase::Serving => {
+                _ = server.hear(&told.method, told.params);
+            }
+            Message::Notification(_) | Message::Response(_) => {}
         }
     }
-    Err("the editor left without asking for a shutdown".into())
+    match server.phase {
+        Phase::ShutDown => Ok(()),
+        _ => Err("the editor left without asking for a shutdown".into()),
+    }
 }
 
 struct Server {
+    phase: Phase,
     documents: HashMap<Url, Arc<Document>>,
     checker: Checker,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Waiting,
+    Serving,
+    ShutDown,
+}
+
+fn send(message: Message) -> io::Result<()> {
+    message.write(&mut io::stdout().lock())
 }
 
 fn capabilities() -> Value {
@@ -69,6 +82,31 @@ fn capabilities() -> Value {
 }
 
 impl Server {
+    fn respond(&mut self, request: lsp_server::Request) -> Response {
+        let id = request.id.clone();
+        let (code, refusal) = match (self.phase, &*request.method) {
+            (Phase::Waiting, request::Initialize::METHOD) => {
+                self.phase = Phase::Serving;
+                let about = json!({"name": "marcha", "version": env!("CARGO_PKG_VERSION")});
+                let result = json!({"capabilities": capabilities(), "serverInfo": about});
+                return Response::new_ok(id, result);
+            }
+            (Phase::Waiting, _) => (ErrorCode::ServerNotInitialized, "initialize comes first"),
+            (Phase::Serving, request::Shutdown::METHOD) => {
+                self.phase = Phase::ShutDown;
+                return Response::new_ok(id, ());
+            }
+            (Phase::Serving, _) => {
+                match panic::catch_unwind(AssertUnwindSafe(|| self.answer(request))) {
+                    Ok(response) => return response,
+                    Err(_) => (ErrorCode::InternalError, "this is a bug in Marcha"),
+                }
+            }
+            (Phase::ShutDown, _) => (ErrorCode::InvalidRequest, "the server has shut down"),
+        };
+        Response::new_err(id, code as i32, refusal.into())
+    }
+
     fn answer(&self, request: lsp_server::Request) -> Response {
         let (id, params) = (request.id, request.params);
         let answered = match &*request.method {
