@@ -142,7 +142,9 @@ pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
                 && (!wanted.command || modifiers.shift == wanted.shift)
         };
         let found = all().chain(UNLISTED).find(fits);
-        let found = found.filter(|_| is_free && !modifiers.alt);
+        // On Windows, Ctrl + Alt types a character. On macOS, Ctrl moves the cursor.
+        let is_foreign = modifiers.alt || (modifiers.ctrl && !modifiers.command);
+        let found = found.filter(|_| is_free && !is_foreign);
         actions.extend(found.filter(|_| !repeat).map(|entry| entry.action));
         found.is_none()
     });
@@ -181,6 +183,33 @@ mod tests {
                 manual.contains(&format!("| {} |", entry.label)),
                 "{}",
                 entry.label
+            );
+        }
+    }
+
+    #[test]
+    fn chords_follow_each_systems_modifiers() {
+        let (ctrl, cmd) = (Modifiers::CTRL, Modifiers::MAC_CMD);
+        for (modifiers, typing, expected) in [
+            (Modifiers::NONE, false, Some(Action::Snapshot)),
+            (Modifiers::NONE, true, None),
+            (ctrl | Modifiers::COMMAND, true, Some(Action::Save)),
+            (cmd | Modifiers::COMMAND, true, Some(Action::Save)),
+            (ctrl, false, None),
+            (ctrl | Modifiers::COMMAND | Modifiers::ALT, true, None),
+        ] {
+            let mut input = InputState::default();
+            input.events.push(Event::Key {
+                key: Key::S,
+                physical_key: None,
+                pressed: true,
+                repeat: false,
+                modifiers,
+            });
+            assert_eq!(
+                take_pressed(&mut input, typing).pop(),
+                expected,
+                "{modifiers:?}"
             );
         }
     }

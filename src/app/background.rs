@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::task::Poll;
 use std::thread;
 
 use egui::Context;
@@ -13,8 +14,14 @@ use crate::scene::Scene;
 /// Dropping it cancels the job.
 pub struct Background<K, T> {
     key: Option<K>,
-    running: Option<(Receiver<T>, Cancel)>,
+    running: Option<Task<T>>,
     result: Option<T>,
+}
+
+/// One job on a thread of its own, which asks for a frame when it ends. Dropping it cancels the job.
+pub struct Task<T> {
+    result: Receiver<T>,
+    cancel: Cancel,
 }
 
 /// A scene that equals only itself.
@@ -24,16 +31,12 @@ pub struct SceneKey(pub Arc<Scene>);
 impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Background<K, T> {
     /// A job under way is left to finish, or an animation would never get a result.
     pub fn follow(&mut self, context: &Context, key: K, job: fn(&K, &Cancel) -> T) -> Option<&T> {
-        self.poll();
+        if let Some(Poll::Ready(ended)) = self.running.as_ref().map(Task::poll) {
+            (self.result, self.running) = (ended, None);
+        }
         if self.running.is_none() && self.key.as_ref() != Some(&key) {
             self.key = Some(key.clone());
-            let ((sender, receiver), cancel) = (mpsc::channel(), Cancel::default());
-            self.running = Some((receiver, cancel.clone()));
-            let context = context.clone();
-            thread::spawn(move || {
-                _ = sender.send(job(&key, &cancel));
-                context.request_repaint();
-            });
+            self.running = Some(Task::start(context, move |cancel| job(&key, cancel)));
         }
         self.result.as_ref()
     }
@@ -41,15 +44,24 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Background<K, T> 
     pub fn is_running(&self) -> bool {
         self.running.is_some()
     }
+}
 
-    fn poll(&mut self) {
-        match self
-            .running
-            .as_ref()
-            .map(|(receiver, _)| receiver.try_recv())
-        {
-            None | Some(Err(TryRecvError::Empty)) => {}
-            Some(ended) => (self.result, self.running) = (ended.ok(), None),
+impl<T: Send + 'static> Task<T> {
+    pub fn start(context: &Context, job: impl FnOnce(&Cancel) -> T + Send + 'static) -> Self {
+        let ((sender, result), cancel) = (mpsc::channel(), Cancel::default());
+        let (context, for_job) = (context.clone(), cancel.clone());
+        thread::spawn(move || {
+            _ = sender.send(job(&for_job));
+            context.request_repaint();
+        });
+        Self { result, cancel }
+    }
+
+    /// A job that panicked ends with nothing.
+    pub fn poll(&self) -> Poll<Option<T>> {
+        match self.result.try_recv() {
+            Err(TryRecvError::Empty) => Poll::Pending,
+            ended => Poll::Ready(ended.ok()),
         }
     }
 }
@@ -64,11 +76,9 @@ impl<K, T> Default for Background<K, T> {
     }
 }
 
-impl<K, T> Drop for Background<K, T> {
+impl<T> Drop for Task<T> {
     fn drop(&mut self) {
-        if let Some((_, cancel)) = &self.running {
-            cancel.cancel();
-        }
+        self.cancel.cancel();
     }
 }
 

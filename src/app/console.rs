@@ -20,6 +20,11 @@ pub struct Console {
     begun: String,
 }
 
+pub enum Request {
+    Enter(String),
+    Stop,
+}
+
 impl Console {
     pub fn print(&mut self, prints: &[String]) {
         for print in &prints[prints.len().saturating_sub(MOST_LINES)..] {
@@ -47,15 +52,17 @@ impl Console {
         reply.errors.iter().for_each(|error| self.add(error, ALARM));
     }
 
-    /// Gives the entry that the user has just finished, if any.
-    pub fn show(&mut self, ui: &mut Ui) -> Option<String> {
+    /// While an entry `is_running`, there is a button to stop it.
+    pub fn show(&mut self, ui: &mut Ui, is_running: bool) -> Option<Request> {
         let heading = ui.horizontal(|ui| {
             ui.strong("Console");
             if ui.small_button("Clear").clicked() {
                 self.lines.clear();
                 self.begun.clear();
             }
-            self.input_line(ui)
+            let stopped = is_running && ui.small_button("Stop").clicked();
+            let entry = self.input_line(ui).map(Request::Enter);
+            entry.or(stopped.then_some(Request::Stop))
         });
         ui.spacing_mut().item_spacing.y = 1.0;
         let height = ui.text_style_height(&TextStyle::Monospace);

@@ -23,21 +23,8 @@ impl History {
             return;
         }
         (self.recalled, self.typed) = (None, revision.origin == Origin::Typed);
-        let mut files = revision.script.files();
-        let last = self.saves.back().map_or(&[][..], |(last, _)| last);
-        if !good || self.typed || files == last {
-            return;
-        }
-        let mut size = 0;
-        for file in &mut files {
-            match last.iter().find(|same| *same == file) {
-                Some(same) => file.clone_from(same),
-                None => size += file.1.as_ref().map_or(0, |bytes| bytes.len()),
-            }
-        }
-        self.saves.push_back((files, size));
-        while self.saves.iter().map(|(_, size)| size).sum::<usize>() > MOST_BYTES {
-            self.saves.pop_front();
+        if good && !self.typed {
+            self.keep(revision.script.files());
         }
     }
 
@@ -64,11 +51,49 @@ impl History {
         }
     }
 
+    fn keep(&mut self, mut files: Snapshot) {
+        let last = self.saves.back().map_or(&[][..], |(last, _)| last);
+        if files == last {
+            return;
+        }
+        let mut size = 0;
+        for file in &mut files {
+            match last.iter().find(|same| *same == file) {
+                Some(same) => file.clone_from(same),
+                None => size += file.1.as_ref().map_or(0, |bytes| bytes.len()),
+            }
+        }
+        self.saves.push_back((files, size));
+        while self.saves.iter().map(|(_, size)| size).sum::<usize>() > MOST_BYTES {
+            self.saves.pop_front();
+        }
+    }
+
     fn place(&self) -> usize {
         self.recalled.unwrap_or(self.present())
     }
 
     fn present(&self) -> usize {
         self.saves.len().saturating_sub(usize::from(!self.typed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    #[test]
+    fn the_oldest_saves_go_once_there_are_too_many_bytes() {
+        let mut history = History::default();
+        let import = ("big.png".into(), Some(Arc::from(vec![0; 1 << 20])));
+        for save in 0..100 {
+            let main = ("a.sdf".into(), Some(Arc::from(vec![save; 1 << 20])));
+            history.keep(vec![main, import.clone()]);
+        }
+        assert_eq!(history.describe(), "Save 64 of 64");
+        assert!(history.step(-100));
+        assert_eq!(history.recalled().unwrap()[0].1.as_ref().unwrap()[0], 36);
     }
 }

@@ -6,6 +6,7 @@ mod code;
 mod console;
 mod files;
 mod history;
+mod input;
 mod listing;
 mod measures;
 mod navigate;
@@ -13,6 +14,8 @@ mod numbers;
 mod overlay;
 mod pane;
 mod params;
+mod platform;
+mod rescue;
 mod screen;
 mod shell;
 mod snapshot;
@@ -20,21 +23,22 @@ mod style;
 mod teach;
 mod viewer;
 
-use std::panic;
-use std::sync::mpsc;
-use std::time::Duration;
+use std::panic::{self, AssertUnwindSafe};
 
+use winit::error::EventLoopError;
 use winit::event_loop::EventLoop;
 
 use crate::gpu::Gpu;
 use crate::live::{Canvas, Event, Frame, Settings};
 pub use files::{STARTER, Slides, script_path};
+use rescue::Unsaved;
 use shell::{Message, Shell};
 pub use teach::Pick;
 
 /// A connection to the window system.
 pub struct Display {
     event_loop: EventLoop<Message>,
+    unsaved: Unsaved,
 }
 
 pub struct Launch {
@@ -59,49 +63,52 @@ pub trait Observer {
 impl Display {
     /// The error says why there can be no window, and what would help.
     pub fn connect() -> Result<Self, String> {
-        const LIBRARIES: &str = "on Debian, a window needs the packages libxkbcommon-x11-0, \
-            libxcursor1, libxi6 and libx11-xcb1 under X11, or libwayland-client0 and \
-            libxkbcommon0 under Wayland";
-        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        let names_display = cfg!(all(unix, not(target_os = "macos")));
-        if names_display
-            && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
-                .map(is_set)
-                .contains(&true)
-        {
-            return Err("there is no display".into());
-        }
-        // winit panics when it cannot load the keyboard library.
-        let hook = panic::take_hook();
-        panic::set_hook(Box::new(|_| {}));
-        let built = panic::catch_unwind(|| EventLoop::with_user_event().build());
-        panic::set_hook(hook);
-        match built {
-            Ok(Ok(event_loop)) => Ok(Self { event_loop }),
-            Ok(Err(error)) if !names_display => Err(error.to_string()),
-            Ok(Err(_)) => Err(format!(
-                "the display does not answer, or a library is missing ({LIBRARIES})"
-            )),
-            Err(_) => Err(format!("a display library is missing ({LIBRARIES})")),
-        }
+        Ok(Self {
+            event_loop: platform::event_loop()?,
+            unsaved: Unsaved::default(),
+        })
     }
 
-    /// Gives a function for another thread to call before it ends the process. The window then
-    /// writes out any unsaved text.
+    /// Gives a function for another thread to call before it ends the process. It writes out any
+    /// unsaved text.
     pub fn rescuer(&self) -> impl Fn() + Send + Sync + use<> {
-        let proxy = self.event_loop.create_proxy();
-        move || {
-            let (done, wait) = mpsc::channel();
-            _ = proxy.send_event(Message::Rescue(done));
-            _ = wait.recv_timeout(Duration::from_secs(5));
-        }
+        let unsaved = self.unsaved.clone();
+        move || unsaved.rescue()
     }
 
     /// Runs the window until it is closed.
     pub fn run(self, launch: Launch, observer: &mut dyn Observer) -> Result<(), String> {
-        let mut shell = Shell::new(launch, self.event_loop.create_proxy(), observer);
-        let ended = self.event_loop.run_app(&mut shell);
+        self.unsaved.rescue_at_exit();
+        let proxy = self.event_loop.create_proxy();
+        let mut shell = Shell::new(launch, proxy, self.unsaved.clone(), observer);
+        let ended = panic::catch_unwind(AssertUnwindSafe(|| self.event_loop.run_app(&mut shell)));
+        self.unsaved.rescue();
         shell.finish()?;
-        ended.map_err(|error| format!("the window failed: {error}"))
+        match ended {
+            Ok(Ok(())) => Ok(()),
+            Ok(Err(EventLoopError::ExitFailure(_))) => Err("the display has gone away".into()),
+            Ok(Err(error)) => Err(format!("the window failed: {error}")),
+            Err(_) => Err("the window failed; this is a bug in Marcha, please report it".into()),
+        }
+    }
+}
+
+#[cfg(test)]
+impl Launch {
+    fn for_tests(path: std::path::PathBuf) -> Self {
+        Self {
+            gpu: Gpu::open().unwrap(),
+            settings: Settings::for_tests(path),
+            canvas: Canvas {
+                size: [8, 8],
+                samples: 1,
+                transparent: false,
+                viewpoint: Default::default(),
+                hidden: false,
+            },
+            exact_size: true,
+            samples: None,
+            slides: None,
+        }
     }
 }

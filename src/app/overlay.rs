@@ -11,8 +11,13 @@ const GESTURES: [(&str, &str); 5] = [
     ("Right or Shift + drag", "Pan"),
     ("Wheel, pinch", "Zoom"),
     ("Click", "Which line made this?"),
-    ("Ctrl + plus, minus", "Larger or smaller text"),
+    (TEXT_SIZE_KEYS, "Larger or smaller text"),
 ];
+
+const TEXT_SIZE_KEYS: &str = match cfg!(target_os = "macos") {
+    true => "Cmd + plus, minus",
+    false => "Ctrl + plus, minus",
+};
 
 const TEXT_SIZE: f32 = 15.0;
 const MARGIN: f32 = 12.0;

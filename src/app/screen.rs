@@ -3,12 +3,13 @@
 //! The screen has a device of its own, and pictures reach it through the CPU. A software driver
 //! compiles on the queue, so on a shared one each new shader would freeze the window.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::{ClippedPrimitive, TexturesDelta};
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
-use wgpu::CurrentSurfaceTexture;
+use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
@@ -17,6 +18,10 @@ pub struct Screen {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     configured: bool,
+    /// The last frame did not quite suit the window.
+    suboptimal: bool,
+    /// How many frames in a row the surface has refused as invalid.
+    refusals: u32,
     device: wgpu::Device,
     queue: wgpu::Queue,
     renderer: egui_wgpu::Renderer,
@@ -49,9 +54,13 @@ impl Screen {
         device.on_uncaptured_error(Arc::new(|_| {}));
 
         let mut config = (surface.get_default_config(&adapter, 1, 1)).ok_or(NO_ADAPTER)?;
-        let formats = surface.get_capabilities(&adapter).formats;
-        config.format =
-            egui_wgpu::preferred_framebuffer_format(&formats).map_err(|_| NO_ADAPTER)?;
+        let offered = surface.get_capabilities(&adapter);
+        config.format = best_format(&offered.formats).unwrap_or(config.format);
+        // wgpu's own choice panics where a compositor offers only the blending modes. Our pixels
+        // are opaque, so any mode serves.
+        if !offered.alpha_modes.contains(&CompositeAlphaMode::Opaque) {
+            config.alpha_mode = offered.alpha_modes.first().copied().unwrap_or_default();
+        }
         config.present_mode = wgpu::PresentMode::AutoVsync;
         let options = RendererOptions {
             // The window must show the very values that a PNG would hold.
@@ -64,6 +73,8 @@ impl Screen {
             surface,
             config,
             configured: false,
+            suboptimal: false,
+            refusals: 0,
             device,
             queue,
             lost,
@@ -80,9 +91,40 @@ impl Screen {
         mut textures: TexturesDelta,
         pixels_per_point: f32,
     ) -> Presented {
-        for (id, deltas) in textures.set.drain() {
-            for delta in &deltas {
-                (self.renderer).update_texture(&self.device, &self.queue, id, delta);
+        // wgpu and egui's renderer both panic on a device that is lost while they use it.
+        let presented = panic::catch_unwind(AssertUnwindSafe(|| {
+            self.try_present(meshes, &textures, pixels_per_point)
+        }));
+        textures.clear();
+        match presented {
+            Ok(presented) if !self.is_lost() => presented,
+            _ => Presented::Lost,
+        }
+    }
+
+    #[cfg(test)]
+    pub fn destroy_device(&self) {
+        self.device.destroy();
+    }
+
+    fn is_lost(&self) -> bool {
+        self.lost.load(Ordering::Relaxed) || self.refusals > MOST_REFUSALS
+    }
+
+    fn try_present(
+        &mut self,
+        meshes: &[ClippedPrimitive],
+        textures: &TexturesDelta,
+        pixels_per_point: f32,
+    ) -> Presented {
+        // A loss is told only to one who asks.
+        _ = self.device.poll(wgpu::PollType::Poll);
+        if self.is_lost() {
+            return Presented::Lost;
+        }
+        for (id, deltas) in &textures.set {
+            for delta in deltas {
+                (self.renderer).update_texture(&self.device, &self.queue, *id, delta);
             }
         }
         let presented = match self.acquire() {
@@ -98,25 +140,27 @@ impl Screen {
                 reason
             }
         };
-        for id in textures.free.drain() {
-            self.renderer.free_texture(&id);
+        for id in &textures.free {
+            self.renderer.free_texture(id);
         }
         presented
     }
 
     fn acquire(&mut self) -> Result<wgpu::SurfaceTexture, Presented> {
-        if self.lost.load(Ordering::Relaxed) {
-            return Err(Presented::Lost);
-        }
-        let size = <[u32; 2]>::from(self.window.inner_size());
-        let size = size.map(|side| side.clamp(1, self.largest_side()));
-        if !self.configured || size != [self.config.width, self.config.height] {
-            [self.config.width, self.config.height] = size;
-            self.surface.configure(&self.device, &self.config);
-            self.configured = true;
-        }
-        match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(target) | CurrentSurfaceTexture::Suboptimal(target) => {
+        let current = match self.configure() {
+            true => self.surface.get_current_texture(),
+            false => CurrentSurfaceTexture::Validation,
+        };
+        let refused = matches!(current, CurrentSurfaceTexture::Validation);
+        self.refusals = if refused { self.refusals + 1 } else { 0 };
+        match current {
+            CurrentSurfaceTexture::Success(target) => {
+                self.suboptimal = false;
+                Ok(target)
+            }
+            // Some drivers always say so, and are not worth a new swap chain for each frame.
+            CurrentSurfaceTexture::Suboptimal(target) => {
+                self.configured = std::mem::replace(&mut self.suboptimal, true);
                 Ok(target)
             }
             CurrentSurfaceTexture::Occluded => Err(Presented::Hidden),
@@ -127,6 +171,19 @@ impl Screen {
             }
             CurrentSurfaceTexture::Lost => Err(Presented::Lost),
         }
+    }
+
+    /// Fits the surface to the window, and says whether it can be used.
+    fn configure(&mut self) -> bool {
+        let size = <[u32; 2]>::from(self.window.inner_size());
+        let size = size.map(|side| side.clamp(1, self.largest_side()));
+        if !self.configured || size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+            self.surface.configure(&self.device, &self.config);
+            self.configured = pollster::block_on(scope.pop()).is_none();
+        }
+        self.configured
     }
 
     fn draw(&mut self, target: &wgpu::Texture, meshes: &[ClippedPrimitive], pixels_per_point: f32) {
@@ -160,6 +217,16 @@ impl Screen {
     }
 }
 
+/// egui writes sRGB values, and blends them as they are. A format of floats would take them for
+/// linear light, and show them too bright.
+fn best_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
+    use TextureFormat::{Bgra8Unorm, Rgb10a2Unorm, Rgba8Unorm};
+    let first = |fits: fn(&TextureFormat) -> bool| offered.iter().copied().find(fits);
+    first(|format| matches!(format, Bgra8Unorm | Rgba8Unorm))
+        .or(first(TextureFormat::is_srgb))
+        .or(first(|format| *format == Rgb10a2Unorm))
+}
+
 fn find_adapter(
     backends: wgpu::Backends,
     display: &OwnedDisplayHandle,
@@ -179,6 +246,9 @@ fn find_adapter(
     Some((surface, adapter.ok()?))
 }
 
+/// A refusal during a resize passes. After this many, only a new surface can help.
+const MOST_REFUSALS: u32 = 20;
+
 const NO_ADAPTER: &str = "no graphics driver can draw on this display \
     (on Debian, install mesa-vulkan-drivers); `marcha render --watch` needs no window";
 
@@ -189,3 +259,19 @@ const BACKDROP: wgpu::Color = wgpu::Color {
     b: 0.12,
     a: 1.0,
 };
+
+#[cfg(test)]
+mod tests {
+    use wgpu::TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgb10a2Unorm, Rgba16Float};
+
+    #[test]
+    fn a_display_with_a_high_range_still_gets_srgb_values() {
+        let offered = [Rgba16Float, Rgb10a2Unorm, Bgra8UnormSrgb, Bgra8Unorm];
+        for count in 2..=4 {
+            assert_eq!(
+                super::best_format(&offered[..count]),
+                Some(offered[count - 1])
+            );
+        }
+    }
+}

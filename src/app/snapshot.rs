@@ -38,8 +38,8 @@ impl Snapshots {
         "Saving…"
     }
 
-    pub fn finish(self) {
-        _ = self.last.map(JoinHandle::join);
+    pub fn finish(&mut self) {
+        _ = self.last.take().map(JoinHandle::join);
     }
 }
 

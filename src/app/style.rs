@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Theme};
+use egui::{
+    Color32, ColorImage, Context, FontData, FontDefinitions, FontFamily, FontId, GlyphBitmap,
+    GlyphRasterizer, GlyphRasterizerRequest, RasterizedGlyph, TextStyle, Theme, vec2,
+};
 use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
 
 pub const TEXT: Color32 = Color32::from_gray(235);
@@ -29,6 +32,7 @@ pub fn new_context() -> Context {
     }
     let context = Context::default();
     context.set_fonts(fonts);
+    context.add_glyph_rasterizer(GlyphRasterizer::new("copy icon", copy_icon));
     context.set_theme(Theme::Dark);
     // Quitting is the viewer's, which asks about unsaved text.
     context.options_mut(|options| options.quit_shortcuts.clear());
@@ -56,6 +60,36 @@ pub fn new_context() -> Context {
     context
 }
 
+/// Two sheets, one behind the other. egui's colour picker asks for an emoji that our fonts lack.
+fn copy_icon(request: &GlyphRasterizerRequest) -> Option<RasterizedGlyph> {
+    if request.cluster != "📋" {
+        return None;
+    }
+    let side = (0.8 * request.font_size_px).round().max(6.0) as usize;
+    let (shift, line) = (side / 4, side.div_ceil(14));
+    let within = |[x, y]: [usize; 2], start: usize, inset: usize| {
+        let span = start + inset..start + side - shift - inset;
+        span.contains(&x) && span.contains(&y)
+    };
+    let outline = |at, start| within(at, start, 0) && !within(at, start, line);
+    let pixels = (0..side * side).map(|index| {
+        let at = [index % side, index / side];
+        match outline(at, shift) || (outline(at, 0) && !within(at, shift, 0)) {
+            true => Color32::WHITE,
+            false => Color32::TRANSPARENT,
+        }
+    });
+    let bitmap = GlyphBitmap {
+        image: ColorImage::new([side; 2], pixels.collect()),
+        offset_px: vec2(0.0, -(side as f32)),
+        is_color: false,
+    };
+    Some(RasterizedGlyph {
+        bitmap,
+        advance_px: side as f32,
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use egui::{Color32, FontId};
@@ -72,6 +106,7 @@ mod tests {
                 .x
             };
             assert!(width("WWW") > 2.0 * width("iii"));
+            assert_ne!(width("📋"), width("😀"));
         });
         output.textures_delta.clear();
     }

@@ -1,6 +1,6 @@
 //! The questions that the window asks: which file, and what to do with unsaved text.
 
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{self, Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Context, Id, Key, Modal, ScrollArea, TextEdit, Ui};
@@ -128,7 +128,7 @@ impl Dialog {
             slides = !browser.saving && ui.button("Open this folder as slides").clicked();
             cancelled = ui.button("Cancel").clicked();
         });
-        let path = browser.folder.join(browser.name.trim());
+        let path = located(&browser.folder, browser.name.trim());
         let done = if slides {
             files.open(&browser.folder)
         } else if !chosen {
@@ -168,7 +168,7 @@ impl Browser {
     }
 
     fn enter(&mut self, folder: &Path) {
-        self.folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        self.folder = plain(folder);
         let describe =
             |path: PathBuf| Some((path.file_name()?.to_str()?.to_owned(), path.is_dir()));
         let found = slides::entries(&self.folder)
@@ -223,5 +223,42 @@ impl Browser {
             .hint_text("A name or a path");
         let field = ui.add(field.desired_width(f32::INFINITY));
         chosen || (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)))
+    }
+}
+
+/// Where a typed name leads. No shell has expanded its `~`.
+fn located(folder: &Path, name: &str) -> PathBuf {
+    match (Path::new(name).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => folder.join(name),
+    }
+}
+
+/// From the root, with no `..`. On Windows, `canonicalize` would put `\\?\` in front.
+fn plain(folder: &Path) -> PathBuf {
+    let whole = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+    let mut plain = PathBuf::new();
+    for part in whole.components() {
+        match part {
+            Component::ParentDir => _ = plain.pop(),
+            part => plain.push(part),
+        }
+    }
+    plain
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typed_paths_lead_where_a_shell_would() {
+        let (here, home) = (
+            std::env::current_dir().unwrap(),
+            std::env::home_dir().unwrap(),
+        );
+        assert_eq!(located(&here, "~/a.sdf"), home.join("a.sdf"));
+        assert_eq!(located(&here, "~a.sdf"), here.join("~a.sdf"));
+        assert_eq!(plain(Path::new("./src/../docs")), here.join("docs"));
     }
 }

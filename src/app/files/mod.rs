@@ -9,7 +9,7 @@ mod slides;
 use std::path::{Path, PathBuf};
 
 use crate::live::{Engine, Watcher, read_regular};
-use crate::output::{Destination, folder_of};
+use crate::output::folder_of;
 pub use dialog::Dialog;
 pub use document::{Document, Home};
 pub use editor::Editor;
@@ -198,27 +198,6 @@ impl Files {
         }
         self.watch();
         Ok(())
-    }
-
-    /// For a window that ends with no chance to ask: writes unsaved text beside its script, and
-    /// says where.
-    pub fn rescue(&self) -> Vec<String> {
-        let rescue = |document: &Document| {
-            let written =
-                Destination::numbered(&document.lasting_path(), "txt").and_then(|place| {
-                    place.write(|file| file.write_all(document.text.as_bytes()))?;
-                    Ok(place)
-                });
-            let name = document.name();
-            match written {
-                Ok(place) => format!(
-                    "The unsaved text of {name} is in {}",
-                    place.path().display()
-                ),
-                Err(error) => format!("{error}. The unsaved text of {name}:\n{}", document.text),
-            }
-        };
-        self.unsaved().map(rescue).collect()
     }
 
     fn show(&mut self, path: &Path) {

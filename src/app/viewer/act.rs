@@ -8,6 +8,7 @@ use super::Viewer;
 use crate::app::actions::{Action, Switch};
 use crate::app::files::{Dialog, Home, STARTER};
 use crate::app::params;
+use crate::app::shell::Message;
 use crate::eval::Param;
 use crate::gpu::View;
 
@@ -97,7 +98,7 @@ impl Viewer {
     fn save(&mut self) {
         if let Err(fault) = self.files.save(None) {
             self.on.insert(Switch::Editor);
-            self.notify(format!("Not saved: {fault}"));
+            (self.post)(Message::Notice(format!("Not saved: {fault}")));
         }
     }
 

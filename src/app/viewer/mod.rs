@@ -23,11 +23,13 @@ use super::files::{Dialog, Editor, Files};
 use super::listing::{self, Listing};
 use super::measures::MeasuresPanel;
 use super::pane::Pane;
+use super::rescue::Unsaved;
 use super::shell::{Message, Post};
 use super::snapshot::Snapshots;
 use super::teach::{Pick, Tools, Wanted};
 use super::{Launch, overlay};
 use crate::live::{Engine, Event, Frame, Lens, Report};
+use statements::Statements;
 
 const NOTICE_LASTS: Duration = Duration::from_secs(4);
 /// A compile shorter than this goes unmentioned, so that a quick save does not flicker.
@@ -36,12 +38,14 @@ const LONG_COMPILE: Duration = Duration::from_millis(400);
 pub struct Viewer {
     pane: Pane,
     files: Files,
+    unsaved: Unsaved,
     editor: Editor,
     dialog: Option<Dialog>,
     tools: Tools,
     measures: MeasuresPanel,
     listing: Listing,
     console: Console,
+    statements: Statements,
     shader: Background<SceneKey, Vec<String>>,
     snapshots: Snapshots,
     post: Post,
@@ -66,7 +70,7 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(launch: Launch, post: Post) -> Self {
+    pub fn new(launch: Launch, post: Post, unsaved: Unsaved) -> Self {
         let (adapter, software) = (launch.gpu.adapter_name(), launch.gpu.is_software());
         let is_tour = launch.slides.as_ref().is_some_and(|slides| slides.built_in);
         let (for_engine, for_files) = (post.clone(), post.clone());
@@ -80,12 +84,14 @@ impl Viewer {
         Self {
             pane: Pane::new(engine, launch.canvas, launch.samples),
             files,
+            unsaved,
             editor: Editor::default(),
             dialog: None,
             tools: Tools::default(),
             measures: MeasuresPanel::default(),
             listing: Listing::default(),
             console: Console::default(),
+            statements: Statements::default(),
             shader: Background::default(),
             snapshots: Snapshots::new(post.clone()),
             post,
@@ -193,14 +199,15 @@ impl Viewer {
         (self.dialog.as_ref()).is_some_and(|dialog| dialog.quits && dialog.is_answered())
     }
 
-    /// Writes out any unsaved text, and says where.
-    pub fn rescue(&self) -> Vec<String> {
-        self.files.rescue()
+    /// For when the window system has changed it.
+    pub fn set_full_screen(&mut self, full: bool) {
+        self.on.remove(&Switch::FullScreen);
+        self.on.extend(full.then_some(Switch::FullScreen));
     }
 
     /// Waits for pictures that are still being saved.
-    pub fn finish(self) {
-        drop(self.pane);
+    pub fn finish(&mut self) {
+        self.set_hidden(true);
         self.snapshots.finish();
     }
 
@@ -230,7 +237,9 @@ impl Viewer {
             self.perform(&context, action);
             context.request_repaint();
         }
+        self.follow_statements(&context);
         self.feed_engine();
+        self.unsaved.track(self.files.unsaved());
         self.typing = context.text_edit_focused();
         if self.titled != self.title() {
             self.titled = self.title();
@@ -254,6 +263,8 @@ impl Viewer {
 
     fn open_dropped(&mut self, context: &Context) {
         for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
+            // Its question was about another script.
+            self.dialog = None;
             if let Err(fault) = self.files.open(file.path()) {
                 self.notify(fault);
             }

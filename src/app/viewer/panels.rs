@@ -6,6 +6,7 @@ use super::Viewer;
 use crate::app::actions::{Action, Switch};
 use crate::app::background::{Background, SceneKey};
 use crate::app::code;
+use crate::app::console::Request;
 use crate::app::measures::MeasuresPanel;
 use crate::compile;
 use crate::live::Frame;
@@ -77,8 +78,11 @@ impl Viewer {
                 .resizable(true)
                 .default_size(0.22 * size.y);
             let panel = panel.max_size(0.7 * size.y);
-            if let Some(entry) = panel.show(ui, |ui| self.console.show(ui)).inner {
-                self.enter(&entry);
+            let is_running = self.statements.is_running();
+            match panel.show(ui, |ui| self.console.show(ui, is_running)).inner {
+                Some(Request::Enter(entry)) => self.enter(entry),
+                Some(Request::Stop) => self.stop_statements(),
+                None => {}
             }
         }
     }

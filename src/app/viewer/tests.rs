@@ -1,16 +1,14 @@
-//! What Xvfb cannot do: windows with no area, and dropped files.
+//! What Xvfb cannot do: windows with no area, dropped files, and exactly timed input.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 
-use egui::{RawInput, pos2};
+use egui::{Key, Modifiers, RawInput, pos2};
 
 use super::*;
 use crate::app::actions::Action;
+use crate::app::input::Feeder;
 use crate::app::style;
-use crate::compile::Method;
-use crate::gpu::{Gpu, View};
-use crate::live::{Canvas, Clock, Settings, Viewpoint};
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -37,30 +35,12 @@ impl Rig {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.sdf");
         std::fs::write(&path, "param r = 1 in 1..1\nparam c = \"red\"\nsphere(r)").unwrap();
-        let launch = Launch {
-            gpu: Gpu::open().unwrap(),
-            settings: Settings {
-                notation: None,
-                path,
-                method: Method::Auto,
-                view: View::Mask,
-                clock: Clock::paused_at(0.0),
-                params: Default::default(),
-                interactive: true,
-            },
-            canvas: Canvas {
-                size: [8, 8],
-                samples: 1,
-                transparent: false,
-                viewpoint: Viewpoint::default(),
-                hidden: false,
-            },
-            exact_size: true,
-            samples: None,
-            slides: None,
-        };
         let (sender, messages) = mpsc::channel();
-        let viewer = Viewer::new(launch, Arc::new(move |message| _ = sender.send(message)));
+        let viewer = Viewer::new(
+            Launch::for_tests(path),
+            Arc::new(move |message| _ = sender.send(message)),
+            Unsaved::default(),
+        );
         let mut rig = Self {
             viewer,
             context: style::new_context(),
@@ -74,7 +54,8 @@ impl Rig {
 
     fn draw(&mut self, size: [f32; 2], input: RawInput) {
         let screen_rect = Some(Rect::from_min_size(pos2(0.0, 0.0), size.into()));
-        let mut output = (self.context).run_ui(
+        let mut output = Feeder::default().run(
+            &self.context,
             RawInput {
                 screen_rect,
                 ..input
@@ -101,6 +82,32 @@ impl Rig {
         }
     }
 
+    fn wait_for_radius(&mut self, radius: f64) {
+        while self.viewer.statements.is_running() {
+            std::thread::sleep(Duration::from_millis(5));
+            self.draw([800.0, 600.0], RawInput::default());
+        }
+        self.wait_until(|frame| frame.stage.scene.whole().distance(Default::default()) == -radius);
+    }
+
+    fn type_in_console(&mut self, line: &str) {
+        self.viewer.on.insert(Switch::Console);
+        self.draw([800.0, 600.0], RawInput::default());
+        let input = egui::Id::unique(crate::app::console::INPUT);
+        self.context
+            .memory_mut(|memory| memory.request_focus(input));
+        let enter = press(Key::Enter, Modifiers::NONE);
+        for events in [vec![], vec![egui::Event::Text(line.into())], vec![enter]] {
+            self.draw(
+                [800.0, 600.0],
+                RawInput {
+                    events,
+                    ..RawInput::default()
+                },
+            );
+        }
+    }
+
     fn drop_file(&mut self, name: &str) {
         let file = Arc::new(Dropped(self.folder.path().join(name)));
         self.draw(
@@ -111,6 +118,37 @@ impl Rig {
             },
         );
     }
+}
+
+fn press(key: Key, modifiers: Modifiers) -> egui::Event {
+    egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    }
+}
+
+#[test]
+fn keys_that_pile_up_behind_a_slow_frame_each_reach_what_the_one_before_opened() {
+    let mut rig = Rig::new();
+    std::fs::write(rig.folder.path().join("b.sdf"), "sphere(2)").unwrap();
+    let events = vec![
+        press(Key::O, Modifiers::COMMAND),
+        egui::Event::Text("b.sdf".into()),
+        press(Key::Enter, Modifiers::NONE),
+        press(Key::H, Modifiers::NONE),
+    ];
+    rig.draw(
+        [800.0, 600.0],
+        RawInput {
+            events,
+            ..RawInput::default()
+        },
+    );
+    assert_eq!(rig.viewer.files.active().name(), "b.sdf");
+    assert!(rig.viewer.is_on(Switch::Keys));
 }
 
 #[test]
@@ -146,7 +184,7 @@ fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
     rig.wait_for("b.sdf");
     rig.viewer.quit();
     assert!(!rig.viewer.has_quit());
-    assert!(rig.viewer.rescue()[0].contains("a-1.txt"));
+    rig.viewer.unsaved.rescue();
     assert_eq!(
         std::fs::read(rig.folder.path().join("a-1.txt")).unwrap(),
         b"# mine"
@@ -156,32 +194,26 @@ fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
 #[test]
 fn a_statement_in_the_console_changes_the_picture_and_not_the_file() {
     let mut rig = Rig::new();
-    rig.viewer.on.insert(Switch::Console);
-    rig.draw([800.0, 600.0], RawInput::default());
     for (line, reach) in [
         ("b is sphere(k); k = 2; b", 2.0),
         ("k = 3", 3.0),
         (":undo", 2.0),
     ] {
-        let input = egui::Id::unique(crate::app::console::INPUT);
-        rig.context.memory_mut(|memory| memory.request_focus(input));
-        let enter = egui::Event::Key {
-            key: egui::Key::Enter,
-            physical_key: None,
-            pressed: true,
-            repeat: false,
-            modifiers: Default::default(),
-        };
-        for events in [vec![], vec![egui::Event::Text(line.into())], vec![enter]] {
-            rig.draw(
-                [800.0, 600.0],
-                RawInput {
-                    events,
-                    ..RawInput::default()
-                },
-            );
-        }
-        rig.wait_until(|frame| frame.stage.scene.whole().distance(Default::default()) == -reach);
+        rig.type_in_console(line);
+        rig.wait_for_radius(reach);
     }
     assert!(!rig.viewer.files.active().is_unsaved());
+}
+
+#[test]
+fn the_window_answers_during_a_runaway_statement_and_can_stop_it() {
+    let mut rig = Rig::new();
+    rig.type_in_console("while true { }");
+    assert!(rig.viewer.statements.is_running());
+    rig.viewer.stop_statements();
+    assert!(!rig.viewer.statements.is_running());
+    // The second is entered while the first still runs, and needs it.
+    rig.viewer.enter("k = 3".into());
+    rig.viewer.enter("sphere(k)".into());
+    rig.wait_for_radius(3.0);
 }
