@@ -1,13 +1,14 @@
 //! The real window on a screen of its own, worked with a real mouse and keyboard.
 
 use std::ops::Range;
+use std::process::Command;
 
 use crate::support::{Folder, Image, Running, wait_until};
 use crate::xvfb::Xvfb;
 
 /// One unit is a sixth of the picture's height, and a shape is white.
 pub const RULED: &str = "--view mask --look front --target 0,0,0 --ortho 6";
-/// egui must see each step of a gesture in a frame of its own.
+/// For the window to lay out what a key or a click has opened.
 const PAUSE: &str = "sleep 0.3";
 
 pub struct Desk {
@@ -39,15 +40,28 @@ impl Desk {
     }
 
     pub fn start(folder: Folder, size: [u32; 2], arguments: &str, scale: &str) -> Self {
+        Self::adjusted(folder, size, arguments, |command| {
+            command.env("WINIT_X11_SCALE_FACTOR", scale);
+        })
+    }
+
+    pub fn adjusted(
+        folder: Folder,
+        size: [u32; 2],
+        arguments: &str,
+        adjust: impl FnOnce(&mut Command),
+    ) -> Self {
         let server = Xvfb::start(size);
         let mut command = folder.command(&format!("{arguments} --size {}x{}", size[0], size[1]));
         // The window is killed, which leaves its temporary files.
         command
             .env("DISPLAY", &server.display)
+            .env("WINIT_X11_SCALE_FACTOR", "1")
             .env("TMPDIR", folder.path(""));
-        let marcha = Running::start(command.env("WINIT_X11_SCALE_FACTOR", scale));
+        adjust(&mut command);
+        let marcha = Running::start(&mut command);
         marcha.next("shown");
-        let window = server.xdotool("search --name Marcha").trim().to_owned();
+        let window = server.xdotool("search --class marcha").trim().to_owned();
         // There is no window manager to do this.
         server.xdotool(&format!("windowfocus --sync {window}"));
         Self {
@@ -114,11 +128,10 @@ impl Desk {
             .xdotool(&format!("mousemove {x} {y} {PAUSE} click 1 {PAUSE}"));
     }
 
-    /// It rests after letting go: if the next move reached the same frame, egui would end the drag there.
+    /// All at once, so that its steps often reach the window within one frame.
     pub fn drag(&self, button: u32, [x0, y0]: [u32; 2], [x, y]: [u32; 2]) {
-        let (press, release) = (format!("mousedown {button}"), format!("mouseup {button}"));
         self.server.xdotool(&format!(
-            "mousemove {x0} {y0} {PAUSE} {press} {PAUSE} mousemove {x} {y} {PAUSE} {release} sleep 0.8"
+            "mousemove {x0} {y0} mousedown {button} mousemove {x} {y} mouseup {button}"
         ));
     }
 }

@@ -96,6 +96,16 @@ fn ctrl_c_in_the_terminal_leaves_unsaved_text_beside_the_script() {
 }
 
 #[test]
+fn unsaved_text_outlives_the_display() {
+    let mut desk = editing("box(1)");
+    desk.write(".scale(2)");
+    desk.see_width(120);
+    desk.server.stop();
+    assert!(!desk.marcha.child.wait().unwrap().success());
+    assert_eq!(desk.folder.read("a-1.txt"), "box(1).scale(2)");
+}
+
+#[test]
 fn the_script_runs_up_to_the_cursor() {
     let desk = editing("a = box(1)\nb = a.scale(2)\nb.scale(1.5)");
     desk.see_width(180);

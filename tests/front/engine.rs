@@ -91,7 +91,11 @@ impl Live {
     fn move_eye(&mut self, frame: &Frame, eye: DVec3) {
         let mut camera = frame.shot.camera;
         camera.eye = eye;
-        self.canvas.viewpoint.move_camera(&frame.stage, camera);
+        self.set_canvas(|canvas| canvas.viewpoint.move_camera(&frame.stage, camera));
+    }
+
+    fn set_canvas(&mut self, change: impl FnOnce(&mut Canvas)) {
+        change(&mut self.canvas);
         self.engine.set_canvas(self.canvas.clone());
     }
 }
@@ -100,11 +104,32 @@ const PULSE: &str = "sphere(2 + sin(time * 5))";
 
 #[test]
 fn a_still_scene_is_refined_and_then_left_alone() {
-    let live = Live::start("sphere(1)");
+    let mut live = Live::start("sphere(1)");
     assert!(!live.revision(1).finished);
     let picture = live.frame(|frame| frame.finished).picture;
     assert_eq!(picture.size, [400, 40]);
+    live.set_canvas(|canvas| canvas.hidden = true);
     assert!(live.events.recv_timeout(QUIET * 2).is_err());
+}
+
+#[test]
+fn slow_frames_drop_resolution() {
+    let mut live = Live::start(PULSE);
+    // No machine draws and reads back half of this each way in a thirtieth of a second.
+    live.set_canvas(|canvas| canvas.size = [16_000; 2]);
+    live.frame(|frame| frame.shot.size == [16_000; 2] && frame.picture.size[0] < 7_000);
+}
+
+#[test]
+fn a_save_cancels_a_picture_that_would_never_be_finished() {
+    let mut live = Live::start("sphere(1)");
+    live.set_canvas(|canvas| canvas.samples = 1 << 22);
+    // A draft, and then two previews of the refined picture.
+    for _ in 0..3 {
+        live.frame(|frame| frame.shot.samples == 1 << 22);
+    }
+    live.folder.save("a.sdf", "sphere(2)");
+    live.revision(2);
 }
 
 #[test]
@@ -175,10 +200,12 @@ fn a_moved_camera_stays_until_the_scripts_camera_is_edited() {
     let eye = DVec3::new(0.0, -7.0, 1.0);
     live.move_eye(&live.revision(1), eye);
     live.frame(|frame| frame.shot.camera.eye == eye);
-    live.folder.save("a.sdf", "sphere(");
-    live.verdict(true);
+    for broken in ["sphere(", ""] {
+        live.folder.save("a.sdf", broken);
+        live.verdict(true);
+    }
     live.folder.save("a.sdf", &script(3, 2));
-    assert_eq!(live.revision(3).shot.camera.eye, eye);
+    assert_eq!(live.revision(4).shot.camera.eye, eye);
     live.folder.save("a.sdf", &script(4, 2));
-    assert_eq!(live.revision(4).shot.camera.eye.z, 4.0);
+    assert_eq!(live.revision(5).shot.camera.eye.z, 4.0);
 }

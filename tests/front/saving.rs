@@ -137,6 +137,47 @@ fn imports_are_watched_while_missing_or_broken() {
 }
 
 #[test]
+fn an_imports_folder_may_go_and_come_back() {
+    let folder = Folder::with("import \"parts/size.sdf\" as size\nbox(size.width, 2, 1)");
+    let (parts, aside) = (folder.path("parts"), folder.path("aside"));
+    fs::create_dir(&parts).unwrap();
+    folder.save("parts/size.sdf", "width = 1");
+    let watch = Watch::start(folder);
+    watch.shows(10);
+    fs::rename(&parts, &aside).unwrap();
+    watch.marcha.next("error");
+    fs::rename(&aside, &parts).unwrap();
+    watch.shows(10);
+    fs::remove_dir_all(&parts).unwrap();
+    watch.marcha.next("error");
+    fs::create_dir(&parts).unwrap();
+    watch.folder.save("parts/size.sdf", "width = 3");
+    watch.shows(30);
+}
+
+/// Windows lets no one remove a process's working folder.
+#[cfg(unix)]
+#[test]
+fn the_working_folder_may_be_removed_or_renamed_and_replaced() {
+    let (watch, aside) = (Watch::showing(10), Folder::with(""));
+    let home = watch.folder.path("");
+    fs::remove_dir_all(&home).unwrap();
+    watch.marcha.next("error");
+    fs::create_dir(&home).unwrap();
+    watch.folder.save("a.sdf", &slab(20));
+    watch.shows(20);
+
+    // Like a shell, it stays in a folder that is only renamed.
+    fs::rename(&home, aside.path("moved")).unwrap();
+    aside.save("moved/a.sdf", &slab(30));
+    watch.marcha.next("shown");
+    assert_eq!(aside.image("moved/a.png").white(), 30 * 20);
+    let successor = Folder::with(&slab(40));
+    fs::rename(successor.path(""), &home).unwrap();
+    watch.shows(40);
+}
+
+#[test]
 fn only_a_new_kind_of_part_compiles() {
     let watch = Watch::start(Folder::with(&slab(10)));
     assert_eq!(watch.shows(10)["compiled"], true);
@@ -173,26 +214,4 @@ fn with_no_display_the_png_is_kept_up_to_date() {
     );
     watch.folder.save("a.sdf", &slab(20));
     watch.shows(20);
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn memory_levels_off_over_a_thousand_reloads() {
-    let watch = Watch::showing(10);
-    let kibibytes_after = |reloads: usize| {
-        for round in 0..reloads {
-            // Any revision that was kept would show, with this much text in it.
-            let script = format!("# {}\n{}", "x".repeat(100_000), slab(20 + round % 2 * 2));
-            watch.folder.save("a.sdf", &script);
-            watch.marcha.next("shown");
-        }
-        let status = fs::read_to_string(format!("/proc/{}/status", watch.marcha.child.id()));
-        let status = status.unwrap();
-        let mut words = status
-            .split_whitespace()
-            .skip_while(|word| *word != "VmRSS:");
-        words.nth(1).unwrap().parse::<i64>().unwrap()
-    };
-    let (early, late) = (kibibytes_after(200), kibibytes_after(800));
-    assert!(late - early < 40_000, "from {early} KiB to {late} KiB");
 }

@@ -162,9 +162,31 @@ impl Running {
         assert_eq!(self.events.recv_timeout(QUIET), timeout);
     }
 
+    /// Waits until `words` have been said this many times in all.
+    #[cfg(target_os = "linux")]
+    #[track_caller]
+    pub fn has_said(&self, words: &str, times: usize) {
+        wait_until(words, || self.stderr().matches(words).count() == times);
+    }
+
     pub fn stderr(&self) -> String {
         fs::read_to_string(self.stderr.path()).unwrap()
     }
+}
+
+/// Asks a process to end. `Child::kill` would give a server no chance to remove its socket.
+#[cfg(target_os = "linux")]
+pub fn terminate(child: &mut Child) {
+    if let Ok(None) = child.try_wait() {
+        let kill = format!("kill {}", child.id());
+        _ = Command::new("sh").args(["-c", &kill]).status();
+        _ = child.wait();
+    }
+}
+
+/// A pipe that nobody reads.
+pub fn closed_pipe() -> Stdio {
+    std::io::pipe().unwrap().1.into()
 }
 
 impl Drop for Running {

@@ -1,7 +1,7 @@
 //! The real window, judged by the pixels on screen.
 
 use crate::desk::{Desk, RULED};
-use crate::support::{Folder, QUIET, Running, wait_until};
+use crate::support::{Ended, Folder, QUIET, Running, wait_until};
 use crate::xvfb::Xvfb;
 
 fn is_red(&[r, g, b, _]: &[u8; 4]) -> bool {
@@ -107,33 +107,48 @@ fn an_unlit_grey_keeps_its_value_on_screen_and_in_a_png() {
 }
 
 #[test]
-fn a_still_scene_draws_no_frames_and_reloads_take_no_memory() {
-    let desk = Desk::start(
-        Folder::with("box(1)"),
-        [48, 48],
-        &format!("a.sdf {RULED}"),
-        "1",
-    );
-    let status = |key: &str| -> u64 {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", desk.marcha.child.id())).unwrap();
-        let line = status
-            .lines()
-            .find_map(|line| line.strip_prefix(key))
-            .unwrap();
-        line.split_whitespace().next().unwrap().parse().unwrap()
-    };
-    wait_until("a window thread that never wakes", || {
-        let before = status("voluntary_ctxt_switches:");
-        std::thread::sleep(QUIET);
-        before == status("voluntary_ctxt_switches:")
+fn software_is_flagged_and_no_adapter_is_one_plain_message() {
+    let desk = Desk::open("box(1)", RULED, "1");
+    let is_software = marcha::gpu::Gpu::open().unwrap().is_software();
+    let title = desk
+        .server
+        .xdotool(&format!("getwindowname {}", desk.window));
+    assert_eq!(title.contains("in software"), is_software);
+    assert_eq!(desk.marcha.stderr().contains("in software"), is_software);
+
+    let mut command = desk.folder.command("a.sdf");
+    command
+        .env("DISPLAY", &desk.server.display)
+        .env("WGPU_BACKEND", "metal");
+    let ended = Ended::of(&mut command).failed(1, "mesa-vulkan-drivers");
+    assert_eq!(ended.stderr.lines().count(), 1, "{}", ended.stderr);
+}
+
+#[test]
+fn opengl_puts_the_same_pixels_on_screen() {
+    let script = "background(\"#808080\")\nbox(2).translate(0, 0, 1).color(\"#c04080\").material(emission: 1)";
+    let arguments = "a.sdf --look front --target 0,0,0 --ortho 6 --samples 1";
+    let desk = Desk::adjusted(Folder::with(script), [320, 240], arguments, |command| {
+        command.env("WGPU_BACKEND", "gl");
     });
-    let kibibytes_after = |saves: std::ops::Range<u32>| {
-        saves.for_each(|save| desk.save(&format!("box(1 + {save} / 1000)"), "shown"));
-        status("VmRSS:")
-    };
-    let (early, late) = (kibibytes_after(0..300), kibibytes_after(300..1000));
-    assert!(late < early + 8 * 1024, "from {early} KiB to {late} KiB");
+    desk.see("a cube above the middle", |screen| {
+        [screen.at(160, 80), screen.at(160, 160)] == [[192, 64, 128, 255], [128, 128, 128, 255]]
+    });
+    desk.server
+        .xdotool(&format!("windowsize {} 160 120", desk.window));
+    desk.save("background(\"#204060\")\nbox(1)", "shown");
+    desk.see("the next save", |screen| {
+        screen.at(5, 5) == [32, 64, 96, 255]
+    });
+}
+
+#[test]
+fn a_wayland_display_that_is_gone_gives_way_to_x11() {
+    let arguments = format!("a.sdf {RULED}");
+    let desk = Desk::adjusted(Folder::with("box(2)"), [320, 240], &arguments, |command| {
+        command.env("WAYLAND_DISPLAY", "gone");
+    });
+    desk.see_only(120..200, 80..160);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use crate::support::{Ended, Image};
+use crate::support::{Ended, Image, terminate};
 
 pub struct Xvfb {
     server: Child,
@@ -40,6 +40,10 @@ impl Xvfb {
         }
     }
 
+    pub fn stop(&mut self) {
+        terminate(&mut self.server);
+    }
+
     pub fn xdotool(&self, arguments: &str) -> String {
         let mut command = Command::new("xdotool");
         command.args(arguments.split_whitespace());
@@ -63,9 +67,6 @@ impl Xvfb {
 
 impl Drop for Xvfb {
     fn drop(&mut self) {
-        // `Child::kill` would give the server no chance to remove its socket.
-        let terminate = format!("kill {}", self.server.id());
-        _ = Command::new("sh").args(["-c", &terminate]).status();
-        _ = self.server.wait();
+        self.stop();
     }
 }
