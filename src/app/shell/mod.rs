@@ -224,6 +224,19 @@ impl ApplicationHandler<Message> for Shell<'_> {
                 self.occluded = occluded;
                 self.refresh();
             }
+            // Wayland tells the scale only once the window is up, and took pixels for points.
+            WindowEvent::ScaleFactorChanged {
+                scale_factor,
+                mut inner_size_writer,
+            } => {
+                let points = open.window.inner_size().to_logical::<u32>(scale_factor);
+                if let Size::Physical(pixels) = self.first_size
+                    && (points.width, points.height) == (pixels.width, pixels.height)
+                {
+                    _ = inner_size_writer.request_inner_size(pixels);
+                }
+                self.ask_for_redraw();
+            }
             _ if response.repaint => self.ask_for_redraw(),
             _ => {}
         }

@@ -81,7 +81,7 @@ impl Viewer {
             for_engine(Message::Engine(event));
         });
         let tour = [Switch::Menus, Switch::Params, Switch::Editor];
-        Self {
+        let mut viewer = Self {
             pane: Pane::new(engine, launch.canvas, launch.samples),
             files,
             unsaved,
@@ -107,7 +107,9 @@ impl Viewer {
             typing: false,
             menus_shown: false,
             time_span: 10.0,
-        }
+        };
+        viewer.titled = viewer.title();
+        viewer
     }
 
     pub fn title(&self) -> String {
