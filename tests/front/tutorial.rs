@@ -66,7 +66,7 @@ fn renew_pictures() {
     let folder = Folder::with("");
     folder.save("lamp.sdf", include_str!("../../examples/lamp.sdf"));
     let desk = Desk::start(folder, [1280, 720], "lamp.sdf", "1");
-    let input = "key e p m t g space sleep 2 mousemove 860 240 sleep 0.3 click 1";
+    let input = "key e p m t g space sleep 2 mousemove 840 100 sleep 0.3 click 1";
     write(
         &photograph(&desk, input),
         &project("screenshots/window.png"),
