@@ -1,6 +1,6 @@
 //! The one place where a file's bytes become text, and text becomes those bytes again.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,8 +11,9 @@ pub struct TextFormat {
     byte_order_mark: bool,
     /// One for each line, since files with mixed ends exist.
     line_ends: Vec<LineEnd>,
-    /// In a Windows-1252 file, the lines that are UTF-8. One pasted byte must not garble them all.
-    utf8_lines: BTreeSet<String>,
+    /// In a Windows-1252 file, the lines that hold UTF-8, with their bytes. One pasted byte must
+    /// not garble them all.
+    utf8_lines: BTreeMap<String, Vec<u8>>,
 }
 
 /// Gives the text with no byte-order mark and with `\n` as the only line end.
@@ -24,7 +25,7 @@ pub fn decode(bytes: &[u8]) -> (String, TextFormat) {
         [0xFE, 0xFF, body @ ..] => (Encoding::Utf16Be, body),
         _ => (guess_encoding(bytes), bytes),
     };
-    let mut utf8_lines = BTreeSet::new();
+    let mut utf8_lines = BTreeMap::new();
     let decoded = match encoding {
         Encoding::Utf8 => String::from_utf8_lossy(body),
         Encoding::Utf16Le => UTF_16LE.decode_without_bom_handling(body).0,
@@ -60,8 +61,11 @@ impl TextFormat {
     fn encode_by_line(&self, text: &str) -> Option<Vec<u8>> {
         let mut bytes = Vec::with_capacity(text.len());
         for line in text.split_inclusive(['\r', '\n']) {
+            let content = line.trim_end_matches(['\r', '\n']);
             match WINDOWS_1252.encode(line) {
-                _ if self.utf8_lines.contains(line.trim_ascii_end()) => bytes.extend(line.bytes()),
+                _ if let Some(saved) = self.utf8_lines.get(content) => {
+                    bytes.extend(saved.iter().chain(&line.as_bytes()[content.len()..]));
+                }
                 (legacy, _, false) => bytes.extend_from_slice(&legacy),
                 _ => return None,
             }
@@ -125,20 +129,36 @@ fn guess_encoding(bytes: &[u8]) -> Encoding {
     }
 }
 
-fn decode_by_line(bytes: &[u8], utf8_lines: &mut BTreeSet<String>) -> String {
+fn decode_by_line(bytes: &[u8], utf8_lines: &mut BTreeMap<String, Vec<u8>>) -> String {
     let mut text = String::with_capacity(bytes.len());
-    // In Windows-1252, `ß` before a closing quote happens to be UTF-8 for a letter of N'Ko.
-    let is_chance = |c| matches!(c, '\u{7c0}'..='\u{7ff}');
-    for line in bytes.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')) {
-        match str::from_utf8(line) {
-            Ok(line) if !line.is_ascii() && !line.contains(is_chance) => {
-                utf8_lines.insert(line.trim_ascii_end().to_owned());
-                text += line;
-            }
-            _ => text += &WINDOWS_1252.decode_without_bom_handling(line).0,
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let is_end = |byte: &u8| matches!(byte, b'\r' | b'\n');
+    for line in bytes.split_inclusive(is_end) {
+        let (content, end) = line.split_at(line.iter().position(is_end).unwrap_or(line.len()));
+        if holds_utf8(content) {
+            let chunks = content.utf8_chunks();
+            let decoded: String = chunks
+                .flat_map(|it| [it.valid().into(), legacy(it.invalid())])
+                .collect();
+            text += &decoded;
+            text += &legacy(end);
+            utf8_lines.insert(decoded, content.to_owned());
+        } else {
+            text += &legacy(line);
         }
     }
     text
+}
+
+/// Windows-1252 can be UTF-8 by chance: `ß` before a closing quote is a letter of N'Ko. Beside a
+/// legacy byte only Latin-1 is believed, which in Windows-1252 would read like `Ã©`.
+fn holds_utf8(line: &[u8]) -> bool {
+    match str::from_utf8(line) {
+        Ok(line) => !line.is_ascii() && !line.contains(|c| matches!(c, '\u{7c0}'..='\u{7ff}')),
+        Err(_) => {
+            (line.utf8_chunks()).any(|it| it.valid().contains(|c| matches!(c, '\u{a0}'..='ÿ')))
+        }
+    }
 }
 
 fn unify_line_ends(mut rest: &str) -> (String, Vec<LineEnd>) {
@@ -185,9 +205,9 @@ mod tests {
 
     #[test]
     fn one_legacy_line_leaves_the_others_as_they_are() {
-        let bytes = b"#\xE9\r\n\xC3\xA9\xE7\x90\x83\r\nMa\xDF\x94";
+        let bytes = b"#\xE9\r\n\xC3\xA9\xE7\x90\x83\r\n\xC3\xA9#\xE9\nMa\xDF\x94";
         let (text, format) = decode(bytes);
-        assert_eq!(text, "#é\né球\nMaß”");
+        assert_eq!(text, "#é\né球\né#é\nMaß”");
         assert_eq!(format.encode(&text), bytes);
     }
 
