@@ -139,16 +139,14 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
         let job = export.of("a.sdf", "");
         folder.save(&export.file, "earlier");
         let files = folder.count();
-        assert_fails(
-            &mut with_fault(&job, "pipeline 0 999"),
-            1,
-            "the graphics driver failed",
-        );
-        assert_fails(
-            &mut with_fault(&job, "device 1 999"),
-            1,
-            "the graphics device was lost",
-        );
+        // wgpu gives up a device that runs out of memory for a pipeline.
+        for fault in ["pipeline 0 999", "device 1 999"] {
+            assert_fails(
+                &mut with_fault(&job, fault),
+                1,
+                "the graphics device was lost",
+            );
+        }
         assert_eq!(
             (folder.bytes(&export.file), folder.count()),
             (b"earlier".into(), files)
@@ -159,9 +157,9 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
     finish(&mut with_fault(job, "none"), 0);
     let whole = folder.bytes("a.apng");
     assert_fails(
-        &mut with_fault(job, "pipeline 1 2"),
+        &mut with_fault(job, "pipeline 1 999"),
         1,
-        "the graphics driver failed",
+        "the graphics device was lost",
     );
     assert!(folder.bytes("a.apng") == whole);
     // The device is lost at each submission in turn, until the job has no more of them.
