@@ -86,7 +86,9 @@ fn march(ray: Ray) -> Hit {
             break;
         }
         let grain = ray.grain + 1e-6 * t;
-        if lowest > 1.5 * bend || stretch <= grain {
+        // Samples on both sides of a root's cusp can lie in line, but then they change by more.
+        let change = max(abs(values.x - values.y), abs(values.y - values.z));
+        if lowest > max(1.5 * bend, select(0.0, 2.5 * change, CUSPS)) || stretch <= grain {
             t += max(stretch, grain);
             known = vec2f(t, values.z);
             reach = min(3.0 * max(reach, grain), sampled_length(ray, t));

@@ -21,6 +21,7 @@ pub struct Kinds {
     pub field_of: Vec<u32>,
     /// For each paint that depends on position and is in use, its index in `paints` and its formula.
     pub paint_of: FxHashMap<u32, (u32, Formula)>,
+    cusps: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -74,7 +75,9 @@ impl Kinds {
                 .iter()
                 .map(|formula| Kind::new(formula, Bound::Interval)),
         );
+        let mut leaves = parts.parts.iter().map(|part| part.leaf());
         Self {
+            cusps: leaves.any(|leaf| !leaf.trust.lipschitz && leaf.formula.has_cusps()),
             fields,
             paints,
             field_of,
@@ -116,7 +119,8 @@ impl Kinds {
             .iter()
             .any(|kind| kind.bound == Bound::Interval && kind.tape.jumps());
         format!(
-            "// Whether the field may jump.\nconst STEPS = {steps};\n\n{}",
+            "// Whether the field may jump.\nconst STEPS = {steps};\n\nconst CUSPS = {};\n\n{}",
+            self.cusps,
             library::MARCH_INTERVAL
         )
     }

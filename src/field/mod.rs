@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod condition;
+mod cusps;
 mod derivative;
 mod expr;
 mod interval;

@@ -80,6 +80,18 @@ fn walls_far_thinner_than_a_pixel_are_solid() {
     assert_area("box(2, 2, 1e-4).rotate_x(60deg)", 2.0);
 }
 
+/// Each is a wall a thousandth thick, where its formula begins to be defined.
+#[test]
+fn a_wall_at_a_cusp_has_no_pinholes() {
+    for root in ["sqrt(z - 0.3 * x * y)", "(0.3 * x * y - z)^0.5"] {
+        let scene = scene(&format!("solid({root} < 0.03, within: box(3))"));
+        for way in [GENERAL, TUNED] {
+            let picture = draw(&scene, way, &from_above(&scene, 90, 2.9, View::Mask));
+            assert_eq!(share(&picture, is_covered), 1.0, "{root} in {way:?}");
+        }
+    }
+}
+
 #[test]
 fn steps_have_flat_faces_that_point_the_right_way() {
     assert_area("solid(floor(x) == 0 && y % 1 < 0.5, within: box(4))", 2.0);
