@@ -212,6 +212,12 @@ pub const SAMPLES: Limit = Limit {
     unit: "rays for each pixel",
     advice: "64 is enough for most pictures",
 };
+pub const SHADER_SIZE: Limit = Limit {
+    name: "shader size",
+    max: 8 << 20,
+    unit: "bytes of WGSL",
+    advice: "leave out `--renderer plain`, or use fewer formulas that differ in more than numbers",
+};
 pub const FRAMES: Limit = Limit {
     name: "frame",
     max: 1_000_000,
@@ -285,6 +291,7 @@ pub const ALL: &[Limit] = &[
     DIAGNOSTICS,
     PIXELS,
     SAMPLES,
+    SHADER_SIZE,
     FRAMES,
     MESH_SIZE,
     LATTICE_FILE,

@@ -22,20 +22,8 @@ pub trait Arithmetic: Clone {
     fn outline(outline: &Outline, component: u8, x: &Self, y: &Self) -> Self;
 
     /// Runs `body` `count` times. Its outputs replace the first of its `inputs`, and are returned.
-    fn iterate(body: &Arc<Tape>, count: u32, mut inputs: Vec<Self>) -> Vec<Self> {
-        let mut registers = Vec::new();
-        for _ in 0..count {
-            body.run(
-                &inputs,
-                |_| unreachable!("a loop's numbers are inputs"),
-                &mut registers,
-            );
-            for (input, &output) in inputs.iter_mut().zip(body.outputs()) {
-                *input = registers[output as usize].clone();
-            }
-        }
-        inputs.truncate(body.outputs().len());
-        inputs
+    fn iterate(body: &Arc<Tape>, count: u32, inputs: Vec<Self>) -> Vec<Self> {
+        body.iterated(count, inputs)
     }
 }
 

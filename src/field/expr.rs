@@ -375,6 +375,10 @@ impl Arithmetic for Expr {
     }
 
     fn iterate(body: &Arc<Tape>, count: u32, inputs: Vec<Self>) -> Vec<Self> {
+        // Any other loop at least doubles the work, so the limit on that bounds how loops nest.
+        if count < 2 {
+            return body.iterated(count, inputs);
+        }
         let whole = Self::build(Op::Loop(body.clone(), count), inputs.into());
         (0..body.outputs().len() as u32)
             .map(|index| Self::build(Op::Result(index), smallvec![whole.clone()]))

@@ -148,6 +148,23 @@ impl Tape {
             .collect()
     }
 
+    /// See [`Arithmetic::iterate`].
+    pub(super) fn iterated<T: Arithmetic>(&self, count: u32, mut inputs: Vec<T>) -> Vec<T> {
+        let mut registers = Vec::new();
+        for _ in 0..count {
+            self.run(
+                &inputs,
+                |_| unreachable!("a loop's numbers are inputs"),
+                &mut registers,
+            );
+            for (input, &output) in inputs.iter_mut().zip(&self.outputs) {
+                *input = registers[output as usize].clone();
+            }
+        }
+        inputs.truncate(self.outputs.len());
+        inputs
+    }
+
     /// Roughly how many simple operations one run takes.
     pub fn cost(&self) -> u64 {
         let of = |instr: &Instr| match instr {
@@ -163,7 +180,7 @@ impl Tape {
             Instr::Ternary(Ternary::Worley, _) => 600,
             Instr::Ternary(..) => 4,
             Instr::Outline(outline, ..) => 30 * outline.0.edges().len() as u64,
-            Instr::Loop(parts) => parts.0.cost().saturating_mul(u64::from(parts.1)),
+            Instr::Loop(parts) => parts.0.cost().max(1).saturating_mul(u64::from(parts.1)),
         };
         self.instrs.iter().map(of).fold(0, u64::saturating_add)
     }

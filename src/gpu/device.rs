@@ -11,6 +11,8 @@ pub enum GpuError {
     /// The device is gone. Another may be opened.
     Lost,
     Failed(String),
+    /// A limit refuses the shader, in these words.
+    Refused(String),
     Cancelled,
     /// The geodesic view has nothing to trace.
     NoSurface,
@@ -181,6 +183,7 @@ impl std::fmt::Display for GpuError {
                 "the geodesic view needs a `surface` or a `graph` whose function is one formula of \
                  moderate size, with no loop, index or `if` statement that depends on its arguments",
             ),
+            Self::Refused(reason) => f.write_str(reason),
             Self::Cancelled => f.write_str("drawing was cancelled"),
         }
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::lane::{DRAWING, Lane, PICTURE, TRACING, WORDS};
 use super::{Gpu, GpuError, Renderer, View};
 use crate::compile::{Program, Tier};
+use crate::diagnostic::limits;
 
 const CAPACITY: usize = 24;
 
@@ -68,6 +69,9 @@ impl PipelineCache {
         if let Some(pipelines) = self.find(text, view) {
             return Ok(pipelines);
         }
+        // A driver cannot be interrupted, and would take hours.
+        let size = || format!("this scene's shader takes {} MiB", text.len() >> 20);
+        (limits::SHADER_SIZE.check_job(text.len() as f64, size)).map_err(GpuError::Refused)?;
         let lane = self.idle_lane(tier)?;
         let passes = lane.gpu.guarded(|| {
             let module = lane.gpu.module(text);

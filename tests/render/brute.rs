@@ -8,11 +8,14 @@ use marcha::gpu::{Picture, Shot};
 use marcha::scene::Scene;
 use rayon::prelude::*;
 
+use crate::support::{is_covered, pixels};
+
 const LANES: usize = 32;
 const STEPS: usize = 640;
 
-/// For a scene that lies within `reach` of the origin.
-pub fn normals(scene: &Scene, shot: &Shot, reach: f64) -> Picture {
+/// For a scene that lies within `reach` of the origin. Where it finds nothing though `drawn` shows
+/// something, it may have stepped over a thin wall, and looks again with finer steps.
+pub fn normals(scene: &Scene, shot: &Shot, reach: f64, drawn: &Picture) -> Picture {
     let field = Formula::new(&[scene.whole().field(&Expr::position())]);
     let [width, height] = shot.size.map(f64::from);
     let pixel = |index: u32| {
@@ -25,11 +28,12 @@ pub fn normals(scene: &Scene, shot: &Shot, reach: f64) -> Picture {
             .ray((2.0 * x - width) / height, 1.0 - 2.0 * y / height);
         let nearest = origin - direction * origin.dot(direction);
         let half_chord = (reach * reach - nearest.length_squared()).max(0.0).sqrt();
-        match first_inside(
-            &field,
-            nearest - direction * half_chord,
-            direction * (2.0 * half_chord / STEPS as f64),
-        ) {
+        let search = |steps: usize| {
+            let step = direction * (2.0 * half_chord / steps as f64);
+            first_inside(&field, nearest - direction * half_chord, step, steps)
+        };
+        let is_drawn = is_covered(&pixels(drawn)[index as usize]);
+        match search(STEPS).or_else(|| is_drawn.then(|| search(100 * STEPS))?) {
             Some(point) => {
                 // From the crossings of two rays close by, which is right at steps too.
                 let (across, along) = direction.any_orthonormal_pair();
@@ -58,9 +62,9 @@ pub fn normals(scene: &Scene, shot: &Shot, reach: f64) -> Picture {
     }
 }
 
-fn first_inside(field: &Formula, start: DVec3, step: DVec3) -> Option<DVec3> {
+fn first_inside(field: &Formula, start: DVec3, step: DVec3, steps: usize) -> Option<DVec3> {
     let mut registers = Vec::new();
-    let index = (0..STEPS).step_by(LANES).find_map(|first| {
+    let index = (0..steps).step_by(LANES).find_map(|first| {
         let points: [[f64; LANES]; 3] =
             from_fn(|axis| from_fn(|lane| start[axis] + step[axis] * (first + lane) as f64));
         Some(

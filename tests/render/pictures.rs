@@ -1,8 +1,10 @@
 //! Views, sizes and cameras.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 use marcha::compile::{self, Method};
-use marcha::gpu::{Shot, View};
+use marcha::gpu::{GpuError, Renderer, Shot, View};
 
 use crate::support::*;
 
@@ -90,15 +92,19 @@ fn tiles_leave_no_seams() {
 
 #[test]
 fn a_model_looks_the_same_at_any_scale() {
-    let picture = |scale: f64| {
-        let scene = scene(&format!(
-            "(union(box(1), sphere(0.4).translate(0.5, -0.5, 0.5), smooth: 0.2) - cylinder(0.2, 2)).scale({scale})"
-        ));
-        draw(&scene, GENERAL, &shot(&scene, 96, View::Shaded))
-    };
-    let usual = picture(1.0);
-    for scale in [1e-3, 1e3] {
-        assert!(differing(&picture(scale), &usual, 6) < 0.01, "at {scale}");
+    for model in [
+        "(union(box(1), sphere(0.4).translate(0.5, -0.5, 0.5), smooth: 0.2) - cylinder(0.2, 2)).scale(k)",
+        "solid(x^4 + y^4 + z^4 < k^2 * dot(p, p) - 0.3 * k^4)",
+    ] {
+        let picture = |scale: f64| {
+            let scene = scene(&format!("k = {scale}\n{model}"));
+            draw(&scene, GENERAL, &shot(&scene, 96, View::Shaded))
+        };
+        let usual = picture(1.0);
+        for scale in [1e-3, 1e3] {
+            let changed = differing(&picture(scale), &usual, 6);
+            assert!(changed < 0.01, "{changed} of {model} at {scale}");
+        }
     }
 }
 
@@ -191,4 +197,46 @@ fn idle_entries_point_at_real_parts() {
         program.table[part as usize].map(f32::from_bits)[..3],
         [1.0, 2.0, 3.0]
     );
+}
+
+/// WGSL allows 127 levels of braces, and drivers fewer.
+#[test]
+fn loops_cannot_nest_deeply() {
+    let nested = |count: u32| {
+        try_scene(&format!(
+            "fn nest(v, depth) {{ if depth == 0 {{ v }} else {{ iterate(v, {count}, fn(w) => nest(w, depth - 1)) }} }}
+             solid(sin(nest(x, 200)) < 0, within: box(2))"
+        ))
+    };
+    let program = compile::prepare(&nested(1).unwrap(), Method::Auto);
+    program.validate().unwrap();
+    assert!(!program.wgsl(GENERAL.1).contains("var turn = 0u; turn <"));
+    assert!(
+        nested(2).unwrap_err()[0]
+            .message
+            .contains("loop work limit")
+    );
+}
+
+#[test]
+fn a_large_picture_goes_in_many_submissions_and_stops_between_them() {
+    let scene = scene("box(1)");
+    let program = Arc::new(compile::prepare(&scene, Method::Auto));
+    let pipelines = CACHE.compile(&program, TUNED.1, View::Mask).unwrap();
+    let (shot, mut fractions) = (shot(&scene, 3000, View::Mask), Vec::new());
+    let stopped = Renderer::default().render(&pipelines, &program, &shot, &mut |progress| {
+        fractions.push(progress.fraction);
+        progress.fraction < 0.3
+    });
+    assert_eq!(stopped, Err(GpuError::Cancelled));
+    assert!(fractions[1] < 0.01, "{fractions:?}");
+    assert!(fractions.windows(2).all(|pair| pair[1] - pair[0] < 0.23));
+}
+
+#[test]
+fn a_shader_that_no_driver_would_finish_is_refused() {
+    let scene = scene("for i in 0..60000 { box(1).rotate_x(i).translate(i, 0, 0) }");
+    let program = compile::prepare(&scene, Method::Plain);
+    let refusal = CACHE.compile(&program, TUNED.1, View::Mask).err().unwrap();
+    assert!(refusal.to_string().contains("over the shader size limit"));
 }

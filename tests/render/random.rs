@@ -13,10 +13,8 @@ fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
     for text in scripts {
         let scene = scene(&text);
         let shot = shot(&scene, 72, View::Normals);
-        let (plain, expected) = (
-            draw(&scene, PLAIN, &shot),
-            brute::normals(&scene, &shot, reach),
-        );
+        let plain = draw(&scene, PLAIN, &shot);
+        let expected = brute::normals(&scene, &shot, reach, &plain);
         let holes = pixels(&expected)
             .iter()
             .zip(pixels(&plain))
@@ -27,7 +25,7 @@ fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
             mask_difference(&plain, &expected),
             differing(&plain, &expected, 8),
         );
-        if !(holes <= 2 && mask < 0.005 && normals < 0.02) {
+        if !(holes <= 2 && mask < 0.002 && normals < 0.02) {
             faults += &format!(
                 "against brute force, {holes} holes, {mask} of the mask and {normals} of the normals:\n{text}\n"
             );
@@ -58,6 +56,16 @@ fn random_shapes_match_plain_and_brute_force() {
             2.01
         ) >= 5
     );
+}
+
+#[test]
+fn warps_need_no_step_factor() {
+    let warped = [
+        "box(1.6, 0.3, 2).twist(4).shear(0.5, 0.3)",
+        "sphere(1).displace(0.2 * sin(9 * x) * sin(7 * z)).scale(1.5, 1, 0.4)",
+        "cone(0.3, 0.9).shear(0, 0.8).repeat((0.45, 0.7, 0), count: (5, 3, 1))",
+    ];
+    assert_eq!(compare(warped.into_iter().map(String::from), 2.2), 3);
 }
 
 #[test]

@@ -14,6 +14,9 @@ pub const GENERAL: Way = (Method::Auto, Tier::General);
 pub const TUNED: Way = (Method::Auto, Tier::Tuned);
 pub const PLAIN: Way = (Method::Plain, Tier::Tuned);
 
+pub static CACHE: LazyLock<PipelineCache> =
+    LazyLock::new(|| PipelineCache::new(Gpu::open().unwrap()));
+
 pub fn scene(text: &str) -> Scene {
     try_scene(text).unwrap_or_else(|faults| panic!("{text}\n{faults:?}"))
 }
@@ -50,8 +53,6 @@ pub fn from_above(scene: &Scene, side: u32, height: f64, view: View) -> Shot {
 
 /// Draws a scene, and lets rays run out of steps.
 pub fn try_draw(scene: &Scene, way: Way, shot: &Shot) -> Picture {
-    static CACHE: LazyLock<PipelineCache> =
-        LazyLock::new(|| PipelineCache::new(Gpu::open().unwrap()));
     draw_on(&CACHE, scene, way, shot)
 }
 
