@@ -84,19 +84,24 @@ struct Surface {
 }
 
 // How much the second of two joined fields counts.
-fn second_share(a: f32, b: f32, radius: f32, order: f32) -> f32 {
-    let lead = order * (a - b);
+fn second_share(a: vec4f, b: vec4f, radius: f32, order: f32) -> f32 {
+    // A formula's value has any scale, and its rounding alone can outweigh a distance.
+    let slopes = max(abs(vec2f(a.x, b.x)), max(abs(vec2f(a.y, b.y)), abs(vec2f(a.z, b.z))));
+    let flattest = min(slopes.x, slopes.y);
+    let uneven = FORMULAS && radius == 0.0 && flattest > TINY && max(slopes.x, slopes.y) > 100.0 * flattest;
+    let values = vec2f(a.w, b.w) / select(vec2f(1.0), slopes, uneven);
+    let lead = order * (values.x - values.y);
     return select(f32(lead > 0.0), saturate(0.5 + lead * (0.5 / max(radius, TINY))), radius > 0.0);
 }
 
 fn join_slope(a: vec4f, b: vec4f, share: f32, radius: f32, order: f32) -> vec4f {
+    let blended = vec4f(mix(a.xyz, b.xyz, share), order * smooth_min(order * a.w, order * b.w, radius));
     // `mix` alone would let an infinite slope that has no share spoil the result.
-    let blended = select(mix(a.xyz, b.xyz, share), b.xyz, share == 1.0);
-    return vec4f(select(blended, a.xyz, share == 0.0), order * smooth_min(order * a.w, order * b.w, radius));
+    return select(select(blended, b, share == 1.0), a, share == 0.0);
 }
 
 fn join_surface(a: Surface, b: Surface, radius: f32, order: f32) -> Surface {
-    let share = second_share(a.slope.w, b.slope.w, radius, order);
+    let share = second_share(a.slope, b.slope, radius, order);
     let slope = join_slope(a.slope, b.slope, share, radius, order);
     let tint = select(share, f32(a.borrows), a.borrows != b.borrows);
     let paint = Paint(mix(a.paint.color, b.paint.color, tint), mix(a.paint.finish, b.paint.finish, tint));

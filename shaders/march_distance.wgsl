@@ -4,6 +4,8 @@
 // clears far more: all the way, for a ray that leaves a surface or runs beside it. Close to the
 // surface the ray aims at the root that its last two samples predict.
 
+const FORMULAS = false;
+
 fn march(ray: Ray) -> Hit {
     let walk = start_walk(ray);
     var cell = next_cell(walk, 0.0, ray.side);

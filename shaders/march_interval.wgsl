@@ -5,6 +5,8 @@
 // enough to hide a dip below zero, or the interval does not shrink with the stretch, as at a
 // spike or a pole, the ray looks closer, down to the least length that numbers resolve.
 
+const FORMULAS = true;
+
 // The longest stretch that three samples may settle: six pixels, or fewer if those are coarse.
 fn sampled_length(ray: Ray, t: f32) -> f32 {
     let pixel = ray.pixel.x + ray.pixel.y * t;

@@ -91,7 +91,7 @@ fn join(text: &mut String, number: usize, a: Layer, b: Layer, joint: Joint) -> L
     );
     let _ = writeln!(
         text,
-        "    let {share} = second_share({}.w, {}.w, {joint});",
+        "    let {share} = second_share({}, {}, {joint});",
         a.slope, b.slope
     );
     let _ = writeln!(

@@ -35,6 +35,27 @@ fn steep_and_flat_fields_are_the_same_ball() {
     }
 }
 
+/// At a hit, the value of the part that is hit may be farther from zero than another's.
+#[test]
+fn a_steep_or_flat_formula_leaves_the_paint_to_the_part_that_is_hit() {
+    for factor in ["1e9", "1e-9"] {
+        let scene = scene(&format!(
+            "solid({factor} * (x + 1)^4 + {factor} * (y^4 + z^4) < {factor} * 0.4).color(\"red\")
+             sphere(0.8).translate(1, 0, 0).color(\"blue\")"
+        ));
+        for way in [GENERAL, PLAIN] {
+            let picture = draw(&scene, way, &from_above(&scene, 80, 4.0, View::Shaded));
+            for (x, y) in (0..20).flat_map(|x| (30..50).map(move |y| (x, y))) {
+                let (left, right) = (pixel(&picture, 10 + x, y), pixel(&picture, 50 + x, y));
+                assert!(
+                    left[0] > left[2] && right[2] > right[0],
+                    "{factor} in {way:?}"
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn undefined_is_outside() {
     assert_area(

@@ -96,13 +96,24 @@ fn a_model_looks_the_same_at_any_scale() {
         "(union(box(1), sphere(0.4).translate(0.5, -0.5, 0.5), smooth: 0.2) - cylinder(0.2, 2)).scale(k)",
         "solid(x^4 + y^4 + z^4 < k^2 * dot(p, p) - 0.3 * k^4)",
     ] {
-        let picture = |scale: f64| {
-            let scene = scene(&format!("k = {scale}\n{model}"));
-            draw(&scene, GENERAL, &shot(&scene, 96, View::Shaded))
-        };
-        let usual = picture(1.0);
+        let scaled = |scale: f64| scene(&format!("k = {scale}\n{model}"));
+        let usual = shot(&scaled(1.0), 96, View::Shaded);
+        let picture = draw(&scaled(1.0), GENERAL, &usual);
         for scale in [1e-3, 1e3] {
-            let changed = differing(&picture(scale), &usual, 6);
+            // A formula's bounds are found by search, so its framing may be a little different.
+            let (scene, mut same) = (scaled(scale), usual);
+            (same.camera.eye, same.camera.target) =
+                (usual.camera.eye * scale, usual.camera.target * scale);
+            let framed = shot(&scene, 96, View::Shaded).camera;
+            let shift = framed
+                .eye
+                .distance(same.camera.eye)
+                .max(framed.target.distance(same.camera.target));
+            assert!(
+                shift < 0.01 * same.camera.eye.length(),
+                "{model} at {scale}"
+            );
+            let changed = differing(&draw(&scene, GENERAL, &same), &picture, 6);
             assert!(changed < 0.01, "{changed} of {model} at {scale}");
         }
     }
