@@ -200,9 +200,9 @@ fn pruning_keeps_the_surface() {
     });
 }
 
-/// The worst case for pruning: each ball carries a trace of the one before it towards the surface.
+/// A hard case for pruning: each ball carries a trace of the one before it towards the surface.
 #[test]
-fn a_smooth_chain_moves_by_less_than_a_hundredth_of_its_radius() {
+fn a_smooth_chain_moves_by_less_than_a_thousandth_of_its_radius() {
     for spacing in [0.03, 0.08, 0.15, 0.3] {
         let scene = scene(&format!(
             "union(map(0..40, fn(i) => sphere(0.4).translate((i - 20) * {spacing}, 0, 0)), smooth: 0.3)"
@@ -213,7 +213,7 @@ fn a_smooth_chain_moves_by_less_than_a_hundredth_of_its_radius() {
             .collect();
         let error = pruning_error(&scene, &points).unwrap();
         assert!(
-            points.len() > 50 && error < 0.01 * 0.3,
+            points.len() > 50 && error < 0.001 * 0.3,
             "{error} at {spacing}"
         );
     }
