@@ -127,8 +127,8 @@ impl Budget {
         let mut work = 0u64;
         for node in &nodes {
             work = work.saturating_add(match node.op() {
-                Op::Loop(body, count) => body.cost().max(1).saturating_mul(u64::from(*count)),
-                Op::Outline(outline, _) => 30 * outline.edges().len() as u64,
+                Op::Loop(body, count) => body.loop_cost(*count),
+                Op::Outline(outline, _) => outline.cost(),
                 _ => continue,
             });
             limits::LOOP_WORK.check(work as usize)?;

@@ -35,6 +35,11 @@ impl Outline {
         &self.edges
     }
 
+    /// See [`super::Tape::cost`].
+    pub fn cost(&self) -> u64 {
+        30 * self.edges.len() as u64
+    }
+
     /// The direction in which [`Self::distance`] grows, and that distance.
     pub fn nearest(&self, point: DVec2) -> (DVec2, f64) {
         let (mut away, mut nearest_edge) = (DVec2::INFINITY, DVec2::X);

@@ -179,10 +179,15 @@ impl Tape {
             Instr::Ternary(Ternary::Noise, _) => 200,
             Instr::Ternary(Ternary::Worley, _) => 600,
             Instr::Ternary(..) => 4,
-            Instr::Outline(outline, ..) => 30 * outline.0.edges().len() as u64,
-            Instr::Loop(parts) => parts.0.cost().max(1).saturating_mul(u64::from(parts.1)),
+            Instr::Outline(outline, ..) => outline.0.cost(),
+            Instr::Loop(parts) => parts.0.loop_cost(parts.1),
         };
         self.instrs.iter().map(of).fold(0, u64::saturating_add)
+    }
+
+    /// The cost of so many turns with this body. Even an empty turn takes time.
+    pub fn loop_cost(&self, count: u32) -> u64 {
+        self.cost().max(1).saturating_mul(u64::from(count))
     }
 
     /// Whether it has an operation with steps, such as `floor`.
