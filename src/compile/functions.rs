@@ -19,8 +19,8 @@ impl Functions<'_> {
         let Self {
             name,
             parameters,
-            prologue,
             data,
+            ..
         } = self;
         let arguments: String = parameters
             .split(',')
@@ -57,8 +57,12 @@ impl Functions<'_> {
             } else {
                 call("finite_range", &outputs)
             };
-            text += &format!(
-                "fn {name}_range(p: vec3f, half_size: vec3f{parameters}) -> vec2f {{\n{prologue}{axes}{body}    return {range};\n}}\n\n"
+            text += &self.declaration(
+                "_range",
+                ", half_size: vec3f",
+                "vec2f",
+                &(axes + &body),
+                &range,
             );
         } else if bound >= Bound::Convex {
             let direction = [(); 3].map(|()| Expr::variable());
@@ -72,9 +76,12 @@ impl Functions<'_> {
                 false,
                 *data,
             );
-            text += &format!(
-                "fn {name}_tangent(p: vec3f, d: vec3f{parameters}) -> vec2f {{\n{prologue}{body}    return {};\n}}\n\n",
-                call("vec2f", &outputs)
+            text += &self.declaration(
+                "_tangent",
+                ", d: vec3f",
+                "vec2f",
+                &body,
+                &call("vec2f", &outputs),
             );
         }
         text
@@ -97,16 +104,27 @@ impl Functions<'_> {
         result: &str,
         build: impl Fn(&[String]) -> String,
     ) -> String {
+        let (body, outputs) = emit::body(tape, &["p.x", "p.y", "p.z"], false, self.data);
+        self.declaration(suffix, "", result, &body, &build(&outputs))
+    }
+
+    /// `own` are the parameters between the position and those that all the functions share.
+    fn declaration(
+        &self,
+        suffix: &str,
+        own: &str,
+        result: &str,
+        body: &str,
+        value: &str,
+    ) -> String {
         let Self {
             name,
             parameters,
             prologue,
-            data,
+            ..
         } = self;
-        let (body, outputs) = emit::body(tape, &["p.x", "p.y", "p.z"], false, *data);
         format!(
-            "fn {name}{suffix}(p: vec3f{parameters}) -> {result} {{\n{prologue}{body}    return {};\n}}\n\n",
-            build(&outputs)
+            "fn {name}{suffix}(p: vec3f{own}{parameters}) -> {result} {{\n{prologue}{body}    return {value};\n}}\n\n"
         )
     }
 }
