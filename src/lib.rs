@@ -35,4 +35,4 @@ pub mod still;
 pub mod syntax;
 
 mod api;
-mod stack;
+mod host;

@@ -14,8 +14,8 @@ pub mod eval;
 pub mod field;
 #[path = "../../src/scene/mod.rs"]
 pub mod scene;
-#[path = "../../src/stack.rs"]
-mod stack;
+#[path = "../../src/host/mod.rs"]
+mod host;
 #[path = "../../src/syntax/mod.rs"]
 pub mod syntax;
 

@@ -11,6 +11,7 @@ pub mod mesh;
 mod octree;
 mod probe;
 mod survey;
+pub mod tracer;
 pub mod voxels;
 
 use std::fmt;

@@ -1,8 +1,8 @@
 //! Orders a skeleton as steps of a small stack machine.
 
+use crate::host::stack::deep;
 use crate::scene::Combine;
 use crate::scene::parts::{Entry, Parts, Tree};
-use crate::stack::deep;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Joint {

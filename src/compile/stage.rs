@@ -67,7 +67,7 @@ impl Stage {
 
     /// How far rays go from an eye this far from the middle of the shapes.
     pub fn far(&self, eye_distance: f64) -> f64 {
-        20.0 * (self.focus.radius() + eye_distance)
+        self.focus.far_distance(eye_distance)
     }
 
     /// [`Self::bounds`], with any missing sides too far away to matter.

@@ -13,7 +13,7 @@ use super::Result;
 use super::assets::is_asset;
 use crate::diagnostic::limits::{self, Limit};
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::ast::StmtKind;
 use crate::syntax::{Notation, Parsed};
 

@@ -6,8 +6,8 @@ use super::value::{List, Text, Value};
 use super::{Result, fail};
 use crate::diagnostic::{Diagnostic, limits};
 use crate::field::{Comparison, Condition};
+use crate::host::stack::deep;
 use crate::scene::Shape;
-use crate::stack::deep;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 pub fn unary(op: UnaryOp, operand: &Value, budget: &mut Budget) -> Result<Value> {

@@ -5,15 +5,21 @@ use super::{Result, fail};
 use crate::diagnostic::limits;
 use crate::field::Expr;
 use crate::scene::{Property, PropertyKind, Sampling};
+use crate::syntax::ast;
 
 /// With no `kind`, the property is a boolean if its default is, and else real.
 pub fn declare(
     sampling: &mut Sampling,
     name: &str,
-    kind: Option<PropertyKind>,
+    kind: Option<ast::PropertyKind>,
     default: &Value,
 ) -> Result<()> {
-    let kind = kind.unwrap_or(match default {
+    let declared = kind.map(|kind| match kind {
+        ast::PropertyKind::Integer => PropertyKind::Integer,
+        ast::PropertyKind::Real => PropertyKind::Real,
+        ast::PropertyKind::Boolean => PropertyKind::Boolean,
+    });
+    let kind = declared.unwrap_or(match default {
         Value::Bool(_) | Value::Condition(_) => PropertyKind::Boolean,
         _ => PropertyKind::Real,
     });
@@ -21,7 +27,8 @@ pub fn declare(
         let hint = format!("give the formula where a shape is shown: `show(shape, {name}: …)`");
         return fail("a property's default cannot depend on position", hint);
     };
-    let Some(property) = Property::new(name, kind, default) else {
+    let property = Property::new(name, kind, default).filter(|_| crate::syntax::is_name(name));
+    let Some(property) = property else {
         let taken = Property::RESERVED.join("`, `");
         let hint = format!("exported cells have the fields `{taken}` already");
         return fail(format!("a property cannot be called `{name}`"), hint);

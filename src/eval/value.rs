@@ -9,8 +9,8 @@ use super::calculus::Derivative;
 use super::{Result, fail};
 use crate::diagnostic::limits;
 use crate::field::{Condition, Expr};
+use crate::host::stack::deep;
 use crate::scene::Shape;
-use crate::stack::deep;
 
 #[derive(Clone, Default)]
 pub enum Value {

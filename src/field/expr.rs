@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Arithmetic, Binary, Formula, Interval, Outline, Point, Tape, Ternary, Unary};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// A scalar that may depend on position. Cloning shares it.
 ///

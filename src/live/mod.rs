@@ -39,7 +39,7 @@ pub use feed::{Cut, Feed, Lens, Origin};
 pub use losses::Losses;
 use painter::Painter;
 pub use session::{Ground, Reply, Session};
-pub use watcher::{Snapshot, Watcher, read_regular};
+pub use watcher::{Snapshot, Watcher};
 
 /// Keeps the picture of one script up to date, until it is dropped.
 pub struct Engine {

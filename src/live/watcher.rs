@@ -135,7 +135,7 @@ impl Lookout {
     fn read_changes(&mut self) -> bool {
         let mut changed = false;
         for (path, seen) in &mut self.files {
-            let bytes = read_regular(path);
+            let bytes = crate::eval::read_file(path).ok();
             if bytes.as_deref() != seen.as_deref() {
                 *seen = bytes.map(Arc::from);
                 changed = true;
@@ -165,11 +165,6 @@ impl Lookout {
         });
         self.folders = wanted;
     }
-}
-
-/// Reads what a script's loader would.
-pub fn read_regular(path: &Path) -> Option<Vec<u8>> {
-    crate::eval::read_file(path).ok()
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use lsp_types::{Position, Range, Url};
 
 use super::names::{self, Definition};
 use crate::diagnostic::{Span, decode};
-use crate::live::read_regular;
+use crate::eval::read_file;
 use crate::syntax::{self, Kind, Token};
 
 pub struct Document {
@@ -41,7 +41,7 @@ impl Document {
 
     pub fn read(path: &Path) -> Option<Self> {
         let uri = Url::from_file_path(path.canonicalize().ok()?).ok()?;
-        Some(Self::new(uri, 0, &decode(&read_regular(path)?).0))
+        Some(Self::new(uri, 0, &decode(&read_file(path).ok()?).0))
     }
 
     /// A document that has no file yet imports from the working folder.

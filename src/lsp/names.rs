@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::{SourceId, Span};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
 

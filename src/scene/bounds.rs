@@ -8,7 +8,16 @@ pub struct Bounds {
     pub max: DVec3,
 }
 
+/// How far rays go, as a multiple of the distance from the eye to the scene's far side. Only endless
+/// shapes reach that far, and they have faded into the sky by then.
+const FAR_FACTOR: f64 = 20.0;
+
 impl Bounds {
+    /// How far rays are followed from an eye that is `eye_distance` from the centre of this box.
+    pub fn far_distance(self, eye_distance: f64) -> f64 {
+        FAR_FACTOR * (self.radius() + eye_distance)
+    }
+
     pub const EVERYTHING: Self = Self {
         min: DVec3::NEG_INFINITY,
         max: DVec3::INFINITY,

@@ -1,7 +1,7 @@
 //! Where a shape lies, read from its tree.
 
 use super::{Bounds, Combine, Form, Leaf, Placement, Shape};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// What is asked of a subtree: where its field, once placed and perhaps negated, is below `level`.
 #[derive(Clone, Copy)]

@@ -6,7 +6,14 @@ use glam::{DVec3, I64Vec3, UVec3};
 
 use super::Bounds;
 use crate::field::Expr;
-pub use crate::syntax::ast::PropertyKind;
+
+/// The type of the value that each cell holds for a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyKind {
+    Integer,
+    Real,
+    Boolean,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Sampling {
@@ -69,9 +76,9 @@ impl Property {
     /// The fields that exported cells have already.
     pub const RESERVED: [&str; 7] = ["ix", "iy", "iz", "x", "y", "z", "solid"];
 
-    /// Nothing if `name` is reserved, or is no name.
+    /// Nothing if `name` is reserved. The caller checks that it is a name of the language.
     pub fn new(name: &str, kind: PropertyKind, default: f64) -> Option<Self> {
-        let is_free = crate::syntax::is_name(name) && !Self::RESERVED.contains(&name);
+        let is_free = !Self::RESERVED.contains(&name);
         is_free.then(|| Self {
             name: name.to_owned(),
             kind,

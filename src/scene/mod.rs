@@ -30,6 +30,7 @@ mod shape;
 mod slope;
 mod solid;
 mod summary;
+mod surface;
 pub mod text;
 mod warp;
 
@@ -40,9 +41,10 @@ pub use bounds::Bounds;
 pub use camera::{Camera, CameraRequest, Projection, Side};
 pub use lattice::{Assignment, Lattice, Property, PropertyKind, Sampling};
 pub use look::{Fog, Ground, Light, LightSource, Look};
-pub use paint::{Paint, Surface};
+pub use paint::*;
 pub use placement::{Motion, Placement};
 pub use shape::{Definition, Form, Leaf, Shape, Trust};
+pub use surface::{PaintSource, Surface};
 
 /// All that a script shows.
 #[derive(Clone, Debug)]

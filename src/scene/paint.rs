@@ -2,21 +2,12 @@
 
 use std::array::from_fn;
 
-use super::{Combine, Form, Shape};
 use crate::field::{Arithmetic, Expr, Interval, Point};
-use crate::stack::deep;
 
 /// Red, green and blue (sRGB), roughness, metallic and emission. Each may depend on position, or be
 /// left unset.
 #[derive(Clone, Debug, Default)]
 pub struct Paint([Option<Expr>; 6]);
-
-/// A field and its paint, as expressions.
-#[derive(Clone, Debug)]
-pub struct Surface {
-    pub distance: Expr,
-    pub paint: Paint,
-}
 
 impl Paint {
     /// What unset channels read as: a warm, satin clay.
@@ -89,102 +80,14 @@ impl Paint {
             .unwrap_or_else(|| Self::DEFAULT[index].into())
     }
 
-    pub(super) fn operations(&self) -> u64 {
+    pub(crate) fn operations(&self) -> u64 {
         match self.as_constant() {
             Some(_) => 1,
             None => Expr::nodes(&self.channels()).len() as u64,
         }
     }
 
-    pub(super) fn is_unset(&self) -> bool {
+    pub(crate) fn is_unset(&self) -> bool {
         self.0.iter().all(Option::is_none)
-    }
-}
-
-impl Surface {
-    /// This surface where `amount` is 0, and `other` where it is 1.
-    pub fn mix(&self, other: &Self, amount: &Expr) -> Self {
-        Self {
-            distance: self.distance.mix(&other.distance, amount),
-            paint: self.paint.mix(&other.paint, amount),
-        }
-    }
-
-    /// Paints blend as the shapes do.
-    pub fn join(&self, combine: Combine, other: &Self, blend: f64) -> Self {
-        let lead = (&self.distance - &other.distance) * combine.sign();
-        let share = if blend > 0.0 {
-            (lead / Expr::number(2.0 * blend) + 0.5).clamp(0.0, 1.0)
-        } else {
-            (-lead).select(1.0, 0.0)
-        };
-        Self {
-            distance: combine.join(&self.distance, &other.distance, blend),
-            paint: self.paint.mix(&other.paint, &share),
-        }
-    }
-}
-
-impl Shape {
-    /// The channels that `paint` sets replace those of the whole shape. Paint that depends on
-    /// position moves with the shape afterwards.
-    pub fn painted(&self, paint: Paint) -> Self {
-        Self::new(Form::Painted(Box::new(paint), self.clone()))
-    }
-
-    /// The field and the paint at `point`, from the whole tree.
-    pub fn surface(&self, point: &Point) -> Surface {
-        if !self.summary().painted {
-            return Surface {
-                distance: self.field(point),
-                paint: Paint::default(),
-            };
-        }
-        let altered = |inner: Surface, alter: &dyn Fn(Expr) -> Expr| Surface {
-            distance: alter(inner.distance),
-            ..inner
-        };
-        deep(|| match self.form() {
-            Form::Leaf(_) => unreachable!("a leaf has no paint"),
-            Form::Boolean(boolean) => {
-                let operands = boolean
-                    .operands
-                    .iter()
-                    .map(|operand| operand.surface(point))
-                    .zip(boolean.borrowers());
-                let joined = operands.reduce(|(a, a_borrows), (b, b_borrows)| {
-                    let joined = a.join(boolean.combine, &b, boolean.blend);
-                    let paint = match (a_borrows, b_borrows) {
-                        (false, false) => joined.paint,
-                        (true, _) => b.paint,
-                        (false, true) => a.paint,
-                    };
-                    (
-                        Surface {
-                            distance: joined.distance,
-                            paint,
-                        },
-                        a_borrows && b_borrows,
-                    )
-                });
-                joined.expect("a painted boolean has operands").0
-            }
-            Form::Complement(child) => altered(child.surface(point), &|distance| -distance),
-            Form::Placed(placement, child) => {
-                altered(child.surface(&placement.local_point(point)), &|distance| {
-                    placement.world_distance(distance)
-                })
-            }
-            Form::Offset(by, child) => altered(child.surface(point), &|distance| {
-                distance - Expr::number(*by)
-            }),
-            Form::Painted(paint, child) => {
-                let inner = child.surface(point);
-                Surface {
-                    paint: paint.at(|| point.clone()).over(&inner.paint),
-                    ..inner
-                }
-            }
-        })
     }
 }

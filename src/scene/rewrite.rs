@@ -3,7 +3,7 @@
 use super::{Boolean, Bounds, Combine, Form, Paint, Shape, Surface, Trust};
 use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// A change to shapes that can be made to each operand of some booleans in place of the whole.
 pub trait Rewrite {

@@ -9,7 +9,7 @@ use super::summary::Summary;
 use super::{Boolean, Bounds, Combine, Paint, Placement};
 use crate::diagnostic::Span;
 use crate::field::{Arithmetic, Binary, Expr, Formula, Point, Tape, Unary};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// A solid: the points where its field is negative. Cloning shares it.
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Boolean, Bounds, Combine, Leaf, Shape, Trust, primitives};
 use crate::field::{Arithmetic, Binary, Condition, Expr, Op, Unary, diagonalise, vector};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// A smaller field whose author vouches for it stays one part.
 const LARGE_FIELD: usize = 400;

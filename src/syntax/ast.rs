@@ -1,7 +1,7 @@
 //! The syntax tree that every notation is parsed into.
 
 use crate::diagnostic::Span;
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 pub type Block = Vec<Stmt>;
 

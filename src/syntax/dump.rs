@@ -1,7 +1,7 @@
 //! The syntax tree as indented text.
 
 use super::ast::{Argument, Expr, ExprKind, Function, Stmt, StmtKind};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// One node a line, with its children indented below it.
 pub fn dump(statements: &[Stmt]) -> String {

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Function, If, Stmt, StmtKind};
 use super::native::OPERATORS;
 use super::operators::Grouping;
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 pub fn print(statements: &[Stmt]) -> String {
     let mut page = Page::default();

@@ -11,7 +11,7 @@ use super::ast::{Block, Name};
 use super::lex::{Kind, Lexicon, Token, tokenize};
 use super::{DECIMAL_COMMA_HINT, Parsed, brackets};
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 /// What the shared parsers need to know of a notation.
 pub struct Grammar {

@@ -1,7 +1,7 @@
 //! Visits every node of a tree.
 
 use super::ast::{Argument, Expr, ExprKind, Function, Stmt, StmtKind};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 impl Stmt {
     /// Visits each expression within, outer ones first.

@@ -3,6 +3,7 @@
 mod closed_forms;
 mod lettering;
 mod promises;
+mod tracing;
 
 use std::path::Path;
 

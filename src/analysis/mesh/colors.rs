@@ -3,9 +3,9 @@
 use glam::DVec3;
 
 use crate::field::Formula;
+use crate::host::stack::deep;
 use crate::scene::Paint;
 use crate::scene::parts::{Entry, Parts, Tree};
-use crate::stack::deep;
 
 pub struct Palette<'a> {
     parts: &'a Parts,

@@ -8,7 +8,8 @@ use crate::app::history::History;
 use crate::app::params::Controls;
 use crate::diagnostic::{TextFormat, decode, limits};
 use crate::eval::ParamValue;
-use crate::live::{Session, read_regular};
+use crate::eval::read_file;
+use crate::live::Session;
 use crate::output::Destination;
 
 pub struct Document {
@@ -94,7 +95,7 @@ impl Document {
         if self.home == Home::Nowhere {
             return;
         }
-        self.seen = read_regular(&self.path).map(Arc::from);
+        self.seen = read_file(&self.path).ok().map(Arc::from);
         self.in_conflict = false;
         let Some(found) = self.seen.as_deref().map(decode) else {
             return;

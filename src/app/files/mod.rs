@@ -8,7 +8,8 @@ mod slides;
 
 use std::path::{Path, PathBuf};
 
-use crate::live::{Engine, Watcher, read_regular};
+use crate::eval::read_file;
+use crate::live::{Engine, Watcher};
 use crate::output::folder_of;
 pub use dialog::Dialog;
 pub use document::{Document, Home};
@@ -105,7 +106,7 @@ impl Files {
             (self.slides, self.slide) = (Some(slides), None);
             return self.step_slide(0);
         }
-        read_regular(path).ok_or(format!("Cannot read {name}"))?;
+        read_file(path).map_err(|_| format!("Cannot read {name}"))?;
         self.show(path);
         Ok(())
     }

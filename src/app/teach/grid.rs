@@ -4,7 +4,7 @@ use egui::Color32;
 use glam::DVec3;
 
 use super::sketch::Sketch;
-use super::trace::{Ray, Tracer};
+use crate::analysis::tracer::{Ray, Tracer};
 use crate::app::navigate::view_height;
 use crate::app::numbers::{round_step, rounded};
 use crate::diagnostic::Cancel;

@@ -8,13 +8,13 @@ mod geodesics;
 mod grid;
 mod pick;
 mod sketch;
-mod trace;
 
 use egui::{Color32, Rect, Response, Slider, SliderClamping, Stroke, Ui};
 
 use super::background::{Background, SceneKey};
 use super::numbers::rounded;
 use super::style::{ACCENT, FAINT};
+use crate::analysis::tracer::March;
 use crate::live::{Cut, Frame, Stage};
 use crate::scene::{Bounds, Camera};
 use contours::Contours;
@@ -23,7 +23,6 @@ use grid::Grid;
 use pick::Click;
 pub use pick::Pick;
 use sketch::Sketch;
-use trace::March;
 
 #[derive(Default)]
 pub struct Tools {

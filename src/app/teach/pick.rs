@@ -6,7 +6,7 @@ use egui::{Align2, Color32, Ui};
 use glam::DVec3;
 
 use super::sketch::Sketch;
-use super::trace::{PICK_BUDGET, Ray, Tracer};
+use crate::analysis::tracer::{PICK_BUDGET, Ray, Tracer};
 use crate::app::style::{ACCENT, FAINT, TEXT};
 use crate::app::{code, numbers, overlay};
 use crate::diagnostic::{Cancel, Location, SourceId, Sources, Span};

@@ -2,7 +2,7 @@ use super::Lowering;
 use crate::diagnostic::{Span, limits};
 use crate::eval::code::{Op, Place, Variable};
 use crate::eval::signature::{self, Site};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::ast::{Argument, BinaryOp, Expr, ExprKind, If, Stmt, StmtKind, UnaryOp};
 
 impl<'a> Lowering<'a, '_> {

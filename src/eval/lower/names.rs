@@ -8,7 +8,7 @@ use super::{Lowering, Scope};
 use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::eval::builtins;
 use crate::eval::code::{Place, Slot, Variable};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::ast::{Expr, ExprKind, Function, Member, Name, Stmt, StmtKind};
 
 /// The names of one file. A variable and a function may share a name.

@@ -1,7 +1,7 @@
 use super::{Loop, Lowering};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::eval::code::{Op, ParamSite, Slot, Usage};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, If, Import, Name, Param, Stmt, StmtKind};
 
 impl<'a> Lowering<'a, '_> {

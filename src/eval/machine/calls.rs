@@ -14,7 +14,7 @@ use crate::eval::code::Function;
 use crate::eval::signature::{Argument, Site, written};
 use crate::eval::value::{Closure, Value};
 use crate::eval::{Result, fail};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 pub const NOT_CALLABLE_HINT: &str = "to multiply, write `*`; to take an item, write `[index]`";
 

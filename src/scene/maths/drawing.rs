@@ -8,8 +8,8 @@ use super::grid::{POINT_TRIANGLES, SIDES};
 use super::{Domain, Texture};
 use crate::diagnostic::Diagnostic;
 use crate::field::{Expr, Formula};
+use crate::host::stack::deep;
 use crate::scene::{Form, Paint, Placement, Shape};
-use crate::stack::deep;
 
 /// A radius or a size that is left out is chosen to suit the scene. A point that is not finite
 /// leaves a gap.

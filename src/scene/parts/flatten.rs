@@ -3,8 +3,8 @@
 use super::{Entry, Part, Parts, Role, Term};
 use crate::diagnostic::Span;
 use crate::field::Expr;
+use crate::host::stack::deep;
 use crate::scene::{Combine, Form, Paint, Placement, Shape};
-use crate::stack::deep;
 
 /// How many blend radii away an operand is taken to have no effect.
 ///

@@ -13,7 +13,7 @@ pub use prune::{Pruner, Verdict};
 use super::{Combine, Form, Leaf, Paint, Placement, Shape};
 use crate::diagnostic::Span;
 use crate::field::{Arithmetic, Binary};
-use crate::stack::deep;
+use crate::host::stack::deep;
 
 #[derive(Debug, Default)]
 pub struct Parts {

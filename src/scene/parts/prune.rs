@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use super::{Entry, List, Part, Parts, Role, Term};
 use crate::field::{Interval, smooth_min};
+use crate::host::stack::deep;
 use crate::scene::{Bounds, Combine};
-use crate::stack::deep;
 
 /// In a longer list, a distance's own value gives its range at a third of the cost of intervals.
 const SHORT_LIST: usize = 6;

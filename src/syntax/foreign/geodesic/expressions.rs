@@ -4,7 +4,7 @@ use super::SPELLING;
 use super::reader::Size::{self, Number, Tuple, Unknown};
 use super::reader::{KEYWORDS, Read, Reader, Symbol, closer_of, fail};
 use crate::diagnostic::{Diagnostic, did_you_mean, limits};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use crate::syntax::characters::starts_name;
 use crate::syntax::foreign::make::At;

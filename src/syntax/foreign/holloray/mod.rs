@@ -15,7 +15,7 @@ use super::Translator;
 use super::common::{Faults, Spelling, callee, last_place};
 use super::make::At;
 use crate::diagnostic::{Diagnostic, SourceId, Span, did_you_mean, limits};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::Parsed;
 use crate::syntax::ast::{
     Argument, BinaryOp, Block, Expr, ExprKind, Member, Name, Stmt, StmtKind, UnaryOp,

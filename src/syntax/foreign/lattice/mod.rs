@@ -13,7 +13,7 @@ use super::Translator;
 use super::common::{Faults, Spelling, callee};
 use super::make::{At, with_named};
 use crate::diagnostic::{SourceId, Span};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::Parsed;
 use crate::syntax::ast::{
     Argument, BinaryOp, Block, Expr, ExprKind, Function, Name, Property, PropertyKind, Stmt,

@@ -11,7 +11,7 @@ use super::Translator;
 use super::common::{Faults, Spelling, callee, last_place};
 use super::make::At;
 use crate::diagnostic::{SourceId, Span};
-use crate::stack::deep;
+use crate::host::stack::deep;
 use crate::syntax::Parsed;
 use crate::syntax::ast::{
     Argument, BinaryOp, Block, Expr, ExprKind, Function, Import, Member, Name, Stmt, StmtKind,

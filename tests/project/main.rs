@@ -1,26 +1,35 @@
 //! The tree against what its docs say of it.
 
+mod imports;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use imports::ImportGraph;
+
 const FRONTS: [&str; 3] = ["app", "lsp", "cli"];
+
+/// Uses that the order of the code map would allow, but the design does not.
+const FORBIDDEN: [(&str, &str); 3] = [("api", "live"), ("lsp", "live"), ("scene", "syntax")];
+
+/// The files of a recursive grammar, which call each other as its rules do.
+const GRAMMARS: [&str; 2] = ["syntax/native", "syntax/foreign/geodesic"];
 
 #[test]
 fn modules_use_only_those_above_them() {
     let order = code_map();
-    let mut faults = Vec::new();
-    for (module, file, code) in sources() {
-        let Some(rank) = order.iter().position(|name| *name == module) else {
-            panic!("docs/architecture.md lacks `{module}`");
-        };
-        let depth = file.components().count() - 1 - usize::from(file.ends_with("mod.rs"));
-        for used in used_modules(&code, depth) {
-            if !order[..=rank].contains(&used) {
-                faults.push(format!("{} uses `{used}`", file.display()));
-            }
+    let rank = |module: &String| {
+        let rank = order.iter().position(|name| name == module);
+        rank.unwrap_or_else(|| panic!("docs/architecture.md lacks `{module}`"))
+    };
+    let mut faults = import_graph().uses();
+    faults.retain(|(user, used)| match (user.first(), used.first()) {
+        (Some(user), Some(used)) => {
+            rank(used) > rank(user) || FORBIDDEN.contains(&(user.as_str(), used.as_str()))
         }
-    }
-    assert!(faults.is_empty(), "{faults:#?}");
+        _ => false,
+    });
+    assert!(faults.is_empty(), "{faults:?}");
     for module in order {
         let path = Path::new("src").join(&module);
         assert!(
@@ -31,9 +40,14 @@ fn modules_use_only_those_above_them() {
 }
 
 #[test]
-fn every_way_to_name_a_module_is_seen() {
-    let code = "use crate::{a, b::{c, d}, e::f};\nuse super::g;\nsuper::super::h::i(crate::j::K)";
-    assert_eq!(used_modules(code, 2), ["a", "b", "e", "j", "h"]);
+fn no_files_import_each_other_in_a_circle() {
+    let mut circles = import_graph().circles();
+    circles.retain(|edge| {
+        !GRAMMARS
+            .iter()
+            .any(|it| edge.starts_with(&format!("{it}:")))
+    });
+    assert!(circles.is_empty(), "{circles:#?}");
 }
 
 #[test]
@@ -105,36 +119,18 @@ fn sources() -> impl Iterator<Item = (String, PathBuf, String)> {
     all.filter(|(module, ..)| module != "lib" && module != "main")
 }
 
-/// The first name of each path from the crate's root, in a module that lies `depth` below that.
-fn used_modules(code: &str, depth: usize) -> Vec<String> {
-    let first_name = |path: &str| {
-        let mut words = path
-            .trim_start()
-            .split(|c: char| !c.is_alphanumeric() && c != '_');
-        words.next().unwrap().to_owned()
+fn import_graph() -> ImportGraph {
+    let read = |file: PathBuf| {
+        let names: Vec<_> = file
+            .iter()
+            .skip(1)
+            .map(|name| name.to_string_lossy())
+            .collect();
+        (names.join("/"), fs::read_to_string(&file).unwrap())
     };
-    // In a file's own tests, `super` is the file.
-    let above_tests = code.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let up = "super::".repeat(depth);
-    let mut names = Vec::new();
-    for path in code
-        .split("crate::")
-        .skip(1)
-        .chain(above_tests.split(&up).skip(1))
-    {
-        names.push(first_name(path));
-        let mut open = 0;
-        for (at, sign) in path.char_indices() {
-            open += i32::from(sign == '{') - i32::from(sign == '}');
-            match (open, sign) {
-                (..=0, _) => break,
-                (1, '{' | ',') => names.push(first_name(&path[at + 1..])),
-                _ => {}
-            }
-        }
-    }
-    names.retain(|name| !name.is_empty());
-    names
+    let is_library = |file: &PathBuf| !file.ends_with("main.rs") && !file.ends_with("tests.rs");
+    let files = files(Path::new("src"), "rs").into_iter();
+    ImportGraph::new(files.filter(is_library).map(read))
 }
 
 /// A page without its blocks of code.
