@@ -1,3 +1,5 @@
+//! The library's one error type.
+
 use std::fmt;
 
 /// Any failure. It displays in the words of the `marcha` command, which may change.

@@ -1,3 +1,5 @@
+//! The library's renderer, its options and its pictures. The commands share the options' checks.
+
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,17 +10,16 @@ use super::{Error, ErrorKind, Scene};
 use crate::compile::{self, Method};
 use crate::diagnostic::limits::{self, count_in_words};
 use crate::gpu::{Gpu, Picture, View};
-use crate::live::{Canvas, Viewpoint};
 use crate::output::Destination;
 use crate::scene::{CameraRequest, Side};
-use crate::still::{Record, Studio};
+use crate::still::{PictureRequest, PngMetadata, StillRenderer};
 
-const USUAL_SIZE: [u32; 2] = [1280, 720];
+const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 
 /// Draws scenes on the GPU, with no display. Keep one for many pictures: it is slow to open, and
 /// keeps the shaders that it has compiled.
 pub struct Renderer {
-    studio: Studio,
+    renderer: StillRenderer,
     is_software: bool,
 }
 
@@ -45,8 +46,8 @@ pub struct ImageOptions {
 #[derive(Clone)]
 pub struct Image {
     picture: Picture,
-    record: Record,
-    /// The files that it was made from.
+    metadata: PngMetadata,
+    /// The files that the script read, which `save_png` must not replace.
     inputs: Vec<PathBuf>,
 }
 
@@ -60,7 +61,7 @@ impl Renderer {
         let gpu = Gpu::open().map_err(|error| ErrorKind::Gpu.error(error))?;
         Ok(Self {
             is_software: gpu.is_software(),
-            studio: Studio::new(gpu),
+            renderer: StillRenderer::new(gpu),
         })
     }
 
@@ -79,13 +80,13 @@ impl Renderer {
             size: options.size.or(scene.picture_size),
             ..*options
         };
-        let canvas = options.canvas(View::Shaded, None)?;
-        let shot = canvas.shot(canvas.frame(&scene.shown), View::Shaded);
+        let request = options.request(View::Shaded, None)?;
+        let shot = request.shot(request.camera_for(&scene.shown), View::Shaded);
         let program = Arc::new(compile::prepare(&scene.shown, Method::Auto));
-        let drawn = self.studio.draw(&program, &shot, &|_| {});
+        let drawn = self.renderer.draw(&program, &shot, &|_| {});
         Ok(Image {
             picture: drawn.map_err(|error| ErrorKind::Gpu.error(error))?,
-            record: Record::new(&shot.camera, scene.time, &scene.params),
+            metadata: PngMetadata::new(&shot.camera, scene.time, &scene.params),
             inputs: scene.files.clone(),
         })
     }
@@ -110,32 +111,34 @@ impl Image {
     /// [`ErrorKind::Write`], also if `path` is named like a script or is a file that the script read.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         Destination::check(path.as_ref(), &self.inputs)
-            .and_then(|destination| destination.write_png(&self.picture, &self.record))
+            .and_then(|destination| destination.write_png(&self.picture, &self.metadata))
             .map_err(|error| ErrorKind::Write.error(error))
     }
 }
 
 impl ImageOptions {
-    /// The commands also have a choice of `view`, and of a `side` to look from.
-    pub(crate) fn canvas(&self, view: View, side: Option<Side>) -> Result<Canvas, Error> {
-        let request = CameraRequest {
+    /// Checks the options, and fills in their defaults. Only the commands have a choice of `view`,
+    /// and of a `side` to look from.
+    pub(crate) fn request(&self, view: View, side: Option<Side>) -> Result<PictureRequest, Error> {
+        let camera = CameraRequest {
             eye: self.eye.map(DVec3::from),
             target: self.target.map(DVec3::from),
             side,
             ortho: self.ortho,
             ..CameraRequest::default()
         };
-        let size = self.size.unwrap_or(USUAL_SIZE);
-        let samples = self.samples.unwrap_or(Canvas::usual_samples(view));
+        let size = self.size.unwrap_or(DEFAULT_SIZE);
+        let samples = self
+            .samples
+            .unwrap_or(PictureRequest::default_samples(view));
         (check_size(size).and(check_samples(samples)))
-            .and(check_camera(&request))
+            .and(check_camera(&camera))
             .map_err(|why| ErrorKind::Options.error(why))?;
-        Ok(Canvas {
+        Ok(PictureRequest {
             size,
             samples,
             transparent: self.transparent,
-            viewpoint: Viewpoint::new(request),
-            hidden: false,
+            camera,
         })
     }
 }
@@ -152,6 +155,7 @@ impl fmt::Debug for Image {
     }
 }
 
+/// Refuses a picture with no pixels, or with more than the limit.
 pub fn check_size([width, height]: [u32; 2]) -> Result<(), String> {
     if width == 0 || height == 0 {
         return Err("a picture needs a width and a height of at least 1".into());
@@ -163,6 +167,7 @@ pub fn check_size([width, height]: [u32; 2]) -> Result<(), String> {
     })
 }
 
+/// Refuses a count of rays for each pixel that is 0, or over the limit.
 pub fn check_samples(samples: u32) -> Result<(), String> {
     if samples == 0 {
         return Err("a pixel needs at least 1 ray".into());

@@ -1,4 +1,9 @@
-//! The supported library. Its types are opaque, so that all behind them is free to change.
+//! The supported library, which the crate's root re-exports.
+//!
+//! `scene` runs a script to a [`Scene`], `image` draws that through `still`, and both fail with the
+//! type in `error`. The types are opaque and the options are `non_exhaustive`, so that all behind
+//! them is free to change. The commands call the same `check_` functions, and so refuse the same
+//! values in the same words.
 
 mod error;
 mod image;
@@ -8,7 +13,7 @@ pub use error::{Error, ErrorKind};
 pub use image::{Image, ImageOptions, Renderer, check_samples, check_size};
 pub use scene::{RunOptions, Scene, check_params};
 
-// Callers may rely on these, so losing one must not go unnoticed.
+// Callers may rely on `Send` and `Sync`, so a new field that loses either must fail the build.
 const _: () = {
     const fn can_be_shared<T: Send + Sync>() {}
     const fn can_be_sent<T: Send>() {}

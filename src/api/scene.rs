@@ -1,3 +1,5 @@
+//! Runs a script for a user of the library. Nothing here needs a GPU.
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -81,14 +83,14 @@ impl Scene {
     }
 
     fn run(script: &Script, options: &RunOptions) -> Result<Self, Error> {
-        let wrong = |message| ErrorKind::Options.error(message);
-        let inputs = options.inputs().map_err(wrong)?;
+        let bad_option = |message| ErrorKind::Options.error(message);
+        let inputs = options.inputs().map_err(bad_option)?;
         let outcome = script.run(&inputs);
-        check_params(&inputs, &outcome).map_err(|lack| wrong(format!("the script {lack}")))?;
-        let in_words = |found: &Diagnostic| script.sources().render(found, false).trim_end().into();
-        let said: Vec<String> = outcome.diagnostics.iter().map(in_words).collect();
+        check_params(&inputs, &outcome).map_err(|why| bad_option(format!("the script {why}")))?;
+        let render = |found: &Diagnostic| script.sources().render(found, false).trim_end().into();
+        let messages: Vec<String> = outcome.diagnostics.iter().map(render).collect();
         let Some(shown) = outcome.scene else {
-            return Err(ErrorKind::Script.error(said.join("\n")));
+            return Err(ErrorKind::Script.error(messages.join("\n")));
         };
         Ok(Self {
             shown,
@@ -97,7 +99,7 @@ impl Scene {
             params: outcome.params,
             files: script.files().into_iter().map(|(path, _)| path).collect(),
             prints: outcome.prints,
-            warnings: said,
+            warnings: messages,
         })
     }
 }
@@ -125,7 +127,8 @@ impl RunOptions {
     }
 }
 
-/// Refuses a value for a parameter that the script lacks, in words that follow the script's name.
+/// Refuses a value for a parameter that the script does not declare. The error is the rest of a
+/// sentence, and the caller puts the script's name in front.
 pub fn check_params(inputs: &Inputs, outcome: &Outcome) -> Result<(), String> {
     let known: Vec<_> = outcome.params.iter().map(|p| p.name.as_str()).collect();
     let unknown = (inputs.params.keys()).find(|name| !known.contains(&name.as_str()));

@@ -15,9 +15,8 @@ use super::{Failure, console, meter};
 use crate::compile;
 use crate::diagnostic::limits::{self, count_in_words};
 use crate::eval::{Inputs, Script};
-use crate::live::Canvas;
 use crate::scene::{Bounds, Camera, Scene, primitives};
-use crate::still::{Record, Studio};
+use crate::still::{PictureRequest, PngMetadata, StillRenderer};
 
 const USUAL_FPS: f64 = 30.0;
 const USUAL_TURN_SECONDS: f64 = 4.0;
@@ -88,8 +87,8 @@ impl AnimationOptions {
 
 impl Animation<'_> {
     pub fn run(&self, output: &Path) -> Result<(), Failure> {
-        let canvas = self.picture.canvas()?;
-        let reel = Reel::check(output, self.script, &self.timeline, &canvas)?;
+        let request = self.picture.request()?;
+        let reel = Reel::check(output, self.script, &self.timeline, &request)?;
         // Only this run of the script prints and warns.
         let mut moment = self.in_cells(self.options.perform(self.script, false, false)?)?;
         if !moment.uses_time && !self.timeline.turntable {
@@ -97,7 +96,7 @@ impl Animation<'_> {
         }
         let uses_time = moment.uses_time;
         let mut stage = self.stage(&moment)?;
-        let mut studio = Studio::new(console::open_gpu()?);
+        let mut renderer = StillRenderer::new(console::open_gpu()?);
         let (mut narrator, mut kept) = (self.options.narrator(false), None);
         let frames = &self.timeline.frames;
         let written = meter::during(|show| {
@@ -109,14 +108,14 @@ impl Animation<'_> {
                 let program =
                     kept.get_or_insert_with(|| Arc::new(compile::prepare(&moment.scene, method)));
                 stage.camera = moment.scene.camera;
-                let shot = canvas.shot(self.camera(&canvas, &stage, frame), self.picture.view());
-                let picture = studio.draw(program, &shot, &|part| {
+                let shot = request.shot(self.camera(&request, &stage, frame), self.picture.view());
+                let picture = renderer.draw(program, &shot, &|part| {
                     show((f64::from(frame - frames.start) + part) / frames.len() as f64);
                 })?;
                 narrator.unfinished_rays(1, &picture);
                 Ok((
                     picture,
-                    Record::new(&shot.camera, self.time(frame), &moment.params),
+                    PngMetadata::new(&shot.camera, self.time(frame), &moment.params),
                 ))
             })
         })?;
@@ -179,14 +178,17 @@ impl Animation<'_> {
         Ok(Scene::new(vec![space.translate(hull.centre())]))
     }
 
-    fn camera(&self, canvas: &Canvas, stage: &Scene, frame: u32) -> Camera {
-        let camera = canvas.frame(stage);
+    fn camera(&self, request: &PictureRequest, stage: &Scene, frame: u32) -> Camera {
+        let camera = request.camera_for(stage);
         if !self.timeline.turntable {
             return camera;
         }
-        let request = canvas.viewpoint.request;
-        let scripted = stage.camera.target.filter(|_| request.side.is_none());
-        let pivot = (request.target.or(scripted)).unwrap_or_else(|| stage.framed_bounds().centre());
+        let scripted = stage
+            .camera
+            .target
+            .filter(|_| request.camera.side.is_none());
+        let pivot =
+            (request.camera.target.or(scripted)).unwrap_or_else(|| stage.framed_bounds().centre());
         let turn = DQuat::from_rotation_z(TAU * f64::from(frame) / f64::from(self.timeline.count));
         let around = |point: DVec3| pivot + turn * (point - pivot);
         Camera {

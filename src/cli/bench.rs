@@ -24,14 +24,14 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let scene = args.script.scene(&args.script.load(), true)?;
-    let (canvas, shot) = (args.picture.canvas()?, args.picture.shot(&scene)?);
+    let (request, shot) = (args.picture.request()?, args.picture.shot(&scene)?);
     let gpu = console::open_gpu()?;
 
     let inputs = args.script.inputs();
     let (eval_ms, _) = median_ms(|| args.script.load().run(&inputs));
     let (prepare_ms, (program, _)) = median_ms(|| {
         let program = compile::prepare(&scene, args.picture.method());
-        (program, canvas.frame(&scene))
+        (program, request.camera_for(&scene))
     });
     let timing = gpu::bench(&gpu, &Arc::new(program), &shot)?;
     let (compile_ms, frame_ms, adapter) = (timing.compile_ms, timing.frame_ms, gpu.adapter_name());

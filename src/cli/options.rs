@@ -6,8 +6,8 @@ use super::Failure;
 use crate::api::{ImageOptions, check_samples, check_size};
 use crate::compile::Method;
 use crate::gpu::{Shot, View};
-use crate::live::Canvas;
 use crate::scene::{Scene, Side};
+use crate::still::PictureRequest;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Picture")]
@@ -44,7 +44,7 @@ pub struct PictureOptions {
 
 impl PictureOptions {
     /// Refuses options that contradict each other.
-    pub fn canvas(&self) -> Result<Canvas, Failure> {
+    pub fn request(&self) -> Result<PictureRequest, Failure> {
         let options = ImageOptions {
             size: self.size,
             samples: self.samples,
@@ -59,12 +59,12 @@ impl PictureOptions {
             SideName::Right => Side::Right,
             SideName::Iso => Side::Iso,
         });
-        (options.canvas(self.view(), side)).map_err(|error| Failure::Usage(error.to_string()))
+        (options.request(self.view(), side)).map_err(|error| Failure::Usage(error.to_string()))
     }
 
     pub fn shot(&self, scene: &Scene) -> Result<Shot, Failure> {
-        let canvas = self.canvas()?;
-        Ok(canvas.shot(canvas.frame(scene), self.view()))
+        let request = self.request()?;
+        Ok(request.shot(request.camera_for(scene), self.view()))
     }
 
     pub fn method(&self) -> Method {

@@ -9,8 +9,7 @@ use super::script::destination;
 use super::{Failure, ffmpeg};
 use crate::eval::Script;
 use crate::gpu::Picture;
-use crate::live::Canvas;
-use crate::still::{Record, png_encoder};
+use crate::still::{PictureRequest, PngMetadata, png_encoder};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -38,7 +37,7 @@ pub struct Reel<'a> {
 }
 
 /// Gives a frame by its number.
-type Frames<'a> = &'a mut dyn FnMut(u32) -> io::Result<(Picture, Record)>;
+type Frames<'a> = &'a mut dyn FnMut(u32) -> io::Result<(Picture, PngMetadata)>;
 
 impl<'a> Reel<'a> {
     /// Finds all that could stop the files being written, before any frame is drawn.
@@ -46,7 +45,7 @@ impl<'a> Reel<'a> {
         output: &'a Path,
         script: &'a Script,
         timeline: &'a Timeline,
-        canvas: &Canvas,
+        request: &PictureRequest,
     ) -> Result<Self, Failure> {
         let format = format_of(output, &FORMATS)?;
         let refuse = |message: &str| Err(Failure::Usage(message.into()));
@@ -54,10 +53,10 @@ impl<'a> Reel<'a> {
             Format::Gif if timeline.fps > MOST_GIF_FPS => {
                 return refuse("a GIF plays 50 frames a second at most; use .apng or .mp4");
             }
-            Format::Gif if canvas.size.iter().any(|&side| side > u16::MAX.into()) => {
+            Format::Gif if request.size.iter().any(|&side| side > u16::MAX.into()) => {
                 return refuse("a GIF has 65535 pixels a side at most");
             }
-            Format::Mp4 if canvas.transparent => {
+            Format::Mp4 if request.transparent => {
                 return refuse("an MP4 cannot be transparent; use .apng or numbered PNGs");
             }
             Format::Mp4 => ffmpeg::find()?,
@@ -68,7 +67,7 @@ impl<'a> Reel<'a> {
             output,
             script,
             timeline,
-            size: canvas.size,
+            size: request.size,
         };
         destination(&reel.path(timeline.frames.start), script)?;
         if format == Format::Numbered {
@@ -84,7 +83,7 @@ impl<'a> Reel<'a> {
     /// Writes what `draw` gives for each frame, and says where it went.
     pub fn write(
         &self,
-        mut draw: impl FnMut(u32) -> Result<(Picture, Record), Failure>,
+        mut draw: impl FnMut(u32) -> Result<(Picture, PngMetadata), Failure>,
     ) -> Result<String, Failure> {
         let encode = match self.format {
             Format::Apng => Self::apng,
@@ -92,8 +91,8 @@ impl<'a> Reel<'a> {
             Format::Mp4 => Self::mp4,
             Format::Numbered => {
                 for frame in self.timeline.frames.clone() {
-                    let (picture, record) = draw(frame)?;
-                    destination(&self.path(frame), self.script)?.write_png(&picture, &record)?;
+                    let (picture, metadata) = draw(frame)?;
+                    destination(&self.path(frame), self.script)?.write_png(&picture, &metadata)?;
                 }
                 return Ok(self.summary());
             }
@@ -135,8 +134,8 @@ impl<'a> Reel<'a> {
 
     fn apng(&self, file: &mut dyn Write, draw: Frames) -> io::Result<()> {
         let Timeline { fps, frames, .. } = self.timeline;
-        let (first, record) = draw(frames.start)?;
-        let mut encoder = png_encoder(file, self.size, &record)?;
+        let (first, metadata) = draw(frames.start)?;
+        let mut encoder = png_encoder(file, self.size, &metadata)?;
         encoder.set_animated(frames.len() as u32, 0)?;
         // A frame lasts for a fraction of two 16-bit numbers.
         let ticks = (f64::from(u16::MAX) / fps.max(1.0)).floor();

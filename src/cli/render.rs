@@ -10,7 +10,7 @@ use super::script::{ScriptOptions, destination};
 use super::voxels::CellOptions;
 use super::{Failure, console, meter, watch};
 use crate::compile;
-use crate::still::{Record, Studio};
+use crate::still::{PngMetadata, StillRenderer};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -58,7 +58,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
         );
         return Err(Failure::Usage(message));
     }
-    let canvas = args.picture.canvas()?;
+    let canvas = args.picture.request()?.into();
     let mut narrator = args.script.narrator(args.events);
     if args.watch {
         return watch::run(args.script.live(&args.picture)?, canvas, &output, narrator);
@@ -68,10 +68,10 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let scene = args.cells.apply(moment.scene)?;
     let shot = args.picture.shot(&scene)?;
     let program = Arc::new(compile::prepare(&scene, args.picture.method()));
-    let mut studio = Studio::new(console::open_gpu()?);
-    let picture = meter::during(|show| studio.draw(&program, &shot, show))?;
-    let record = Record::new(&shot.camera, args.script.inputs().time, &moment.params);
-    destination.write_png(&picture, &record)?;
+    let mut renderer = StillRenderer::new(console::open_gpu()?);
+    let picture = meter::during(|show| renderer.draw(&program, &shot, show))?;
+    let metadata = PngMetadata::new(&shot.camera, args.script.inputs().time, &moment.params);
+    destination.write_png(&picture, &metadata)?;
     narrator.unfinished_rays(1, &picture);
     narrator.shown(1, true, started);
     Ok(())

@@ -11,7 +11,7 @@ use crate::compile;
 use crate::diagnostic::{decode, limits};
 use crate::eval::Script;
 use crate::live::{Ground, Session};
-use crate::still::{Record, Studio};
+use crate::still::{PngMetadata, StillRenderer};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     if let Some(output) = &args.output {
-        args.picture.canvas()?;
+        args.picture.request()?;
         destination(output, &args.script.load())?;
     }
     let (path, text) = opening(&args.script)?;
@@ -39,7 +39,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Some(output) => Some(Easel {
             output,
             options: &args.picture,
-            studio: Studio::new(console::open_gpu()?),
+            renderer: StillRenderer::new(console::open_gpu()?),
         }),
         None => None,
     };
@@ -108,7 +108,7 @@ fn read_entry(prompts: bool) -> Result<Option<String>, Failure> {
 struct Easel<'a> {
     output: &'a Path,
     options: &'a PictureOptions,
-    studio: Studio,
+    renderer: StillRenderer,
 }
 
 impl Easel<'_> {
@@ -118,9 +118,9 @@ impl Easel<'_> {
         let scene = outcome.scene.ok_or(Failure::Script)?;
         let shot = self.options.shot(&scene)?;
         let program = Arc::new(compile::prepare(&scene, self.options.method()));
-        let picture = self.studio.draw(&program, &shot, &|_| {})?;
-        let record = Record::new(&shot.camera, ground.inputs.time, &outcome.params);
+        let picture = self.renderer.draw(&program, &shot, &|_| {})?;
+        let metadata = PngMetadata::new(&shot.camera, ground.inputs.time, &outcome.params);
         let destination = destination(self.output, &script)?.fleeting();
-        Ok(destination.write_png(&picture, &record)?)
+        Ok(destination.write_png(&picture, &metadata)?)
     }
 }

@@ -48,7 +48,7 @@ fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
     let own_size = || args.script.load().picture_size(&args.script.inputs());
     args.picture.size = args.picture.size.or_else(own_size);
     let path = args.script.path();
-    let canvas = args.picture.canvas()?;
+    let canvas = args.picture.request()?.into();
     let settings = args.script.live(&args.picture)?;
     let mut narrator = args.script.narrator(args.events);
     match Display::connect() {

@@ -29,7 +29,7 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Param, ParamValue, Script};
 use crate::gpu::{Gpu, GpuError, Picture, Pipelines, Shot, View};
 use crate::scene::{Camera, CameraRequest, Scene};
-use crate::still::Record;
+use crate::still::{PictureRequest, PngMetadata};
 use crate::syntax::Notation;
 
 use board::{Order, Shared};
@@ -249,14 +249,22 @@ impl Settings {
     }
 }
 
-impl Canvas {
-    /// Pictures of data are not smoothed, since a mean of normals or depths is neither.
-    pub fn usual_samples(view: View) -> u32 {
-        match view {
-            View::Shaded => 16,
-            View::Geodesic => 4,
-            _ => 1,
+impl From<PictureRequest> for Canvas {
+    fn from(request: PictureRequest) -> Self {
+        Self {
+            size: request.size,
+            samples: request.samples,
+            transparent: request.transparent,
+            viewpoint: Viewpoint::new(request.camera),
+            hidden: false,
         }
+    }
+}
+
+impl Canvas {
+    // COMPAT Canvas::usual_samples -> still::PictureRequest::default_samples
+    pub fn usual_samples(view: View) -> u32 {
+        PictureRequest::default_samples(view)
     }
 
     /// The scene's own camera, with the viewpoint's request laid over it.
@@ -306,8 +314,8 @@ impl Viewpoint {
 }
 
 impl Frame {
-    pub fn record(&self) -> Record {
-        Record::new(&self.shot.camera, self.stage.time, &self.stage.params)
+    pub fn record(&self) -> PngMetadata {
+        PngMetadata::new(&self.shot.camera, self.stage.time, &self.stage.params)
     }
 }
 

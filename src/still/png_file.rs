@@ -1,4 +1,4 @@
-//! A picture as a PNG that records what it shows.
+//! Writes a picture as a PNG, with the camera, time and parameters that it was drawn from.
 
 use std::io::{self, Write};
 
@@ -11,17 +11,17 @@ use crate::scene::{Camera, Projection};
 
 /// What a picture was drawn from. A PNG holds it as JSON, in text under the key `Marcha`.
 #[derive(Clone)]
-pub struct Record(Value);
+pub struct PngMetadata(Value);
 
-impl Record {
+impl PngMetadata {
     pub fn new(camera: &Camera, time: f64, params: &[Param]) -> Self {
-        let (lens, amount) = match camera.projection {
+        let (projection_key, amount) = match camera.projection {
             Projection::Perspective { fov } => ("fov", fov),
             Projection::Orthographic { height } => ("ortho", height),
         };
         let [eye, target, up] = [camera.eye, camera.target, camera.up].map(|v| v.to_array());
         Self(json!({
-            "camera": {"eye": eye, "target": target, "up": up, lens: amount},
+            "camera": {"eye": eye, "target": target, "up": up, projection_key: amount},
             "time": time,
             "params": params_as_json(params),
         }))
@@ -29,9 +29,10 @@ impl Record {
 }
 
 impl Destination {
-    pub fn write_png(&self, picture: &Picture, record: &Record) -> Result<(), WriteError> {
+    /// Writes `picture` here. A fleeting file is compressed less, since someone is waiting for it.
+    pub fn write_png(&self, picture: &Picture, metadata: &PngMetadata) -> Result<(), WriteError> {
         self.write(|file| {
-            let mut encoder = png_encoder(file, picture.size, record)?;
+            let mut encoder = png_encoder(file, picture.size, metadata)?;
             if self.is_fleeting() {
                 encoder.set_deflate_compression(png::DeflateCompression::Level(1));
             }
@@ -42,10 +43,11 @@ impl Destination {
     }
 }
 
+/// An encoder for sRGB with alpha, which has not yet written its header.
 pub fn png_encoder<W: Write>(
     file: W,
     [width, height]: [u32; 2],
-    record: &Record,
+    metadata: &PngMetadata,
 ) -> io::Result<png::Encoder<'static, W>> {
     let mut encoder = png::Encoder::new(file, width, height);
     encoder.set_color(png::ColorType::Rgba);
@@ -53,11 +55,11 @@ pub fn png_encoder<W: Write>(
     // The usual level and filter take two or three times as long, and save a sixth at most.
     encoder.set_deflate_compression(png::DeflateCompression::Level(3));
     encoder.set_filter(png::Filter::Sub);
-    encoder.add_itxt_chunk("Marcha".into(), record.0.to_string())?;
+    encoder.add_itxt_chunk("Marcha".into(), metadata.0.to_string())?;
     Ok(encoder)
 }
 
-/// An object that has each name with its value.
+/// A JSON object that maps each parameter's name to its value.
 pub fn params_as_json(params: &[Param]) -> Value {
     let value = |param: &Param| match param.value {
         ParamValue::Number(number) => json!(number),

@@ -1,0 +1,55 @@
+//! Draws one picture after another, and waits for each.
+
+use std::sync::Arc;
+
+use crate::compile::{Program, Tier};
+use crate::gpu::{Gpu, GpuError, Picture, PipelineCache, Renderer, Shot};
+
+/// How often one picture is begun again on a new device. If the picture itself resets the driver,
+/// more attempts would not help.
+const MAX_DEVICE_RETRIES: usize = 2;
+
+/// Keeps a device and its pipelines from one picture to the next.
+pub struct StillRenderer {
+    cache: PipelineCache,
+    renderer: Renderer,
+}
+
+impl StillRenderer {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            cache: PipelineCache::new(gpu),
+            renderer: Renderer::default(),
+        }
+    }
+
+    /// Draws `shot`, and calls `progress` with the fraction that is done. A lost device is
+    /// replaced, so that a driver's reset does not cost a long animation.
+    pub fn draw(
+        &mut self,
+        program: &Arc<Program>,
+        shot: &Shot,
+        progress: &dyn Fn(f64),
+    ) -> Result<Picture, GpuError> {
+        for _ in 0..MAX_DEVICE_RETRIES {
+            match self.attempt(program, shot, progress) {
+                Err(GpuError::Lost) => *self = Self::new(Gpu::open().or(Err(GpuError::Lost))?),
+                drawn => return drawn,
+            }
+        }
+        self.attempt(program, shot, progress)
+    }
+
+    fn attempt(
+        &mut self,
+        program: &Arc<Program>,
+        shot: &Shot,
+        progress: &dyn Fn(f64),
+    ) -> Result<Picture, GpuError> {
+        let pipelines = self.cache.compile(program, Tier::Tuned, shot.view)?;
+        (self.renderer).render(&pipelines, program, shot, &mut |done| {
+            progress(done.fraction);
+            true
+        })
+    }
+}
