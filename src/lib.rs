@@ -1,16 +1,18 @@
-#![doc = include_str!("../docs/library.md")]
+// The page's example draws a picture, so it is a test only where there is a renderer.
+#![cfg_attr(any(feature = "gpu", not(doctest)), doc = include_str!("../docs/library.md"))]
 #![warn(missing_docs)]
 
-pub use api::{Error, ErrorKind, Image, ImageOptions, Renderer, RunOptions, Scene};
+pub use api::{Error, ErrorKind, RunOptions, Scene};
+#[cfg(feature = "gpu")]
+pub use api::{Image, ImageOptions, Renderer};
 
-// These modules are visible only so that the binary, the tests and the benchmark can reach them.
-// They are no part of the supported API.
+mod api;
+mod host;
+
+// The other modules are visible only so that the binary, the tests, the fuzzer and the benchmarks
+// can reach them. They are no part of the supported API. docs/architecture.md has their map.
 #[doc(hidden)]
 pub mod analysis;
-#[doc(hidden)]
-pub mod app;
-#[doc(hidden)]
-pub mod cli;
 #[doc(hidden)]
 pub mod compile;
 #[doc(hidden)]
@@ -20,19 +22,31 @@ pub mod eval;
 #[doc(hidden)]
 pub mod field;
 #[doc(hidden)]
-pub mod gpu;
-#[doc(hidden)]
-pub mod live;
-#[doc(hidden)]
-pub mod lsp;
-#[doc(hidden)]
-pub mod output;
-#[doc(hidden)]
 pub mod scene;
-#[doc(hidden)]
-pub mod still;
 #[doc(hidden)]
 pub mod syntax;
 
-mod api;
-mod host;
+#[cfg(feature = "gpu")]
+#[doc(hidden)]
+pub mod gpu;
+#[cfg(any(feature = "gpu", feature = "lsp"))]
+#[doc(hidden)]
+pub mod output;
+#[cfg(feature = "gpu")]
+#[doc(hidden)]
+pub mod still;
+
+#[cfg(feature = "window")]
+#[doc(hidden)]
+pub mod app;
+#[cfg(feature = "window")]
+#[doc(hidden)]
+pub mod live;
+
+#[cfg(feature = "lsp")]
+#[doc(hidden)]
+pub mod lsp;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
