@@ -1,8 +1,7 @@
 //! Reads and parses a script and the files that it imports. Beside these, its fonts and its
 //! pictures, a script can touch no file.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,6 +12,7 @@ use super::Result;
 use super::assets::is_asset;
 use crate::diagnostic::limits::{self, Limit};
 use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::host::files::{canonical_path, is_file, read_at_most};
 use crate::host::stack::deep;
 use crate::syntax::ast::StmtKind;
 use crate::syntax::{Notation, Parsed};
@@ -52,14 +52,7 @@ pub struct Module {
 
 /// Reads no more than it takes to see that a file is too large.
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    // Opening a pipe or a device could block for ever.
-    if !path.metadata()?.is_file() {
-        return Err(io::Error::other("it is not a file"));
-    }
-    let mut bytes = Vec::new();
-    let most = size_limit(path).max as u64 + 1;
-    File::open(path)?.take(most).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    read_at_most(path, size_limit(path).max as u64 + 1)
 }
 
 impl Files {
@@ -148,7 +141,7 @@ impl Files {
         self.tokens += parsed.token_count;
         limits::TOKENS.check(self.tokens)?;
 
-        self.loaded.insert(identity(path), None);
+        self.loaded.insert(canonical_path(path), None);
         self.chain.push(path.to_owned());
         let mut imports = FxHashMap::default();
         for statement in &parsed.statements {
@@ -165,7 +158,8 @@ impl Files {
             }
         }
         self.chain.pop();
-        self.loaded.insert(identity(path), Some(self.modules.len()));
+        self.loaded
+            .insert(canonical_path(path), Some(self.modules.len()));
         let (start, end) = (0, 0);
         self.modules.push(Module {
             parsed,
@@ -177,14 +171,14 @@ impl Files {
     }
 
     fn import(&mut self, path: &Path) -> Result<usize> {
-        let wanted = identity(path);
+        let wanted = canonical_path(path);
         match self.loaded.get(&wanted) {
             Some(Some(module)) => Ok(*module),
             Some(None) => {
                 let cycle = self
                     .chain
                     .iter()
-                    .skip_while(|link| identity(link) != wanted);
+                    .skip_while(|link| canonical_path(link) != wanted);
                 let links = cycle.map(PathBuf::as_path).chain([path]);
                 let names: Vec<_> = links.map(|link| link.display().to_string()).collect();
                 super::fail(
@@ -199,10 +193,6 @@ impl Files {
             }
         }
     }
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn size_limit(path: &Path) -> Limit {
@@ -222,12 +212,12 @@ fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
     let name = path.to_string_lossy();
     let mut forms = [name.nfc().collect::<String>(), name.nfd().collect()].into_iter();
     match path.with_extension("sdf") {
-        _ if let Some(other) = forms.find(|form| *form != name && Path::new(form).is_file()) => {
+        _ if let Some(other) = forms.find(|form| *form != name && is_file(Path::new(form))) => {
             error.hint(format!(
                 "its accents are stored in another form; copy this: {other}"
             ))
         }
-        script if script.is_file() => error.hint(format!("did you mean {}?", script.display())),
+        script if is_file(&script) => error.hint(format!("did you mean {}?", script.display())),
         _ => error,
     }
 }

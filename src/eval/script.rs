@@ -1,19 +1,23 @@
 //! A script that is ready to run.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use super::assets::Assets;
 use super::code::{Op, Program};
 use super::files::{Files, Module, SeenFile};
 use super::{Inputs, Outcome, lower, machine};
-use crate::diagnostic::{Diagnostic, SourceId, Sources, limits};
-use crate::syntax::{self, Notation, Parsed};
+use crate::diagnostic::{Diagnostic, SourceId, Sources, Span, limits};
+use crate::syntax::{self, NamedSpans, Notation, Parsed};
 
 /// A main file and its imports, parsed once to be run many times.
 pub struct Script {
     sources: Sources,
     seen: Vec<SeenFile>,
     main: Parsed,
+    imported: Vec<Parsed>,
+    /// Built when first needed, since few commands ask for names.
+    named_spans: OnceLock<NamedSpans>,
     notation: Notation,
     /// Nothing if any of the faults is an error.
     program: Option<Program>,
@@ -73,6 +77,18 @@ impl Script {
     /// The main file's syntax tree as indented text.
     pub fn ast_dump(&self) -> String {
         syntax::dump(&self.main.statements[self.main.prelude..])
+    }
+
+    /// The name of the innermost assignment, definition or function declaration that holds `span`,
+    /// as the user wrote it. Nothing if there is none, or if `span` lies in a prelude.
+    pub fn enclosing_name(&self, span: Span) -> Option<String> {
+        let named_spans = self.named_spans.get_or_init(|| {
+            let files = self.imported.iter().chain([&self.main]);
+            let statements = files.map(|file| &file.statements[file.prelude..]);
+            NamedSpans::new(statements, &self.sources)
+        });
+        let name = named_spans.enclosing_name(span)?;
+        Some(self.sources.snippet(name).to_owned())
     }
 
     pub fn notation(&self) -> Notation {
@@ -136,9 +152,72 @@ impl Script {
             sources: files.sources,
             seen: files.seen,
             main,
+            imported: files.modules.into_iter().map(|it| it.parsed).collect(),
+            named_spans: OnceLock::new(),
             notation,
             program: (!errors.iter().any(Diagnostic::is_error)).then_some(program),
             faults: errors,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn script(files: &[(&str, &str)]) -> Script {
+        let file = |&(path, text): &(&str, &str)| (path.into(), Some(text.as_bytes().into()));
+        let script = Script::from_files(files.iter().map(file).collect(), None);
+        assert_eq!(script.faults(), []);
+        script
+    }
+
+    fn name_around(script: &Script, source: u32, needle: &str) -> Option<String> {
+        let source = SourceId(source);
+        let start = script.sources().text(source).find(needle).unwrap() as u32;
+        let end = start + needle.len() as u32;
+        script.enclosing_name(Span { source, start, end })
+    }
+
+    #[test]
+    fn a_span_is_named_after_the_innermost_statement_that_holds_it() {
+        let main = "import parts
+            body = box(1)
+            fn leg() { foot = box(2); foot | box(3) }
+            for i in 0..2 { body |= box(4); box(5) }
+            lid is box(6)
+            row = map(0..2, fn(i) { if i > 0 { peg = box(7) }; box(8) })
+            box(9)";
+        let script = script(&[("main.sdf", main), ("parts.sdf", "box(0)\nwheel = box(1)")]);
+        for (source, needle, expected) in [
+            (0, "import", None),
+            (0, "box(1)", Some("body")),
+            (0, "box(2)", Some("foot")),
+            (0, "box(2); foot", Some("leg")),
+            (0, "box(3)", Some("leg")),
+            (0, "box(4)", Some("body")),
+            (0, "box(5)", None),
+            (0, "box(6)", Some("lid")),
+            (0, "box(7)", Some("peg")),
+            (0, "box(8)", Some("row")),
+            (0, "box(9)", None),
+            (1, "box(0)", None),
+            (1, "box(1)", Some("wheel")),
+        ] {
+            let found = name_around(&script, source, needle);
+            assert_eq!(found.as_deref(), expected, "{needle}");
+        }
+    }
+
+    #[test]
+    fn preludes_and_the_variables_of_a_translation_name_nothing() {
+        let text = "solid Ball x * x + y * y + z * z < 1;
+            composite Pair begin insert(not(Ball)); end
+            lattice(0, 0, 0, 1, 1, 1, 2, 2, 2)
+            begin insert(Pair); end";
+        let script = script(&[("main.lattice", text)]);
+        assert_eq!(name_around(&script, 0, "x * x").as_deref(), Some("Ball"));
+        assert_eq!(name_around(&script, 0, "not(").as_deref(), Some("Pair"));
+        assert_eq!(name_around(&script, 1, "box(1000000)"), None);
     }
 }
