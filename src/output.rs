@@ -1,4 +1,8 @@
 //! Files that are written whole or not at all.
+//!
+//! A [`Destination`] is checked before a long job, so that a wrong path fails at once. It is then
+//! written by atomic replacement: a temporary file in the same folder is filled and renamed over
+//! it. Every [`TemporaryPath`] is on one global list, so that a signal's handler can remove all.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -9,24 +13,29 @@ use std::{error, fmt, thread};
 
 use crate::syntax::Notation;
 
+pub use TemporaryPath as Draft; // COMPAT Draft -> TemporaryPath
+
 /// A place that was found fit to write to, before the work began.
 #[derive(Clone, Debug)]
 pub struct Destination {
     path: PathBuf,
     /// Where `path` leads. Renaming over `path` itself would break a symbolic link.
     real: PathBuf,
+    /// Whether a file that is there may be replaced.
     replace: bool,
+    /// See [`Self::fleeting`].
     fleeting: bool,
 }
 
+/// Why a file cannot be written, with its path as the user gave it.
 #[derive(Debug)]
 pub struct WriteError {
     path: PathBuf,
     cause: io::Error,
 }
 
-/// A temporary file or folder. It is removed when it is dropped, or by [`abandon_drafts`].
-pub struct Draft(PathBuf);
+/// A temporary file or folder. It is removed when it is dropped, or by [`remove_all_temporaries`].
+pub struct TemporaryPath(PathBuf);
 
 impl Destination {
     /// Refuses a path that cannot be written, is named like a script, or is one of `inputs`.
@@ -37,14 +46,14 @@ impl Destination {
         let is_same = |input: &PathBuf| {
             input.is_file() && same_file::is_same_file(path, input).unwrap_or(false)
         };
-        let probed = if named_like_script(path) || named_like_script(&destination.real) {
+        let checked = if named_like_script(path) || named_like_script(&destination.real) {
             refuse("an output never takes the place of a script; choose another name")
         } else if path.is_file() && inputs.iter().any(is_same) {
             refuse("it is the script, or a file that the script names; choose another name")
         } else {
-            destination.probe()
+            destination.check_writable()
         };
-        probed.map_err(|cause| destination.error(cause))?;
+        checked.map_err(|cause| destination.error(cause))?;
         Ok(destination)
     }
 
@@ -68,11 +77,11 @@ impl Destination {
     /// The place of a script itself. A file that is there is kept, unless `replace` is set.
     pub fn for_script(path: &Path, replace: bool) -> Result<Self, WriteError> {
         let destination = Self::at(path, replace);
-        let probed = match path.symlink_metadata() {
+        let checked = match path.symlink_metadata() {
             Ok(_) if !replace => refuse("it exists already; choose another name"),
-            _ => destination.probe(),
+            _ => destination.check_writable(),
         };
-        probed.map_err(|cause| destination.error(cause))?;
+        checked.map_err(|cause| destination.error(cause))?;
         Ok(destination)
     }
 
@@ -111,7 +120,8 @@ impl Destination {
         }
     }
 
-    fn probe(&self) -> io::Result<()> {
+    /// Looks for the usual obstacles, to name them plainly, and then makes a trial file.
+    fn check_writable(&self) -> io::Result<()> {
         let written = self.real.to_string_lossy();
         let last_name = written.rsplit(std::path::is_separator).next();
         match self.path.metadata() {
@@ -122,10 +132,10 @@ impl Destination {
             _ if matches!(last_name, Some("" | ".")) => refuse("that is the name of a folder"),
             _ if !folder_of(&self.real).is_dir() => refuse("its folder does not exist"),
             #[cfg(unix)]
-            Ok(found) if is_guarded(&found, folder_of(&self.real)) => {
+            Ok(found) if is_protected_by_sticky_bit(&found, folder_of(&self.real)) => {
                 refuse("it belongs to another user")
             }
-            _ => Draft::file(folder_of(&self.real)).map(drop),
+            _ => TemporaryPath::file(folder_of(&self.real)).map(drop),
         }
     }
 
@@ -137,25 +147,26 @@ impl Destination {
         };
         let earlier = self.path.metadata().ok();
         if earlier.as_ref().is_some_and(|found| !found.is_file()) {
-            // A pipe or a device must stay what it is.
+            // A pipe or a device is written in place, since a rename would put a file there.
             return fill_file(&File::options().write(true).open(&self.path)?);
         }
-        let (file, draft) = Draft::file(folder_of(&self.real))?;
+        let (file, temporary) = TemporaryPath::file(folder_of(&self.real))?;
         if let Some(earlier) = earlier {
-            inherit(&file, &earlier);
+            copy_owner_and_permissions(&file, &earlier);
         }
         fill_file(&file)?;
         if !self.fleeting {
             sync(&file)?;
         }
         drop(file);
-        let _no_interruption = drafts();
+        // A signal's handler needs this lock, so it cannot end the process between the steps below.
+        let _no_interruption = temporaries();
         if self.replace {
-            return rename(draft.path(), &self.real);
+            return rename(temporary.path(), &self.real);
         }
         // Not every file system can rename without replacing, but all can claim a free name.
         File::create_new(&self.real)?;
-        rename(draft.path(), &self.real).inspect_err(|_| remove(&self.real))
+        rename(temporary.path(), &self.real).inspect_err(|_| remove(&self.real))
     }
 
     fn error(&self, cause: io::Error) -> WriteError {
@@ -166,12 +177,12 @@ impl Destination {
     }
 }
 
-impl Draft {
+impl TemporaryPath {
     /// An empty folder among the system's temporary files.
     pub fn folder(prefix: &str) -> io::Result<Self> {
-        let mut drafts = drafts();
+        let mut temporaries = temporaries();
         let path = tempfile::TempDir::with_prefix(prefix)?.keep();
-        drafts.push(path.clone());
+        temporaries.push(path.clone());
         Ok(Self(path))
     }
 
@@ -180,32 +191,33 @@ impl Draft {
     }
 
     fn file(folder: &Path) -> io::Result<(File, Self)> {
-        let mut drafts = drafts();
+        let mut temporaries = temporaries();
         // Opened by hand, since `tempfile` would make a file that only its owner can read.
         let (file, path) = tempfile::Builder::new()
             .prefix(".marcha-")
             .disable_cleanup(true)
             .make_in(folder, |path| File::create_new(path))?
             .into_parts();
-        drafts.push(path.to_path_buf());
+        temporaries.push(path.to_path_buf());
         Ok((file, Self(path.to_path_buf())))
     }
 }
 
-impl Drop for Draft {
+impl Drop for TemporaryPath {
     fn drop(&mut self) {
-        let mut drafts = drafts();
+        let mut temporaries = temporaries();
         remove(&self.0);
-        drafts.retain(|path| *path != self.0);
+        temporaries.retain(|path| *path != self.0);
     }
 }
 
-/// Removes every [`Draft`], for a program about to end. None starts while the result lives.
+/// Removes every [`TemporaryPath`], for a program that is about to end. The result is a lock, and
+/// no new one can be made while it is held.
 #[must_use]
-pub fn abandon_drafts() -> impl Sized {
-    let drafts = drafts();
-    drafts.iter().for_each(|path| remove(path));
-    drafts
+pub fn remove_all_temporaries() -> impl Sized {
+    let temporaries = temporaries();
+    temporaries.iter().for_each(|path| remove(path));
+    temporaries
 }
 
 /// The folder that holds `path`, also when `path` is a bare name.
@@ -227,9 +239,10 @@ fn refuse(reason: &str) -> io::Result<()> {
     Err(io::Error::other(reason))
 }
 
-fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
-    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+/// Locks the list of the temporary paths that exist.
+fn temporaries() -> MutexGuard<'static, Vec<PathBuf>> {
+    static TEMPORARIES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    TEMPORARIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn remove(path: &Path) {
@@ -238,7 +251,7 @@ fn remove(path: &Path) {
 
 /// In a sticky folder, such as `/tmp`, anyone can add a file, but not replace another user's.
 #[cfg(unix)]
-fn is_guarded(file: &fs::Metadata, folder: &Path) -> bool {
+fn is_protected_by_sticky_bit(file: &fs::Metadata, folder: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     const STICKY: u32 = 0o1000;
     // SAFETY: it takes no arguments and cannot fail.
@@ -248,8 +261,8 @@ fn is_guarded(file: &fs::Metadata, folder: &Path) -> bool {
     })
 }
 
-/// Carries over what the file system and the user's rights allow.
-fn inherit(file: &File, earlier: &fs::Metadata) {
+/// Copies as much as the file system and the user's rights allow.
+fn copy_owner_and_permissions(file: &File, earlier: &fs::Metadata) {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};
@@ -259,7 +272,8 @@ fn inherit(file: &File, earlier: &fs::Metadata) {
     _ = file.set_permissions(earlier.permissions());
 }
 
-/// A network drive may tell of a full disk only now. Some cannot be synchronised at all.
+/// Waits for the disk. A network drive may report that it is full only now. Other errors are
+/// ignored, since some drives cannot be synchronised at all.
 fn sync(file: &File) -> io::Result<()> {
     use io::ErrorKind::{QuotaExceeded, StorageFull};
     match file.sync_data() {
@@ -270,12 +284,14 @@ fn sync(file: &File) -> io::Result<()> {
     }
 }
 
-/// Windows cannot replace a file while a viewer or a virus scanner reads it, which is soon over.
+/// Windows cannot replace a file while a viewer or a virus scanner reads it. That is soon over, so
+/// there the rename is retried for half a second.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
     const RETRIES: u32 = if cfg!(windows) { 20 } else { 0 };
+    const PAUSE: Duration = Duration::from_millis(25);
     (0..RETRIES).fold(fs::rename(from, to), |renamed, _| {
         renamed.or_else(|_| {
-            thread::sleep(Duration::from_millis(25));
+            thread::sleep(PAUSE);
             fs::rename(from, to)
         })
     })
@@ -283,11 +299,12 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
 fn follow_links(path: &Path) -> PathBuf {
-    const MOST_LINKS: usize = 40;
+    // Linux's own limit. It ends the walk around a circle of links.
+    const MAX_LINKS: usize = 40;
     let links = std::iter::successors(Some(path.to_owned()), |link| {
         Some(folder_of(link).join(link.read_link().ok()?))
     });
-    links.take(MOST_LINKS).last().unwrap_or_default()
+    links.take(MAX_LINKS).last().unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -108,7 +108,8 @@ impl Image {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Write`], also if `path` is named like a script or is a file that the script read.
+    /// [`ErrorKind::Write`], also if `path` is named like a script or is a file that the script
+    /// read.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         Destination::check(path.as_ref(), &self.inputs)
             .and_then(|destination| destination.write_png(&self.picture, &self.metadata))

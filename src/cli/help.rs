@@ -2,7 +2,7 @@
 
 use clap::Command;
 
-/// A command, what an example of it does, and the example. The first ones are the program's own.
+/// A command's name, what an example does, and the example. Those of `marcha` go in the main help.
 const EXAMPLES: &[(&str, &str, &str)] = &[
     ("marcha", "Step through the built-in examples", "marcha"),
     ("marcha", "Write a starter script", "marcha new part"),
@@ -87,6 +87,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ),
 ];
 
+/// Adds the examples to the help of `command`, and of all commands under it.
 pub fn with_examples(command: Command) -> Command {
     let heading = *command.get_styles().get_header();
     let mut text = format!("{heading}Examples:{heading:#}");

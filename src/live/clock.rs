@@ -1,9 +1,10 @@
-//! The script's `time`.
+//! The clock that gives a script its `time`. It can be paused, set and sped up.
 
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
+    /// The reading at `running_since`, or the present one if the clock is paused.
     seconds: f64,
     speed: f64,
     running_since: Option<Instant>,
@@ -18,6 +19,7 @@ impl Clock {
         }
     }
 
+    /// The reading, in seconds.
     pub fn now(&self) -> f64 {
         let running = self.running_since.map(|since| since.elapsed());
         self.seconds + self.speed * running.unwrap_or_default().as_secs_f64()
@@ -41,6 +43,7 @@ impl Clock {
         }
     }
 
+    /// Another reading, at the same speed, and playing if this clock is.
     #[must_use]
     pub fn at(self, seconds: f64) -> Self {
         Self {

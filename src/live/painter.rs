@@ -1,144 +1,167 @@
-//! Draws the stage: quick drafts while anything moves, then the finished picture, then nothing.
+//! The painter's thread, which draws the newest prepared scene on the newest canvas.
+//!
+//! In a window it refines progressively: previews of few pixels and one sample while anything
+//! moves, then the finished picture, then nothing until the next change.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::board::{Board, Order, Shared};
-use super::pace::Pace;
-use super::{Canvas, Event, Frame, Settings, Stage, Viewpoint, contain_panic};
+use super::canvas::{Canvas, Viewpoint};
+use super::event::{Event, Frame};
+use super::panics::catch_gpu_panic;
+use super::prepared_scene::PreparedScene;
+use super::preview_size::PreviewSize;
+use super::settings::Settings;
+use super::shared_state::{BuilderMessage, EngineState, SharedState};
 use crate::gpu::{GpuError, Picture, Progress, Renderer, Shot};
 use crate::scene::{Camera, CameraRequest};
 
-/// How long nothing must change before a draft is refined.
-const REST: Duration = Duration::from_millis(90);
-/// A draft that is not half done by now is begun again, smaller.
-const DRAFT_PATIENCE: Duration = Duration::from_millis(150);
+/// How long nothing must change before a preview is refined. The gaps within a drag are shorter.
+const REFINE_DELAY: Duration = Duration::from_millis(90);
+/// A preview that is not half done after this long is begun again, smaller.
+const PREVIEW_TIMEOUT: Duration = Duration::from_millis(150);
+/// An abandoned preview counts as at least this far done, so that the estimate of its whole time
+/// stays finite.
+const MIN_FRACTION_DONE: f64 = 0.05;
 
 pub struct Painter {
-    shared: Arc<Shared>,
+    shared: Arc<SharedState>,
     settings: Settings,
     renderer: Renderer,
     /// The device that `renderer` holds buffers on.
-    device: u32,
-    pace: Pace,
-    framed: Option<(Framing, Camera)>,
+    device_generation: u32,
+    preview_size: PreviewSize,
+    /// The camera that was last fitted to the scene, and what it was fitted for.
+    framed: Option<(FramingKey, Camera)>,
 }
 
 impl Painter {
-    pub fn new(shared: Arc<Shared>, settings: Settings) -> Self {
+    pub fn new(shared: Arc<SharedState>, settings: Settings) -> Self {
         Self {
             shared,
             settings,
             renderer: Renderer::default(),
-            device: 0,
-            pace: Pace::default(),
+            device_generation: 0,
+            preview_size: PreviewSize::default(),
             framed: None,
         }
     }
 
+    /// Paints each new job, until the engine is stopped.
     pub fn run(mut self) {
-        let mut done: Option<Job> = None;
+        let mut done: Option<PaintJob> = None;
         loop {
-            self.shared.wait(Duration::MAX, |board| match &done {
-                Some(job) => job.is_outdated(board),
-                None => board.stopped || Job::on(board).is_some(),
+            self.shared.wait(Duration::MAX, |state| match &done {
+                Some(job) => job.is_outdated(state),
+                None => state.stopped || PaintJob::newest(state).is_some(),
             });
             let mut job = None;
-            self.shared.change(|board| {
-                job = Job::on(board);
-                board.stage_taken = true;
+            self.shared.update(|state| {
+                job = PaintJob::newest(state);
+                state.prepared_is_taken = true;
             });
             let Some(job) = job else { return };
-            match contain_panic(|| self.paint(&job)) {
+            match catch_gpu_panic(|| self.paint(&job)) {
                 Ok(()) => done = Some(job),
                 Err(GpuError::Cancelled) => done = None,
                 Err(error) => {
-                    (self.shared).order(Order::PaintFailed(job.stage.clone(), error));
+                    (self.shared).send(BuilderMessage::PaintFailed(job.prepared.clone(), error));
                     done = Some(job);
                 }
             }
         }
     }
 
-    fn paint(&mut self, job: &Job) -> Result<(), GpuError> {
-        if self.device != job.stage.device {
-            (self.device, self.renderer) = (job.stage.device, Renderer::default());
+    fn paint(&mut self, job: &PaintJob) -> Result<(), GpuError> {
+        if self.device_generation != job.prepared.device_generation {
+            (self.device_generation, self.renderer) =
+                (job.prepared.device_generation, Renderer::default());
         }
-        let shot = job.canvas.shot(self.camera(job), job.stage.view);
+        let shot = job.canvas.shot(self.camera(job), job.prepared.view);
         let shared = self.shared.clone();
-        let hand_over = |picture: Picture, finished, took| {
-            shared.board().painted = job.stage.revision.number;
+        let emit_frame = |picture: Picture, finished, took| {
+            shared.lock().painted_revision = job.prepared.revision.number;
             shared.emit(Event::Painted(Frame {
                 picture: Arc::new(picture),
-                stage: job.stage.clone(),
+                stage: job.prepared.clone(),
                 shot,
                 finished,
                 took,
             }));
         };
-        let mut still_wanted = |_: Progress| !job.is_outdated(&shared.board());
-        let (pipelines, program) = (&job.stage.pipelines, &job.stage.program);
+        let mut still_wanted = |_: Progress| !job.is_outdated(&shared.lock());
+        let (pipelines, program) = (&job.prepared.pipelines, &job.prepared.program);
         let started = Instant::now();
         if !self.settings.interactive {
             let picture = (self.renderer).render(pipelines, program, &shot, &mut still_wanted)?;
-            hand_over(picture, true, started.elapsed());
+            emit_frame(picture, true, started.elapsed());
             return Ok(());
         }
 
-        let draft = self.draft(&job.stage, &shot)?;
-        let finished = draft.size == shot.size && shot.samples == 1;
+        let preview = self.draw_preview(&job.prepared, &shot)?;
+        let finished = preview.size == shot.size && shot.samples == 1;
         let took = started.elapsed();
-        hand_over(draft, finished, took);
-        if finished || !self.comes_to_rest(job) {
+        emit_frame(preview, finished, took);
+        if finished || !self.wait_until_still(job) {
             return Ok(());
         }
-        let mut preview = |picture| hand_over(picture, false, took);
-        let picture =
-            (self.renderer).refine(pipelines, program, &shot, &mut still_wanted, &mut preview)?;
-        hand_over(picture, true, took);
+        let mut on_partial = |picture| emit_frame(picture, false, took);
+        let picture = (self.renderer).refine(
+            pipelines,
+            program,
+            &shot,
+            &mut still_wanted,
+            &mut on_partial,
+        )?;
+        emit_frame(picture, true, took);
         Ok(())
     }
 
-    /// A newer job does not cancel a draft, or steady movement would show nothing at all.
-    fn draft(&mut self, stage: &Stage, full: &Shot) -> Result<Picture, GpuError> {
+    /// A newer job does not cancel a preview, or steady movement would show nothing at all. One
+    /// that is too slow cancels itself, and `run` begins the job again at a smaller size.
+    fn draw_preview(&mut self, prepared: &PreparedScene, full: &Shot) -> Result<Picture, GpuError> {
         let shot = Shot {
-            size: self.pace.draft_size(full.size),
+            size: self.preview_size.size_for(full.size),
             samples: 1,
             ..*full
         };
-        let (started, can_shrink) = (Instant::now(), self.pace.can_shrink(full.size));
-        let mut share_done = 1.0;
-        let mut keep_on = |Progress { fraction }| {
-            let hopeless = can_shrink && fraction < 0.5 && started.elapsed() > DRAFT_PATIENCE;
-            if hopeless {
-                share_done = fraction.max(0.05);
+        let (started, can_shrink) = (Instant::now(), self.preview_size.can_shrink(full.size));
+        let mut fraction_done = 1.0;
+        let mut proceed = |Progress { fraction }| {
+            let too_slow = can_shrink && fraction < 0.5 && started.elapsed() > PREVIEW_TIMEOUT;
+            if too_slow {
+                fraction_done = fraction.max(MIN_FRACTION_DONE);
             }
-            !hopeless
+            !too_slow
         };
-        let draft = (self.renderer).render(&stage.pipelines, &stage.program, &shot, &mut keep_on);
-        let took = started.elapsed().div_f64(share_done);
-        let showing_takes = self.shared.board().showing_takes;
-        self.pace.record(full.size, took, showing_takes);
-        draft
+        let preview =
+            (self.renderer).render(&prepared.pipelines, &prepared.program, &shot, &mut proceed);
+        let took = started.elapsed().div_f64(fraction_done);
+        let present_time = self.shared.lock().present_time;
+        self.preview_size.record(full.size, took, present_time);
+        preview
     }
 
-    /// Waits until `job` is outdated, or has held still for long enough.
-    fn comes_to_rest(&self, job: &Job) -> bool {
-        let is_animated = |board: &Board| job.stage.uses_time && board.clock.is_playing();
-        (self.shared).wait(Duration::MAX, |board| {
-            job.is_outdated(board) || !is_animated(board)
+    /// Waits until `job` has held still for long enough, or is outdated. True means the former.
+    fn wait_until_still(&self, job: &PaintJob) -> bool {
+        let is_animated = |state: &EngineState| job.prepared.uses_time && state.clock.is_playing();
+        (self.shared).wait(Duration::MAX, |state| {
+            job.is_outdated(state) || !is_animated(state)
         });
-        !self.shared.wait(REST, |board| job.is_outdated(board))
+        !self
+            .shared
+            .wait(REFINE_DELAY, |state| job.is_outdated(state))
     }
 
-    fn camera(&mut self, Job { stage, canvas }: &Job) -> Camera {
-        if let Some(camera) = canvas.viewpoint.moved_camera(stage) {
+    /// The camera that the user has moved, or else the script's, fitted to the scene.
+    fn camera(&mut self, PaintJob { prepared, canvas }: &PaintJob) -> Camera {
+        if let Some(camera) = canvas.viewpoint.moved_camera(prepared) {
             return camera;
         }
-        let framing = Framing {
-            revision: stage.revision.number,
-            empty: stage.scene.is_empty(),
-            scripted: stage.scene.camera,
+        let framing = FramingKey {
+            revision: prepared.revision.number,
+            empty: prepared.scene.is_empty(),
+            scripted: prepared.scene.camera,
             viewpoint: canvas.viewpoint.clone(),
             size: canvas.size,
         };
@@ -147,30 +170,34 @@ impl Painter {
         {
             return *camera;
         }
-        let camera = canvas.frame(&stage.scene);
+        let camera = canvas.camera_for(&prepared.scene);
         self.framed = Some((framing, camera));
         camera
     }
 }
 
-struct Job {
-    stage: Arc<Stage>,
+/// One picture to paint.
+struct PaintJob {
+    prepared: Arc<PreparedScene>,
     canvas: Canvas,
 }
 
-impl Job {
-    fn on(board: &Board) -> Option<Self> {
+impl PaintJob {
+    /// `None` until there are both a scene and a canvas, and once the engine is stopped.
+    fn newest(state: &EngineState) -> Option<Self> {
         Some(Self {
-            stage: board.stage.clone().filter(|_| !board.stopped)?,
-            canvas: board.canvas.clone()?,
+            prepared: state.prepared.clone().filter(|_| !state.stopped)?,
+            canvas: state.canvas.clone()?,
         })
     }
 
-    /// Faster pipelines alone give the same picture, so they wait for the next job.
-    fn is_outdated(&self, board: &Board) -> bool {
-        let same_picture = |stage: &Arc<Stage>| {
-            Arc::ptr_eq(&stage.program, &self.stage.program)
-                && (stage.device, stage.view) == (self.stage.device, self.stage.view)
+    /// Whether `state` asks for another picture, or for none. Faster pipelines alone would give the
+    /// same one, so they wait for the next job.
+    fn is_outdated(&self, state: &EngineState) -> bool {
+        let same_picture = |prepared: &Arc<PreparedScene>| {
+            Arc::ptr_eq(&prepared.program, &self.prepared.program)
+                && (prepared.device_generation, prepared.view)
+                    == (self.prepared.device_generation, self.prepared.view)
         };
         // A window that is covered and uncovered keeps its finished picture.
         let same_canvas = |canvas: &Canvas| {
@@ -181,16 +208,16 @@ impl Job {
                     ..canvas.clone()
                 }
         };
-        board.stopped
-            || !board.canvas.as_ref().is_some_and(same_canvas)
-            || !board.stage.as_ref().is_some_and(same_picture)
+        state.stopped
+            || !state.canvas.as_ref().is_some_and(same_canvas)
+            || !state.prepared.as_ref().is_some_and(same_picture)
     }
 }
 
-/// What makes the scene be framed anew. Its bounds are not among these, for the camera would
-/// then shake with each frame of an animation.
+/// The camera is fitted anew when one of these changes. The scene's bounds are left out, or the
+/// camera would shake with each frame of an animation.
 #[derive(PartialEq)]
-struct Framing {
+struct FramingKey {
     revision: u64,
     empty: bool,
     scripted: CameraRequest,

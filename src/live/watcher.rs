@@ -1,7 +1,8 @@
 //! Notices when the contents of files change.
 //!
-//! Events only say when to look; the bytes decide. So every way of saving works, touching a file
-//! does nothing, and a file system with no events is merely slower.
+//! The system's file events only say when to look, and a change is found by comparing bytes. The
+//! files are polled as well. So every way of saving works, touching a file does nothing, and a file
+//! system with no events is merely slower.
 
 use std::collections::BTreeSet;
 use std::env;
@@ -15,86 +16,91 @@ use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 use crate::output::folder_of;
 
 /// Files with the bytes last seen in them; `None` for a file that could not be read.
-pub type Snapshot = Vec<(PathBuf, Option<Arc<[u8]>>)>;
+pub type FileSnapshot = Vec<(PathBuf, Option<Arc<[u8]>>)>;
 
+/// The handle of a thread that watches files. Dropping it ends the thread.
 pub struct Watcher {
-    messages: Sender<Message>,
+    messages: Sender<WatcherMessage>,
 }
 
 impl Watcher {
+    /// Starts the thread, which calls `on_change`. It watches nothing yet.
     pub fn start(on_change: impl FnMut() + Send + 'static) -> Self {
         Self::with_events(EventKindMask::CORE, on_change)
     }
 
     /// Watches these files from now on. One that differs already counts as changed.
-    pub fn watch(&self, files: Snapshot) {
-        _ = self.messages.send(Message::Watch(files));
+    pub fn watch(&self, files: FileSnapshot) {
+        _ = self.messages.send(WatcherMessage::Watch(files));
     }
 
     fn with_events(kinds: EventKindMask, on_change: impl FnMut() + Send + 'static) -> Self {
         let (messages, inbox) = mpsc::channel();
-        let lookout = Lookout::new(kinds, messages.clone());
-        std::thread::spawn(move || lookout.run(&inbox, on_change));
+        let watcher = WatcherThread::new(kinds, messages.clone());
+        std::thread::spawn(move || watcher.run(&inbox, on_change));
         Self { messages }
     }
 }
 
 impl Drop for Watcher {
     fn drop(&mut self) {
-        _ = self.messages.send(Message::Stop);
+        _ = self.messages.send(WatcherMessage::Stop);
     }
 }
 
+/// How often the files are read with no event. A save must still show within a second.
 const POLL_INTERVAL: Duration = Duration::from_millis(300);
 
-enum Message {
-    Watch(Snapshot),
+enum WatcherMessage {
+    Watch(FileSnapshot),
+    /// The system has reported an event on these paths.
     Touched(Vec<PathBuf>),
     Stop,
 }
 
-struct Lookout {
+struct WatcherThread {
     notifier: Option<RecommendedWatcher>,
-    files: Snapshot,
+    files: FileSnapshot,
     /// The files' paths as given, and with links resolved.
     aliases: Vec<PathBuf>,
+    /// The folders that `notifier` watches.
     folders: BTreeSet<PathBuf>,
-    /// The working folder, which relative paths start from.
-    home: Option<PathBuf>,
+    /// The working folder, as it was at the start. Relative paths start from it.
+    working_folder: Option<PathBuf>,
 }
 
-impl Lookout {
-    fn new(kinds: EventKindMask, events: Sender<Message>) -> Self {
+impl WatcherThread {
+    fn new(kinds: EventKindMask, events: Sender<WatcherMessage>) -> Self {
         let handler = move |event: notify::Result<notify::Event>| {
             if let Ok(event) = event {
-                _ = events.send(Message::Touched(event.paths));
+                _ = events.send(WatcherMessage::Touched(event.paths));
             }
         };
         let config = notify::Config::default().with_event_kinds(kinds);
         Self {
             // Polling carries on alone where the system has run out of watches.
             notifier: RecommendedWatcher::new(handler, config).ok(),
-            files: Snapshot::new(),
+            files: FileSnapshot::new(),
             aliases: Vec::new(),
             folders: BTreeSet::new(),
-            home: env::current_dir().ok(),
+            working_folder: env::current_dir().ok(),
         }
     }
 
-    fn run(mut self, inbox: &Receiver<Message>, mut on_change: impl FnMut()) {
+    fn run(mut self, inbox: &Receiver<WatcherMessage>, mut on_change: impl FnMut()) {
         let mut poll_at = Instant::now();
         loop {
-            let patience = poll_at.saturating_duration_since(Instant::now());
-            let changed = match inbox.recv_timeout(patience) {
-                Ok(Message::Watch(files)) => {
+            let timeout = poll_at.saturating_duration_since(Instant::now());
+            let changed = match inbox.recv_timeout(timeout) {
+                Ok(WatcherMessage::Watch(files)) => {
                     self.files = files;
                     self.watch_folders();
                     self.read_changes()
                 }
-                Ok(Message::Touched(paths)) if self.concerns(&paths) => self.read_changes(),
-                Ok(Message::Touched(_)) if Instant::now() < poll_at => continue,
-                Ok(Message::Touched(_)) | Err(RecvTimeoutError::Timeout) => self.poll(),
-                Ok(Message::Stop) | Err(RecvTimeoutError::Disconnected) => return,
+                Ok(WatcherMessage::Touched(paths)) if self.concerns(&paths) => self.read_changes(),
+                Ok(WatcherMessage::Touched(_)) if Instant::now() < poll_at => continue,
+                Ok(WatcherMessage::Touched(_)) | Err(RecvTimeoutError::Timeout) => self.poll(),
+                Ok(WatcherMessage::Stop) | Err(RecvTimeoutError::Disconnected) => return,
             };
             if changed {
                 on_change();
@@ -103,11 +109,12 @@ impl Lookout {
         }
     }
 
-    /// Looks with no event to prompt it.
+    /// Reads the files with no event to prompt it, and says whether one has changed.
     fn poll(&mut self) -> bool {
-        self.return_home();
+        self.restore_working_folder();
         let changed = self.read_changes();
-        // A watch stays with a folder that is removed or renamed, and is deaf to its successor.
+        // A change with no event may mean that a folder was replaced. A watch stays with the old
+        // folder, so all are set up again.
         if changed && let Some(notifier) = &mut self.notifier {
             for folder in std::mem::take(&mut self.folders) {
                 _ = notifier.unwatch(&folder);
@@ -117,16 +124,17 @@ impl Lookout {
         changed
     }
 
-    /// The process stays in a working folder that is removed or renamed, also once another has
-    /// taken its name. The user's editor writes to that other one.
-    fn return_home(&self) {
-        if let Some(home) = &self.home
-            && env::current_dir().ok().as_ref() != Some(home)
+    /// Enters the working folder again by its name. A process stays in a folder that is removed or
+    /// renamed, while the user's editor writes to the new folder that has taken the name.
+    fn restore_working_folder(&self) {
+        if let Some(working_folder) = &self.working_folder
+            && env::current_dir().ok().as_ref() != Some(working_folder)
         {
-            _ = env::set_current_dir(home);
+            _ = env::set_current_dir(working_folder);
         }
     }
 
+    /// Whether an event may be about a watched file. Only the last part of each path is compared.
     fn concerns(&self, paths: &[PathBuf]) -> bool {
         let watched = |name| self.aliases.iter().any(|alias| alias.file_name() == name);
         paths.iter().map(|path| path.file_name()).any(watched)
@@ -144,7 +152,8 @@ impl Lookout {
         changed
     }
 
-    /// A watch on the file itself would be lost when an editor renames another over it.
+    /// Watches the files' folders. A watch on a file itself would be lost when an editor renames
+    /// another over it.
     fn watch_folders(&mut self) {
         let Some(notifier) = &mut self.notifier else {
             return;
@@ -187,14 +196,27 @@ mod tests {
         let stamp = path.metadata().unwrap().modified().unwrap();
         let (changed, changes) = mpsc::channel();
         let watcher = Watcher::with_events(EventKindMask::empty(), move || _ = changed.send(()));
-        watcher.watch(vec![(path.clone(), Some(Arc::from(*b"sphere(1)")))]);
-        assert!(changes.recv_timeout(POLL_INTERVAL * 2).is_err());
+        // This differs from the file. Once that is reported, only a poll can find the next change.
+        watcher.watch(vec![(path.clone(), None)]);
+        changes.recv_timeout(Duration::from_secs(30)).unwrap();
 
         let mut file = fs::File::options().write(true).open(&path).unwrap();
         std::io::Write::write_all(&mut file, b"sphere(2)").unwrap();
         file.set_modified(stamp).unwrap();
         changes.recv_timeout(Duration::from_secs(30)).unwrap();
-        assert!(changes.recv_timeout(POLL_INTERVAL * 2).is_err());
+    }
+
+    #[test]
+    fn a_poll_reports_each_change_once_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.sdf");
+        fs::write(&path, "sphere(1)").unwrap();
+        let mut watcher = WatcherThread::new(EventKindMask::empty(), mpsc::channel().0);
+        watcher.files = vec![(path.clone(), Some(Arc::from(*b"sphere(1)")))];
+        assert!(!watcher.poll());
+        fs::write(&path, "sphere(2)").unwrap();
+        assert!(watcher.poll());
+        assert!(!watcher.poll());
     }
 
     #[test]
@@ -202,18 +224,18 @@ mod tests {
         let root = tempfile::tempdir().unwrap();
         let (folder, path) = (root.path().join("work"), root.path().join("work/a.sdf"));
         let (events, inbox) = mpsc::channel();
-        let mut lookout = Lookout::new(EventKindMask::CORE, events);
-        lookout.files = vec![(path.clone(), None)];
+        let mut watcher = WatcherThread::new(EventKindMask::CORE, events);
+        watcher.files = vec![(path.clone(), None)];
         for round in 0..3 {
             fs::create_dir(&folder).unwrap();
             fs::write(&path, format!("box({round})")).unwrap();
-            assert!(lookout.poll());
+            assert!(watcher.poll());
             let name = format!("mark-{round}");
             fs::write(folder.join(&name), "").unwrap();
             let is_mark = |path: &PathBuf| path.ends_with(&name);
             while !matches!(
                 inbox.recv_timeout(Duration::from_secs(30)).unwrap(),
-                Message::Touched(paths) if paths.iter().any(is_mark)
+                WatcherMessage::Touched(paths) if paths.iter().any(is_mark)
             ) {}
             match round {
                 0 => fs::remove_dir_all(&folder).unwrap(),

@@ -3,25 +3,31 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Builder;
+use super::build::{Build, BuildResult, Run};
+use super::state::Builder;
 use crate::diagnostic::Cancel;
 use crate::eval::Script;
-use crate::live::build::{Attempt, Build, Run};
-use crate::live::{Origin, Revision, Snapshot};
+use crate::live::{FileSnapshot, Origin, Revision};
 use crate::scene::CameraRequest;
 
-/// How long a broken or empty file is taken to be half written.
-const GRACE: Duration = Duration::from_millis(250);
+/// How long a broken or empty file is taken to be half written. Many editors empty a file before
+/// they fill it, and an error must not flash up at each save.
+const HALF_WRITTEN_GRACE: Duration = Duration::from_millis(250);
 /// The least pause before a save that failed at one `time` is tried at another.
-const RETRY: Duration = Duration::from_millis(200);
+const MIN_RETRY_PAUSE: Duration = Duration::from_millis(200);
+/// The pause after a retry is at least this many times as long as the retry took, so that a slow
+/// failure leaves most of the time to the current scene.
+const RETRY_PAUSE_FACTOR: u32 = 20;
 
 impl Builder {
+    /// Reads the source and watches its files. It is run unless it is the same as the newest.
     pub(super) fn load(&mut self, noticed: Instant) {
-        self.suspect = None;
-        // Before reading, so that any later save cancels the work on this one.
+        self.unconfirmed_failure = None;
+        // The token is made before reading, so that any later save cancels the work on this one.
         let cancel = self.fresh_cancel();
         let revision = self.read(noticed);
         let mut files = revision.script.files();
+        // The first file is the script itself, and the editor's text has taken its place.
         if revision.origin == Origin::Typed && !files.is_empty() {
             files.remove(0);
         }
@@ -32,70 +38,77 @@ impl Builder {
         if (self.newest.as_ref()).is_some_and(|newest| is_same(newest, &revision)) {
             return;
         }
-        match self.first_attempt(&revision, cancel) {
-            Attempt::Built(build) => self.accept(build),
-            Attempt::Failed(run) => self.suspect = Some((run, noticed + GRACE)),
-            Attempt::Cancelled => {}
+        match self.run_new_revision(&revision, cancel) {
+            BuildResult::Built(build) => self.accept(build),
+            BuildResult::Failed(run) => {
+                self.unconfirmed_failure = Some((run, noticed + HALF_WRITTEN_GRACE))
+            }
+            BuildResult::Cancelled => {}
         }
     }
 
-    pub(super) fn recall(&mut self, files: Snapshot) {
-        self.suspect = None;
+    /// Runs an earlier save. It cannot be half written, so a failure is reported at once.
+    pub(super) fn recall(&mut self, files: FileSnapshot) {
+        self.unconfirmed_failure = None;
         let (noticed, cancel) = (Instant::now(), self.fresh_cancel());
-        let is_first = files
+        let is_initial_file = files
             .first()
             .is_some_and(|main| main.0 == self.settings.path);
-        let notation = self.settings.notation.filter(|_| is_first);
+        let notation = self.settings.notation.filter(|_| is_initial_file);
         let script = Arc::new(Script::from_files(files, notation));
-        let subject = self.shared.board().feed.subject;
+        let subject = self.shared.lock().source.subject;
         let revision = self.next_revision(script, Origin::Recalled, subject, noticed);
-        match self.first_attempt(&revision, cancel) {
-            Attempt::Built(build) => self.accept(build),
-            Attempt::Failed(run) => {
+        match self.run_new_revision(&revision, cancel) {
+            BuildResult::Built(build) => self.accept(build),
+            BuildResult::Failed(run) => {
                 self.newest = Some(revision);
-                self.reject(run, RETRY);
+                self.reject(run, MIN_RETRY_PAUSE);
             }
-            Attempt::Cancelled => {}
+            BuildResult::Cancelled => {}
         }
     }
 
-    pub(super) fn judge_suspect(&mut self) {
-        let Some((run, _)) = self.suspect.take() else {
+    /// Reports a failed save at the end of its grace, unless the file has changed since.
+    pub(super) fn confirm_failure(&mut self) {
+        let Some((run, _)) = self.unconfirmed_failure.take() else {
             return;
         };
-        // With no events, the rest of the file may have come unnoticed.
+        // On a file system with no events, the rest of the file may have come unnoticed.
         if !is_same(&self.read(Instant::now()), &run.revision) {
             return self.load(Instant::now());
         }
         self.newest = Some(run.revision.clone());
-        self.reject(run, RETRY);
+        self.reject(run, MIN_RETRY_PAUSE);
     }
 
-    pub(super) fn retry_rejected(&mut self) {
-        let Some((run, _)) = &self.rejected else {
+    /// Runs the failed save again, since it may work at another time or with other parameters.
+    pub(super) fn retry_failure(&mut self) {
+        let Some((run, _)) = &self.confirmed_failure else {
             return;
         };
         let (revision, started) = (run.revision.clone(), Instant::now());
-        match self.first_attempt(&revision, self.fresh_cancel()) {
-            Attempt::Built(build) => self.accept(build),
-            // A slow failure must leave most of the time to the scene on stage.
-            Attempt::Failed(run) => self.reject(run, RETRY.max(started.elapsed() * 20)),
-            Attempt::Cancelled => {}
+        match self.run_new_revision(&revision, self.fresh_cancel()) {
+            BuildResult::Built(build) => self.accept(build),
+            BuildResult::Failed(run) => self.reject(
+                run,
+                MIN_RETRY_PAUSE.max(started.elapsed() * RETRY_PAUSE_FACTOR),
+            ),
+            BuildResult::Cancelled => {}
         }
     }
 
     pub(super) fn accept(&mut self, build: Build) {
         self.newest = Some(build.run.revision.clone());
-        self.rejected = None;
-        self.herald.tell(&self.shared, &build.run);
-        self.offer(build);
+        self.confirmed_failure = None;
+        self.reporter.report(&self.shared, &build.run);
+        self.publish_when_ready(build);
     }
 
     fn read(&self, noticed: Instant) -> Revision {
-        let feed = self.shared.board().feed.clone();
+        let source = self.shared.lock().source.clone();
         let (script, origin) =
-            feed.read((self.settings.notation).filter(|_| feed.path == self.settings.path));
-        self.next_revision(Arc::new(script), origin, feed.subject, noticed)
+            source.read((self.settings.notation).filter(|_| source.path == self.settings.path));
+        self.next_revision(Arc::new(script), origin, source.subject, noticed)
     }
 
     fn next_revision(
@@ -115,41 +128,45 @@ impl Builder {
         }
     }
 
-    /// Runs a revision that is not on stage yet.
-    fn first_attempt(&mut self, revision: &Revision, cancel: Cancel) -> Attempt {
+    /// Runs a revision that has not been accepted yet, and compares it with the document's last
+    /// good build. It fails if it would blank the picture. In a window, a parameter whose default
+    /// was edited loses its override.
+    fn run_new_revision(&mut self, revision: &Revision, cancel: Cancel) -> BuildResult {
         let mut inputs = self.inputs(cancel);
-        let lens = self.shared.board().lens.clone();
-        let good = self.waiting.as_ref().or(self.staged.as_ref());
+        let inspection = self.shared.lock().inspection.clone();
+        let good = self.pending.as_ref().or(self.current.as_ref());
         let Some(good) = good.filter(|good| good.run.revision.subject == revision.subject) else {
-            return Attempt::make(revision, &inputs, lens, self.settings.method);
+            return BuildResult::of(revision, &inputs, inspection, self.settings.method);
         };
-        // An animated camera can be told from an edited one only at the same time.
+        // Both are run at the same `time`, or an animated camera would look like an edited one.
         if good.run.uses_time && good.scene.camera != CameraRequest::default() {
             inputs.time = good.run.time;
         }
-        let build = match Attempt::make(revision, &inputs, lens, self.settings.method) {
-            Attempt::Built(build) => build,
+        let build = match BuildResult::of(revision, &inputs, inspection, self.settings.method) {
+            BuildResult::Built(build) => build,
             other => return other,
         };
         if build.scene.is_empty() && !good.scene.is_empty() {
-            return Attempt::Failed(build.run.failing_as_empty());
+            return BuildResult::Failed(build.run.with_empty_scene_error());
         }
         let edited: Vec<_> = build.run.edited_defaults(&good.run).collect();
         if edited.is_empty() || !self.settings.interactive {
-            return Attempt::Built(build);
+            return BuildResult::Built(build);
         }
         for name in edited {
-            self.shared.board().params.remove(name);
+            self.shared.lock().params.remove(name);
         }
-        self.first_attempt(revision, inputs.cancel)
+        self.run_new_revision(revision, inputs.cancel)
     }
 
     fn reject(&mut self, run: Run, pause: Duration) {
-        self.herald.tell(&self.shared, &run);
-        self.rejected = Some((run, Instant::now() + pause));
+        self.reporter.report(&self.shared, &run);
+        self.confirmed_failure = Some((run, Instant::now() + pause));
     }
 }
 
+/// Whether two revisions would run alike. The text is compared too, since the files lack what the
+/// console has added.
 fn is_same(a: &Revision, b: &Revision) -> bool {
     fn text(revision: &Revision) -> &str {
         revision.script.sources().text(Default::default())

@@ -1,0 +1,87 @@
+//! The builder's main loop, which waits for a message or a timer.
+
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use super::build::{Run, revision_number};
+use super::state::Builder;
+use crate::live::Event;
+use crate::live::shared_state::BuilderMessage;
+
+type TimerAction = fn(&mut Builder);
+
+impl Builder {
+    /// Loads the script, and serves messages and timers until the engine is stopped.
+    pub fn run(mut self, inbox: &Receiver<BuilderMessage>) {
+        self.load(Instant::now());
+        while !self.shared.lock().stopped {
+            if self.reported_compiling != self.pending.is_some() {
+                self.reported_compiling = self.pending.is_some();
+                self.shared.emit(Event::Compiling(self.reported_compiling));
+            }
+            let timer = self.next_timer();
+            let timeout = timer.map_or(Duration::MAX, |(due, _)| {
+                due.saturating_duration_since(Instant::now())
+            });
+            let first = inbox.recv_timeout(timeout).ok();
+            // All queued messages are read first, so that a burst of saves is loaded once.
+            let (mut saved, mut recalled) = (None, None);
+            for message in first.into_iter().chain(inbox.try_iter()) {
+                match message {
+                    BuilderMessage::StateChanged => {}
+                    BuilderMessage::SourceChanged(noticed) => {
+                        (saved, recalled) = (Some(noticed), None)
+                    }
+                    BuilderMessage::Recall(files) => recalled = Some(files),
+                    BuilderMessage::Compiled(compiled) => self.on_compiled(compiled),
+                    BuilderMessage::PaintFailed(scene, error) => {
+                        self.on_paint_failed(&scene, &error)
+                    }
+                }
+            }
+            self.apply_view_change();
+            if let Some(noticed) = saved {
+                self.load(noticed);
+            }
+            if let Some(files) = recalled {
+                self.recall(files);
+            } else if saved.is_none()
+                && let Some((due, action)) = self.next_timer()
+                && due <= Instant::now()
+            {
+                action(&mut self);
+            }
+        }
+    }
+
+    /// The earliest piece of work that no message will prompt, and when it is due.
+    fn next_timer(&self) -> Option<(Instant, TimerAction)> {
+        let state = self.shared.lock();
+        let visible = state.canvas.as_ref().is_some_and(|canvas| !canvas.hidden);
+        let is_stale = |run: &Run| {
+            let time_moved = run.uses_time && run.time != state.clock.now();
+            run.overrides != state.params
+                || run.inspection != state.inspection
+                || (time_moved && visible)
+        };
+        let confirm = self.unconfirmed_failure.as_ref().map(|(_, due)| *due);
+        let retry =
+            (self.confirmed_failure.as_ref()).and_then(|(run, due)| is_stale(run).then_some(*due));
+        let advance = (self.current.as_ref())
+            .filter(|current| state.prepared_is_taken && is_stale(&current.run))
+            .filter(|current| {
+                self.pending.as_ref().map(revision_number) != Some(revision_number(current))
+            })
+            .map(|_| self.next_frame_at);
+        let tune = self.tune_at.filter(|_| self.compiler.is_idle());
+        let timers: [(_, TimerAction); _] = [
+            (confirm, Self::confirm_failure),
+            (retry, Self::retry_failure),
+            (advance, Self::advance),
+            (tune, Self::tune),
+        ];
+        (timers.into_iter())
+            .filter_map(|(due, action)| Some((due?, action)))
+            .min_by_key(|(due, _)| *due)
+    }
+}
