@@ -11,6 +11,10 @@ use crate::eval::{Inputs, Outcome, Param, ParamValue, Script};
 
 /// All that one run of a script shows. Making one needs no GPU.
 #[derive(Clone)]
+#[cfg_attr(
+    not(feature = "gpu"),
+    expect(dead_code, reason = "only a renderer reads some fields")
+)]
 pub struct Scene {
     pub(super) shown: crate::scene::Scene,
     pub(super) picture_size: Option<[u32; 2]>,
