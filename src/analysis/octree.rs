@@ -3,10 +3,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DVec3, I64Vec3};
-use rayon::prelude::*;
 
 use super::probe::Probe;
 use super::{Result, Work};
+use crate::host::parallel;
 use crate::scene::Bounds;
 use crate::scene::parts::{Entry, List, Parts};
 
@@ -43,13 +43,12 @@ impl Octree {
         let is_open = |(block, list): &Found| block.level > 0 && list.is_some();
         let mut tasks = vec![self.root(parts)];
         while tasks.len() < TASKS && tasks.iter().any(is_open) {
-            let split = tasks.into_par_iter().map(|found| match &found {
+            let children = parallel::try_map(tasks, |found| match &found {
                 (block, Some(list)) if block.level > 0 => {
                     self.split(&mut Probe::new(parts, work), *block, list)
                 }
                 _ => Ok(vec![found]),
-            });
-            let children: Vec<_> = split.collect::<Result<_>>()?;
+            })?;
             tasks = children.into_iter().flatten().collect();
         }
         let (done, count) = (AtomicUsize::new(0), tasks.len());
@@ -61,7 +60,7 @@ impl Octree {
             progress(done.fetch_add(1, Ordering::Relaxed) as f64 / count as f64);
             Ok(tally)
         };
-        tasks.into_par_iter().map(run).collect()
+        parallel::try_map(tasks, run)
     }
 
     pub fn bounds(&self, Block { corner, level }: Block) -> Bounds {

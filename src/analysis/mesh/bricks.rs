@@ -3,11 +3,11 @@
 use std::array::from_fn;
 
 use glam::{DVec3, I64Vec3};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::octree::{Block, Found, Octree, corner_offset, place_in_cube};
 use crate::analysis::{Result, Work};
+use crate::host::parallel;
 use crate::scene::Bounds;
 use crate::scene::parts::{List, Parts};
 
@@ -83,9 +83,9 @@ impl Bricks {
                 signs.highest_full = signs.highest_full.max(block.level);
             }
         }
-        let bricks = candidates.into_par_iter();
-        let bricks = bricks.map(|(place, list)| signs.brick(place, list));
-        grid.bricks = bricks.filter(|brick| brick.is_mixed(EVERY_POINT)).collect();
+        grid.bricks = parallel::flat_map(candidates, |(place, list)| {
+            Some(signs.brick(place, list)).filter(|brick| brick.is_mixed(EVERY_POINT))
+        });
         grid.numbers = (grid.bricks.iter().map(|brick| brick.place).zip(0..)).collect();
         grid.follow_surface(&signs);
         Ok(grid)

@@ -4,7 +4,6 @@ use std::array::from_fn;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DVec3, I64Vec3, Vec3};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -16,6 +15,7 @@ use super::vertex::Vertex;
 use crate::analysis::octree::{corner_offset, place_in_cube};
 use crate::analysis::probe::{Bracket, Crossing, Probe};
 use crate::analysis::{Result, Work};
+use crate::host::parallel;
 use crate::scene::Bounds;
 use crate::scene::parts::Parts;
 
@@ -38,19 +38,18 @@ pub fn contour(
 ) -> Result<(Vec<Vertex>, Vec<Vec<Triangle>>)> {
     let (bricks, done) = (&grid.bricks, AtomicUsize::new(0));
     let probe = || Probe::new(parts, work);
-    let edges = bricks.par_iter().map_init(probe, |probe, brick| {
+    let edges = parallel::try_map_with(bricks, probe, |probe, brick| {
         let count = done.fetch_add(1, Ordering::Relaxed);
         if count % BRICKS_PER_PATCH == 0 {
             (work.progress)(SHARE * (1.0 + count as f64 / bricks.len() as f64));
         }
         Edges::of(brick, grid, probe)
-    });
-    let edges: Vec<_> = edges.collect::<Result<_>>()?;
-    let cells = bricks.par_iter().map_init(probe, |probe, brick| {
+    })?;
+    let cells = parallel::try_map_with(bricks, probe, |probe, brick| {
         cell_vertices(brick, grid, &edges, probe, palette)
-    });
+    })?;
     let (mut vertices, mut firsts) = (Vec::new(), Vec::new());
-    for (own, first) in cells.collect::<Result<Vec<_>>>()? {
+    for (own, first) in cells {
         firsts.push(first.map(|first| vertices.len() as u32 + u32::from(first)));
         vertices.extend(own);
     }
@@ -59,10 +58,9 @@ pub fn contour(
         firsts: &firsts,
         vertices: &vertices,
     };
-    let patches = (bricks.par_chunks(BRICKS_PER_PATCH)).zip(edges.par_chunks(BRICKS_PER_PATCH));
-    let (mut patches, pinches): (Vec<_>, Vec<_>) = patches
-        .map(|(bricks, edges)| joiner.patch(bricks, edges))
-        .unzip();
+    let patches = (bricks.chunks(BRICKS_PER_PATCH)).zip(edges.chunks(BRICKS_PER_PATCH));
+    let patches = parallel::map(patches, |(bricks, edges)| joiner.patch(bricks, edges));
+    let (mut patches, pinches): (Vec<_>, Vec<_>) = patches.into_iter().unzip();
     patches.push(part_pinches(pinches.iter().flatten(), &mut vertices));
     Ok((vertices, patches))
 }

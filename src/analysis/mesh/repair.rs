@@ -2,11 +2,11 @@
 //! so its reader would weld the former, and many readers drop the latter.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::simplify::scatter;
 use super::{Mesh, height};
 use crate::analysis::{Fault, Result};
+use crate::host::parallel;
 
 /// Moves the few vertices at fault by about `step`, until none is.
 pub fn repair(mesh: &mut Mesh, step: f64) -> Result<()> {
@@ -28,7 +28,8 @@ pub fn repair(mesh: &mut Mesh, step: f64) -> Result<()> {
 }
 
 fn faulty_vertices(mesh: &Mesh, least_height: f64) -> Vec<u32> {
-    let flat = mesh.triangles.par_iter().filter_map(|triangle| {
+    const TRIANGLES_PER_TASK: usize = 4096;
+    let flat_corner = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize].as_dvec3());
         let normal = (b - a).cross(c - a).normalize_or_zero();
         (height([a, b, c], normal) < least_height).then(|| {
@@ -36,15 +37,16 @@ fn faulty_vertices(mesh: &Mesh, least_height: f64) -> Vec<u32> {
             let widest = (0..3).max_by(|&i, &j| opposite[i].total_cmp(&opposite[j]));
             triangle[widest.unwrap_or_default()]
         })
-    });
-    let mut faulty: Vec<u32> = flat.collect();
+    };
+    let chunks = mesh.triangles.chunks(TRIANGLES_PER_TASK);
+    let mut faulty = parallel::flat_map(chunks, |chunk| chunk.iter().filter_map(flat_corner));
     let key = |(vertex, position): (usize, &glam::Vec3)| {
         // Adding zero makes the two zeros one.
         let bits = position.to_array().map(|n| u128::from((n + 0.0).to_bits()));
         bits[0] << 96 | bits[1] << 64 | bits[2] << 32 | vertex as u128
     };
     let mut keys: Vec<u128> = mesh.positions.iter().enumerate().map(key).collect();
-    keys.par_sort_unstable();
+    parallel::sort_unstable(&mut keys);
     let twins = keys
         .windows(2)
         .filter(|pair| pair[0] >> 32 == pair[1] >> 32);

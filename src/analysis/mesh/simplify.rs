@@ -1,13 +1,13 @@
 //! Removes the vertices that add nothing: those within a flat face, or along a straight edge.
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::contour::Triangle;
 use super::height;
 use super::vertex::Vertex;
+use crate::host::parallel;
 
 /// Marks a triangle that has collapsed.
 const GONE: [u32; 3] = [u32::MAX; 3];
@@ -15,10 +15,7 @@ const GONE: [u32; 3] = [u32::MAX; 3];
 /// No step moves the surface by more than `tolerance`, or leaves a new triangle lower than that.
 pub fn simplify(vertices: &[Vertex], patches: Vec<Vec<Triangle>>, tolerance: f64) -> Vec<[u32; 3]> {
     // Most of the work is done within patches, on all cores. Their borders come after.
-    let patches = patches.into_par_iter();
-    let triangles: Vec<_> = patches
-        .flat_map_iter(|patch| simplify_patch(vertices, patch, tolerance))
-        .collect();
+    let triangles = parallel::flat_map(patches, |patch| simplify_patch(vertices, patch, tolerance));
     let whole = Surface::new(vertices, triangles, tolerance).simplified(false);
     whole.into_iter().map(|triangle| triangle.corners).collect()
 }

@@ -5,7 +5,6 @@ mod boxes;
 mod formats;
 
 use glam::{DVec3, I64Vec3};
-use rayon::prelude::*;
 
 pub use formats::Format;
 
@@ -14,6 +13,7 @@ use super::probe::Probe;
 use super::{Fault, Result, Work, check_job, tight_bounds};
 use crate::diagnostic::limits::{LATTICE_LAYER, count_in_words};
 use crate::field::Formula;
+use crate::host::parallel;
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Lattice, Property, PropertyKind, Scene};
 
@@ -78,7 +78,7 @@ impl<'a> Voxels<'a> {
     pub fn new(scene: &'a Scene, lattice: Lattice, work: &'a Work<'a>) -> Self {
         let index = |point: DVec3| (point - lattice.bounds.min) / lattice.cell_size();
         let within = |index: DVec3| index.max(DVec3::ZERO).min(lattice.counts.as_dvec3());
-        let solids = scene.shapes().par_iter().map(|shape| {
+        let mut solids = parallel::map(scene.shapes(), |shape| {
             let bounds = shape.bounds();
             let cells = [index(bounds.min).floor(), index(bounds.max).ceil()];
             Solid {
@@ -87,7 +87,6 @@ impl<'a> Voxels<'a> {
                 assignment: None,
             }
         });
-        let mut solids: Vec<_> = solids.collect();
         let mut values = Vec::new();
         for assignment in &scene.sampling.assignments {
             for solid in &mut solids[assignment.shapes.clone()] {
@@ -127,12 +126,10 @@ impl<'a> Voxels<'a> {
         let counts = self.lattice.counts.as_i64vec3();
         let (width, area) = (counts[2 - axis], counts[2 - axis] * counts.y);
         // The slabs in hand hold at most an eighth as many bytes as the lattice has cells.
-        let at_once =
-            (counts[axis] / (32 * LEAF)).clamp(2, rayon::current_num_threads() as i64 + 2);
+        let at_once = (counts[axis] / (32 * LEAF)).clamp(2, parallel::thread_count() as i64 + 2);
         for batch in (0..counts[axis]).step_by((at_once * LEAF) as usize) {
-            let firsts = (0..at_once).into_par_iter().map(|slab| batch + slab * LEAF);
-            let slabs = firsts.map(|first| self.slab(axis, first));
-            let slabs: Vec<_> = slabs.collect::<Result<_>>()?;
+            let firsts = (0..at_once).map(|slab| batch + slab * LEAF);
+            let slabs = parallel::try_map(firsts, |first| self.slab(axis, first))?;
             let layers = slabs.iter().flat_map(|slab| slab.chunks(area as usize));
             for (solids, index) in layers.zip(batch..) {
                 take(Layer {
