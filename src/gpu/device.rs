@@ -3,6 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::instance::{create_instance, search_backends};
 use crate::compile;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,18 +35,20 @@ pub struct Gpu {
 impl Gpu {
     /// Prefers a fast adapter. `WGPU_BACKEND` and `WGPU_POWER_PREF` choose another.
     pub fn open() -> Result<Self, GpuError> {
-        // Merely starting OpenGL is slow and can print warnings, so it comes last.
-        let adapter = find_adapter(wgpu::Backends::PRIMARY);
-        let adapter = adapter.or_else(|| find_adapter(wgpu::Backends::GL));
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle;
+        let adapter = search_backends(descriptor, find_adapter);
         Self::on(adapter.ok_or(GpuError::NoAdapter)?)
     }
 
     /// For tests of the paths that other machines take: a device of one of these backends, used as
     /// a graphics card would be.
     pub fn open_as_hardware(backends: wgpu::Backends) -> Result<Self, GpuError> {
+        let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         Ok(Self {
             is_lavapipe: false,
-            ..Self::on(find_adapter(backends).ok_or(GpuError::NoAdapter)?)?
+            ..Self::on(
+                find_adapter(create_instance(backends, descriptor)).ok_or(GpuError::NoAdapter)?,
+            )?
         })
     }
 
@@ -145,18 +148,12 @@ impl Gpu {
     }
 }
 
-fn find_adapter(backends: wgpu::Backends) -> Option<wgpu::Adapter> {
-    let descriptor = wgpu::InstanceDescriptor {
-        backends,
-        flags: wgpu::InstanceFlags::empty(),
-        ..wgpu::InstanceDescriptor::new_without_display_handle()
-    };
+fn find_adapter(instance: wgpu::Instance) -> Option<wgpu::Adapter> {
     let options = wgpu::RequestAdapterOptions {
         power_preference: wgpu::PowerPreference::from_env()
             .unwrap_or(wgpu::PowerPreference::HighPerformance),
         ..Default::default()
     };
-    let instance = wgpu::Instance::new(descriptor.with_env());
     let adapter = pollster::block_on(instance.request_adapter(&options)).ok()?;
     // Rays that give up are counted in a buffer, which OpenGL before 4.3 cannot do.
     let abilities = adapter.get_downlevel_capabilities().flags;

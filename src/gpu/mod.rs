@@ -4,6 +4,7 @@ mod bench;
 mod device;
 mod drawings;
 mod frame;
+mod instance;
 mod lane;
 mod passes;
 mod pipelines;
@@ -13,6 +14,7 @@ mod resources;
 
 pub use bench::{Timing, bench};
 pub use device::{Gpu, GpuError};
+pub use instance::search_backends;
 pub use pipelines::{PipelineCache, Pipelines};
 pub use renderer::Renderer;
 

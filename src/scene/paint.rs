@@ -1,20 +1,45 @@
-//! Colours and materials.
+//! A paint: a colour and the properties of a material, each a formula of position.
+//!
+//! All code but the `material` built-in and `shaders/material.wesl` treats the channels alike, so
+//! that a new one is declared only here and in those two.
 
 use std::array::from_fn;
 
 use crate::field::{Arithmetic, Expr, Interval, Point};
 
-/// Red, green and blue (sRGB), roughness, metallic and emission. Each may depend on position, or be
-/// left unset.
+/// The colour's channels, in sRGB, and then those of [`Self::FINISH`]. Each may be left unset.
 #[derive(Clone, Debug, Default)]
-pub struct Paint([Option<Expr>; 6]);
+pub struct Paint([Option<Expr>; Paint::CHANNELS]);
 
 impl Paint {
-    /// What unset channels read as: a warm, satin clay.
-    pub const DEFAULT: [f64; 6] = [0.87, 0.80, 0.71, 0.42, 0.0, 0.0];
+    /// The properties of a material beside its colour, each with its default. `Paint` in
+    /// `material.wesl` has the same fields in the same order.
+    pub const FINISH: [(&str, f64); 3] =
+        [("roughness", 0.42), ("metallic", 0.0), ("emission", 0.0)];
 
-    pub fn color([red, green, blue]: [Expr; 3]) -> Self {
-        Self([Some(red), Some(green), Some(blue), None, None, None])
+    /// A warm clay.
+    const DEFAULT_COLOR: [f64; Self::COLOR_CHANNELS] = [0.87, 0.80, 0.71];
+
+    pub const COLOR_CHANNELS: usize = 3;
+    pub const CHANNELS: usize = Self::COLOR_CHANNELS + Self::FINISH.len();
+    pub const ROUGHNESS: usize = Self::COLOR_CHANNELS;
+    pub const METALLIC: usize = Self::COLOR_CHANNELS + 1;
+
+    /// What unset channels read as.
+    pub const DEFAULT: [f64; Self::CHANNELS] = {
+        let (mut values, mut index) = ([0.0; Self::CHANNELS], 0);
+        while index < Self::CHANNELS {
+            values[index] = match index.checked_sub(Self::COLOR_CHANNELS) {
+                None => Self::DEFAULT_COLOR[index],
+                Some(property) => Self::FINISH[property].1,
+            };
+            index += 1;
+        }
+        values
+    };
+
+    pub fn color(color: [Expr; Self::COLOR_CHANNELS]) -> Self {
+        Self(from_fn(|index| color.get(index).cloned()))
     }
 
     pub fn finish(roughness: Option<Expr>, metallic: Option<Expr>, emission: Option<Expr>) -> Self {
@@ -28,12 +53,12 @@ impl Paint {
         }))
     }
 
-    pub fn channels(&self) -> [Expr; 6] {
+    pub fn channels(&self) -> [Expr; Self::CHANNELS] {
         from_fn(|index| self.channel(index))
     }
 
     /// The channels, if they are the same everywhere.
-    pub fn as_constant(&self) -> Option<[f64; 6]> {
+    pub fn as_constant(&self) -> Option<[f64; Self::CHANNELS]> {
         let mut values = Self::DEFAULT;
         for (value, channel) in values.iter_mut().zip(&self.0) {
             if let Some(channel) = channel {
@@ -80,6 +105,7 @@ impl Paint {
             .unwrap_or_else(|| Self::DEFAULT[index].into())
     }
 
+    /// The size of its formulas, which counts against a script's limits.
     pub(crate) fn operations(&self) -> u64 {
         match self.as_constant() {
             Some(_) => 1,
