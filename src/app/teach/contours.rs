@@ -3,8 +3,8 @@
 use egui::{Color32, Stroke};
 use glam::DVec3;
 
-use super::sketch::Sketch;
-use crate::app::numbers::round_step;
+use super::overlay::Sketch;
+use crate::app::ui::numbers::round_step;
 use crate::diagnostic::Cancel;
 use crate::live::Cut;
 use crate::scene::Scene;

@@ -9,9 +9,9 @@ use egui::{
 };
 use glam::{DVec2, DVec3};
 
-use super::sketch::Sketch;
-use crate::app::background::{Background, SceneKey};
-use crate::app::style::{ACCENT, FAINT};
+use super::overlay::Sketch;
+use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::style::{ACCENT, FAINT};
 use crate::compile::{self, Method, Tier};
 use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
 use crate::scene::maths::{Drawings, Observer, World};

@@ -3,10 +3,10 @@
 use egui::Color32;
 use glam::DVec3;
 
-use super::sketch::Sketch;
+use super::overlay::Sketch;
 use crate::analysis::tracer::{Ray, Tracer};
-use crate::app::navigate::view_height;
-use crate::app::numbers::{round_step, rounded};
+use crate::app::ui::navigate::view_height;
+use crate::app::ui::numbers::{round_step, rounded};
 use crate::diagnostic::Cancel;
 use crate::scene::parts::Parts;
 use crate::scene::{Camera, Projection, Scene};

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use egui::{Align2, Color32, Ui};
 use glam::DVec3;
 
-use super::sketch::Sketch;
+use super::overlay::Sketch;
 use crate::analysis::tracer::{PICK_BUDGET, Ray, Tracer};
-use crate::app::style::{ACCENT, FAINT, TEXT};
-use crate::app::{code, numbers, overlay};
+use crate::app::ui::card::card;
+use crate::app::ui::style::{ACCENT, FAINT, TEXT};
+use crate::app::ui::{code, numbers};
 use crate::diagnostic::{Cancel, Location, SourceId, Sources, Span};
 use crate::live::Stage;
 use crate::scene::Camera;
@@ -77,7 +78,7 @@ impl Pick {
     pub(super) fn paint(&self, ui: &Ui, sketch: &Sketch) {
         sketch.dot(self.position, 5.0, ACCENT);
         let area = sketch.painter.clip_rect();
-        overlay::card(
+        card(
             ui.ctx(),
             area,
             "pick",

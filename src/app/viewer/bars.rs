@@ -7,9 +7,9 @@ use egui::{
     vec2,
 };
 
-use super::Viewer;
-use crate::app::actions::{Action, MENUS, Switch};
-use crate::app::style::{ACCENT, FAINT};
+use super::state::Viewer;
+use crate::app::ui::actions::{Action, MENUS, Switch};
+use crate::app::ui::style::{ACCENT, FAINT};
 use crate::diagnostic::decode;
 
 const MENUS_HEIGHT: f32 = 44.0;

@@ -5,9 +5,9 @@ use std::task::Poll;
 
 use egui::Context;
 
-use super::Viewer;
-use crate::app::actions::Switch;
-use crate::app::background::Task;
+use crate::app::documents::Files;
+use crate::app::panels::console::Console;
+use crate::app::ui::background::Task;
 use crate::diagnostic::Cancel;
 use crate::eval::{Inputs, Script};
 use crate::live::{Feed, Ground, Reply, Session};
@@ -21,60 +21,39 @@ pub struct Statements {
 }
 
 /// A statement, and the script as it was when that was typed.
-struct Entry {
-    text: String,
-    feed: Feed,
-    notation: Option<Notation>,
-    inputs: Inputs,
+pub struct Entry {
+    pub text: String,
+    pub feed: Feed,
+    pub notation: Option<Notation>,
+    pub inputs: Inputs,
 }
 
 impl Statements {
     pub fn is_running(&self) -> bool {
         self.running.is_some() || !self.queued.is_empty()
     }
-}
 
-impl Viewer {
-    pub(super) fn enter(&mut self, text: String) {
-        let is_editing = self.is_on(Switch::Editor);
-        let feed = self.editor.feed(self.files.active(), is_editing);
-        let checked = self.report.as_ref().map(|report| &report.revision);
-        let checked = checked.filter(|revision| revision.subject == feed.subject);
-        let entry = Entry {
-            text,
-            feed,
-            notation: checked.map(|revision| revision.script.notation()),
-            inputs: Inputs {
-                time: self.engine().clock().now(),
-                params: self.engine().params(),
-                ..Inputs::default()
-            },
-        };
-        self.statements.queued.push_back(entry);
-    }
-
-    pub(super) fn stop_statements(&mut self) {
-        self.statements = Statements::default();
-        self.console.note("Stopped");
+    pub fn push(&mut self, statement: Entry) {
+        self.queued.push_back(statement);
     }
 
     /// Takes the answer to the statement that has ended, and starts the next.
-    pub(super) fn follow_statements(&mut self, context: &Context) {
-        if let Some((id, task)) = &self.statements.running {
+    pub fn advance(&mut self, context: &Context, files: &mut Files, console: &mut Console) {
+        if let Some((id, task)) = &self.running {
             let Poll::Ready(ended) = task.poll() else {
                 return;
             };
-            if let (Some((session, reply)), Some(document)) = (ended, self.files.by_id(*id)) {
+            if let (Some((session, reply)), Some(document)) = (ended, files.by_id(*id)) {
                 document.session = session;
-                self.console.answer(&reply);
+                console.answer(&reply);
             }
-            self.statements.running = None;
+            self.running = None;
             context.request_repaint();
         }
-        while self.statements.running.is_none()
-            && let Some(entry) = self.statements.queued.pop_front()
+        while self.running.is_none()
+            && let Some(entry) = self.queued.pop_front()
         {
-            self.statements.running = self.files.by_id(entry.feed.subject).map(|document| {
+            self.running = files.by_id(entry.feed.subject).map(|document| {
                 // A copy, so that a statement that is stopped changes nothing.
                 let mut session = document.session.clone();
                 let task = Task::start(context, move |cancel| {

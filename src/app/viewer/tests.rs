@@ -2,13 +2,18 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
-use egui::{Key, Modifiers, RawInput, pos2};
+use egui::{Context, Key, Modifiers, RawInput, Rect, pos2};
 
-use super::*;
-use crate::app::actions::Action;
-use crate::app::input::Feeder;
-use crate::app::style;
+use super::Viewer;
+use crate::app::Launch;
+use crate::app::documents::Unsaved;
+use crate::app::message::Message;
+use crate::app::platform::input::Feeder;
+use crate::app::ui::actions::{self, Action, Switch};
+use crate::app::ui::style;
+use crate::live::Frame;
 
 #[derive(Debug)]
 struct Dropped(PathBuf);
@@ -93,7 +98,7 @@ impl Rig {
     fn type_in_console(&mut self, line: &str) {
         self.viewer.on.insert(Switch::Console);
         self.draw([800.0, 600.0], RawInput::default());
-        let input = egui::Id::unique(crate::app::console::INPUT);
+        let input = egui::Id::unique(crate::app::panels::console::INPUT);
         self.context
             .memory_mut(|memory| memory.request_focus(input));
         let enter = press(Key::Enter, Modifiers::NONE);

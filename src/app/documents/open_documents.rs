@@ -1,0 +1,227 @@
+//! The scripts that are open. One of them is on show, and none loses its text unasked.
+
+use std::path::{Path, PathBuf};
+
+use super::document::{Document, Home};
+use super::paths::script_path;
+use super::slides::Slides;
+use crate::eval::read_file;
+use crate::live::{Engine, Watcher};
+use crate::output::folder_of;
+
+/// What a new script holds.
+pub const STARTER: &str = include_str!("starter.sdf");
+
+pub struct Files {
+    documents: Vec<Document>,
+    active: usize,
+    next_id: u64,
+    /// The document whose sliders the engine holds.
+    staged_id: u64,
+    slides: Option<Slides>,
+    /// The slide last shown, with its place from 1 and the number of slides.
+    slide: Option<(PathBuf, usize, usize)>,
+    /// Slides that have left the tabs. They keep their history and sliders.
+    shelved: Vec<Document>,
+    watcher: Watcher,
+}
+
+impl Files {
+    /// `on_change` is called on another thread, when it is time to [`Self::reread`].
+    pub fn new(
+        path: &Path,
+        slides: Option<Slides>,
+        on_change: impl FnMut() + Send + 'static,
+    ) -> Self {
+        let mut files = Self {
+            documents: Vec::new(),
+            active: 0,
+            next_id: 0,
+            staged_id: 0,
+            slide: (slides.as_ref()).map(|slides| (path.to_owned(), 1, slides.list().len())),
+            slides,
+            shelved: Vec::new(),
+            watcher: Watcher::start(on_change),
+        };
+        files.show(path);
+        files
+    }
+
+    pub fn tabs(&self) -> &[Document] {
+        &self.documents
+    }
+
+    pub fn active(&self) -> &Document {
+        &self.documents[self.active]
+    }
+
+    pub fn active_mut(&mut self) -> &mut Document {
+        &mut self.documents[self.active]
+    }
+
+    pub fn by_id(&mut self, id: u64) -> Option<&mut Document> {
+        self.documents.iter_mut().find(|document| document.id == id)
+    }
+
+    pub fn unsaved(&self) -> impl Iterator<Item = &Document> {
+        self.documents
+            .iter()
+            .filter(|document| document.is_unsaved())
+    }
+
+    /// The place from 1 and the number of slides, if a slide is on show.
+    pub fn slide(&self) -> Option<(usize, usize)> {
+        let (path, place, count) = self.slide.as_ref()?;
+        (*path == self.active().path).then_some((*place, *count))
+    }
+
+    pub fn activate(&mut self, id: u64) {
+        let found = self.documents.iter().position(|document| document.id == id);
+        self.active = found.unwrap_or(self.active);
+    }
+
+    /// Opens a script, or a folder of them as slides.
+    pub fn open(&mut self, path: &Path) -> Result<(), String> {
+        let name = path.display();
+        if path.is_dir() {
+            let slides = Slides::new(path);
+            slides
+                .first()
+                .ok_or(format!("There is no script in {name}"))?;
+            (self.slides, self.slide) = (Some(slides), None);
+            return self.step_slide(0);
+        }
+        read_file(path).map_err(|_| format!("Cannot read {name}"))?;
+        self.show(path);
+        Ok(())
+    }
+
+    /// Opens a tab with no file, which counts as unsaved unless it holds the starter.
+    pub fn add_text(&mut self, text: String) {
+        let is_free = |name: &String| self.documents.iter().all(|open| open.name() != *name);
+        let name = (1..)
+            .map(|number| format!("untitled-{number}.sdf"))
+            .find(is_free);
+        let path = self
+            .active()
+            .lasting_path()
+            .with_file_name(name.unwrap_or_default());
+        let mut document = Document::unnamed(self.take_id(), path, STARTER);
+        document.text = text;
+        self.add(document);
+    }
+
+    /// Closes a tab whatever it holds. A new script takes the place of the last one.
+    pub fn close(&mut self, id: u64) {
+        if self.documents.len() == 1 {
+            self.add_text(STARTER.to_owned());
+        }
+        let active = self.active().id;
+        self.documents.retain(|document| document.id != id);
+        self.active = self.active.min(self.documents.len() - 1);
+        self.activate(active);
+        self.watch();
+    }
+
+    /// The slide that is left gives up its tab, unless it has unsaved text.
+    pub fn step_slide(&mut self, steps: isize) -> Result<(), String> {
+        let slides = self
+            .slides
+            .as_ref()
+            .ok_or("For slides, open a folder")?
+            .list();
+        let left = self
+            .slide
+            .as_ref()
+            .map(|(path, place, _)| (path.clone(), place - 1));
+        let from = left.as_ref().map_or(0, |(path, place)| {
+            slides
+                .iter()
+                .position(|slide| slide == path)
+                .unwrap_or(*place)
+        });
+        let to = from
+            .saturating_add_signed(steps)
+            .min(slides.len().saturating_sub(1));
+        let path = slides.get(to).ok_or("The folder has no scripts left")?;
+        self.slide = Some((path.clone(), to + 1, slides.len()));
+        self.show(path);
+        let active = self.active().id;
+        let is_left = |open: &mut Document| {
+            let was_slide = left.as_ref().is_some_and(|(path, _)| *path == open.path);
+            was_slide && open.id != active && !open.is_unsaved()
+        };
+        self.shelved.extend(self.documents.extract_if(.., is_left));
+        self.activate(active);
+        self.watch();
+        Ok(())
+    }
+
+    /// Gives the engine the active document's sliders, and says whether that is a change.
+    pub fn swap_params(&mut self, engine: &Engine) -> bool {
+        let active = self.active().id;
+        let left = std::mem::replace(&mut self.staged_id, active);
+        if left != active {
+            let mut all = self.documents.iter_mut().chain(&mut self.shelved);
+            if let Some(left) = all.find(|document| document.id == left) {
+                left.params = engine.params();
+            }
+            engine.set_params(self.active().params.clone());
+        }
+        left != active
+    }
+
+    pub fn reread(&mut self) {
+        self.documents.iter_mut().for_each(Document::reread);
+    }
+
+    /// Saves the active document, under a new name if there is a `path`.
+    pub fn save(&mut self, path: Option<&Path>) -> Result<(), String> {
+        let document = self.active_mut();
+        match path {
+            Some(path) => document.save_as(&script_path(path)?)?,
+            None => document.save()?,
+        }
+        self.watch();
+        Ok(())
+    }
+
+    fn show(&mut self, path: &Path) {
+        if let Some(open) = self.documents.iter().position(|open| open.is_at(path)) {
+            self.active = open;
+        } else if let Some(index) = self.shelved.iter().position(|open| open.is_at(path)) {
+            let mut document = self.shelved.swap_remove(index);
+            document.reread();
+            self.add(document);
+        } else {
+            let holds_example =
+                |slides: &Slides| slides.built_in && slides.folder == folder_of(path);
+            let home = match self.slides.as_ref().is_some_and(holds_example) {
+                true => Home::Example,
+                false => Home::File,
+            };
+            let document = Document::open(self.take_id(), path, home);
+            self.add(document);
+        }
+    }
+
+    fn add(&mut self, document: Document) {
+        self.active = self.documents.len();
+        self.documents.push(document);
+        self.watch();
+    }
+
+    fn take_id(&mut self) -> u64 {
+        self.next_id += 1;
+        self.next_id - 1
+    }
+
+    fn watch(&self) {
+        self.watcher.watch(
+            self.documents
+                .iter()
+                .filter_map(Document::watched)
+                .collect(),
+        );
+    }
+}

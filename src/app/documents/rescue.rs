@@ -1,0 +1,78 @@
+//! Keeps unsaved text from ending with the process.
+
+use std::ffi::c_int;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::document::Document;
+use crate::output::{Destination, WriteError};
+
+/// A copy of each unsaved text, with its script's path. Any thread can write it out, whatever has
+/// become of the window's. Cloning shares it.
+#[derive(Clone, Default)]
+pub struct Unsaved(Arc<Mutex<Vec<(PathBuf, String)>>>);
+
+impl Unsaved {
+    pub fn track<'a>(&self, documents: impl Iterator<Item = &'a Document>) {
+        let copies = documents.map(|document| (document.lasting_path(), document.text.clone()));
+        *self.texts() = copies.collect();
+    }
+
+    /// Writes each text beside its script, or else to the temporary folder, or else to the
+    /// terminal, and says there what it did.
+    pub fn rescue(&self) {
+        for (script, text) in self.texts().drain(..) {
+            let name = script.file_name().unwrap_or_default();
+            let written = write_beside(&script, &text)
+                .or_else(|_| write_beside(&std::env::temp_dir().join(name), &text));
+            let name = name.display();
+            let notice = match written {
+                Ok(path) => format!("The unsaved text of {name} is in {}", path.display()),
+                Err(error) => format!("{error}. The unsaved text of {name}:\n{text}"),
+            };
+            _ = writeln!(io::stderr(), "{notice}");
+        }
+    }
+
+    /// Xlib calls C's `exit` when its server goes away, and so does macOS for the Dock's Quit.
+    pub fn rescue_at_exit(&self) {
+        static AT_EXIT: OnceLock<Unsaved> = OnceLock::new();
+        unsafe extern "C" {
+            safe fn atexit(handler: extern "C" fn()) -> c_int;
+        }
+        extern "C" fn handler() {
+            AT_EXIT.get().inspect(|unsaved| unsaved.rescue());
+        }
+        if AT_EXIT.set(self.clone()).is_ok() {
+            atexit(handler);
+        }
+    }
+
+    fn texts(&self) -> MutexGuard<'_, Vec<(PathBuf, String)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn write_beside(script: &Path, text: &str) -> Result<PathBuf, WriteError> {
+    let place = Destination::numbered(script, "txt")?;
+    place.write(|file| file.write_all(text.as_bytes()))?;
+    Ok(place.path().to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_whose_folder_is_gone_goes_to_the_temporary_one() {
+        let script = tempfile::NamedTempFile::with_prefix("marcha-").unwrap();
+        let name = script.path().file_name().unwrap();
+        let unsaved = Unsaved::default();
+        (unsaved.texts()).push((Path::new("no such folder").join(name), "mine".into()));
+        unsaved.rescue();
+        let copy = std::env::temp_dir().join(format!("{}-1.txt", name.display()));
+        assert_eq!(std::fs::read(&copy).unwrap(), b"mine");
+        std::fs::remove_file(copy).unwrap();
+    }
+}

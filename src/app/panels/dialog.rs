@@ -1,0 +1,262 @@
+//! The questions that the window asks: which file, and what to do with unsaved text.
+
+use std::path::{self, Component, MAIN_SEPARATOR, Path, PathBuf};
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Context, Id, Key, Modal, ScrollArea, TextEdit, Ui};
+
+use crate::app::documents::{Files, Home, list_folder};
+use crate::app::ui::style::{ALARM, FAINT};
+use crate::output::folder_of;
+
+pub struct Dialog {
+    /// The tabs to close, each once the user has said what becomes of its text.
+    closing: Vec<u64>,
+    pub quits: bool,
+    browser: Option<Browser>,
+    fault: Option<String>,
+}
+
+struct Browser {
+    saving: bool,
+    folder: PathBuf,
+    /// Each with whether it is a folder.
+    entries: Vec<(String, bool)>,
+    name: String,
+    /// The name is yet to be selected, so that typing replaces it.
+    fresh: bool,
+}
+
+impl Dialog {
+    pub fn open(files: &Files) -> Self {
+        Self::new(Vec::new(), Some(Browser::new(files, false)))
+    }
+
+    pub fn save_as(files: &Files) -> Self {
+        Self::new(Vec::new(), Some(Browser::new(files, true)))
+    }
+
+    pub fn close(id: u64) -> Self {
+        Self::new(vec![id], None)
+    }
+
+    pub fn quit(files: &Files) -> Self {
+        let unsaved = files.unsaved().map(|document| document.id).collect();
+        Self {
+            quits: true,
+            ..Self::new(unsaved, None)
+        }
+    }
+
+    pub fn is_answered(&self) -> bool {
+        self.closing.is_empty() && self.browser.is_none()
+    }
+
+    pub fn show(&mut self, context: &Context, files: &mut Files) {
+        while let Some(&id) = self.closing.last()
+            && files
+                .by_id(id)
+                .is_none_or(|document| !document.is_unsaved())
+        {
+            files.close(id);
+            self.closing.pop();
+        }
+        if self.is_answered() {
+            return;
+        }
+        let modal = Modal::new(Id::unique("dialog")).show(context, |ui| {
+            ui.set_width((context.content_rect().width() - 40.0).clamp(100.0, 440.0));
+            let cancelled = match self.browser.is_some() {
+                true => self.browse(ui, files),
+                false => self.ask(ui, files),
+            };
+            if let Some(fault) = &self.fault {
+                ui.colored_label(ALARM, fault);
+            }
+            cancelled
+        });
+        if modal.inner || modal.should_close() {
+            *self = Self::new(Vec::new(), None);
+        }
+    }
+
+    fn new(closing: Vec<u64>, browser: Option<Browser>) -> Self {
+        Self {
+            closing,
+            quits: false,
+            browser,
+            fault: None,
+        }
+    }
+
+    /// Says whether the user cancelled.
+    fn ask(&mut self, ui: &mut Ui, files: &mut Files) -> bool {
+        let Some(&id) = self.closing.last() else {
+            return false;
+        };
+        files.activate(id);
+        ui.heading(format!("{} has unsaved text", files.active().name()));
+        ui.add_space(8.0);
+        let buttons = ui.horizontal(|ui| {
+            if ui.button("Save").clicked() || ui.input(|input| input.key_pressed(Key::Enter)) {
+                let has_file = files.active().home == Home::File;
+                self.fault = has_file.then(|| files.save(None).err()).flatten();
+                if !has_file || self.fault.is_some() {
+                    self.browser = Some(Browser::new(files, true));
+                }
+            }
+            if ui.button("Drop the text").clicked() {
+                files.close(id);
+                self.closing.pop();
+            }
+            ui.button("Cancel").clicked()
+        });
+        buttons.inner
+    }
+
+    /// Says whether the user cancelled.
+    fn browse(&mut self, ui: &mut Ui, files: &mut Files) -> bool {
+        let Some(browser) = &mut self.browser else {
+            return false;
+        };
+        let verb = if browser.saving { "Save" } else { "Open" };
+        ui.heading(format!("{verb} a script"));
+        let mut chosen = browser.show(ui);
+        let (mut slides, mut cancelled) = (false, false);
+        ui.horizontal(|ui| {
+            chosen |= ui.button(verb).clicked();
+            slides = !browser.saving && ui.button("Open this folder as slides").clicked();
+            cancelled = ui.button("Cancel").clicked();
+        });
+        let path = located(&browser.folder, browser.name.trim());
+        let done = if slides {
+            files.open(&browser.folder)
+        } else if !chosen {
+            return cancelled;
+        } else if path.is_dir() {
+            browser.name.clear();
+            browser.enter(&path);
+            return false;
+        } else if browser.saving {
+            files.save(Some(&path))
+        } else {
+            files.open(&path)
+        };
+        self.fault = done.err();
+        if self.fault.is_none() {
+            self.browser = None;
+        }
+        false
+    }
+}
+
+impl Browser {
+    fn new(files: &Files, saving: bool) -> Self {
+        let mut browser = Self {
+            saving,
+            folder: PathBuf::new(),
+            entries: Vec::new(),
+            name: if saving {
+                files.active().name()
+            } else {
+                String::new()
+            },
+            fresh: true,
+        };
+        browser.enter(folder_of(&files.active().lasting_path()));
+        browser
+    }
+
+    fn enter(&mut self, folder: &Path) {
+        self.folder = plain(folder);
+        let describe =
+            |path: PathBuf| Some((path.file_name()?.to_str()?.to_owned(), path.is_dir()));
+        let found = list_folder(&self.folder).into_iter().filter_map(describe);
+        let parent = self.folder.parent().map(|_| ("..".to_owned(), true));
+        self.entries = parent.into_iter().chain(found).collect();
+        self.entries.sort_by_key(|(_, is_folder)| !is_folder);
+    }
+
+    /// Says whether the user has settled on the name.
+    fn show(&mut self, ui: &mut Ui) -> bool {
+        ui.colored_label(FAINT, self.folder.display().to_string());
+        let (mut chosen, mut entered) = (false, None);
+        let height = (ui.ctx().content_rect().height() - 190.0).clamp(20.0, 260.0);
+        ScrollArea::vertical()
+            .max_height(height)
+            .auto_shrink(false)
+            .show(ui, |ui| {
+                for (name, is_folder) in &self.entries {
+                    let label = if *is_folder {
+                        format!("{name}{MAIN_SEPARATOR}")
+                    } else {
+                        name.clone()
+                    };
+                    let row = ui.selectable_label(*name == self.name, label);
+                    if row.clicked() && *is_folder {
+                        entered = Some(self.folder.join(name));
+                    } else if row.clicked() {
+                        self.name.clone_from(name);
+                        chosen = row.double_clicked();
+                    }
+                }
+            });
+        if let Some(folder) = entered {
+            self.enter(&folder);
+        }
+        let id = Id::unique("file name");
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.fresh) {
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()));
+            state.cursor.set_char_range(Some(all));
+            state.store(ui.ctx(), id);
+        }
+        ui.memory_mut(|memory| {
+            if memory.focused().is_none() {
+                memory.request_focus(id);
+            }
+        });
+        let field = TextEdit::singleline(&mut self.name)
+            .id(id)
+            .hint_text("A name or a path");
+        let field = ui.add(field.desired_width(f32::INFINITY));
+        chosen || (field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)))
+    }
+}
+
+/// Where a typed name leads. No shell has expanded its `~`.
+fn located(folder: &Path, name: &str) -> PathBuf {
+    match (Path::new(name).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => folder.join(name),
+    }
+}
+
+/// From the root, with no `..`. On Windows, `canonicalize` would put `\\?\` in front.
+fn plain(folder: &Path) -> PathBuf {
+    let whole = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+    let mut plain = PathBuf::new();
+    for part in whole.components() {
+        match part {
+            Component::ParentDir => _ = plain.pop(),
+            part => plain.push(part),
+        }
+    }
+    plain
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typed_paths_lead_where_a_shell_would() {
+        let (here, home) = (
+            std::env::current_dir().unwrap(),
+            std::env::home_dir().unwrap(),
+        );
+        assert_eq!(located(&here, "~/a.sdf"), home.join("a.sdf"));
+        assert_eq!(located(&here, "~a.sdf"), here.join("~a.sdf"));
+        assert_eq!(plain(Path::new("./src/../docs")), here.join("docs"));
+    }
+}

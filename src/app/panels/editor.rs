@@ -1,0 +1,329 @@
+//! The editor pane, and which of its text the engine runs.
+
+use std::sync::Arc;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align, Align2, Galley, Id, Panel, Pos2, Rect, ScrollArea, TextBuffer, TextEdit, Ui, pos2, vec2,
+};
+
+use crate::app::documents::{Document, Files, Home, up_to_cursor};
+use crate::app::ui::actions::Action;
+use crate::app::ui::code;
+use crate::app::ui::style::{ACCENT, ALARM, FAINT, MARK};
+use crate::diagnostic::{Diagnostic, SourceId};
+use crate::live::{Feed, Report};
+use crate::syntax::Notation;
+
+/// Each key press lays out the whole text anew.
+const MOST_BYTES: usize = 256 << 10;
+
+pub struct Editor {
+    as_you_type: bool,
+    to_cursor: bool,
+    /// A byte of the active document.
+    cursor: usize,
+    /// The document and the text that were last run by hand.
+    run: Option<(u64, Arc<str>)>,
+    /// The byte to put the cursor at, with the keyboard.
+    jump: Option<usize>,
+    /// The picked line that has been scrolled to.
+    revealed: Option<usize>,
+    faults_height: f32,
+}
+
+impl Default for Editor {
+    fn default() -> Self {
+        Self {
+            as_you_type: true,
+            to_cursor: false,
+            cursor: 0,
+            run: None,
+            jump: None,
+            revealed: None,
+            faults_height: 0.0,
+        }
+    }
+}
+
+impl Editor {
+    pub fn run(&mut self, document: &Document) {
+        self.run = Some((document.id, document.text.as_str().into()));
+    }
+
+    pub fn focus(&mut self) {
+        self.jump = Some(self.cursor);
+    }
+
+    /// What the engine should run. With nothing unsaved, that is the file itself.
+    pub fn feed(&mut self, document: &Document, is_open: bool) -> Feed {
+        let text = &document.text;
+        let has_file = document.home != Home::Nowhere;
+        if self.as_you_type
+            || !document.is_unsaved()
+            || self.run.as_ref().is_some_and(|run| run.0 != document.id)
+        {
+            self.run = None;
+        }
+        let is_native = Notation::of_extension(&document.path) == Some(Notation::Native);
+        let text = if is_open && is_native && self.to_cursor && text.len() <= MOST_BYTES {
+            Some(up_to_cursor(text, text.floor_char_boundary(self.cursor)).into())
+        } else if has_file && !(self.as_you_type && document.is_unsaved()) {
+            self.run.as_ref().map(|(_, text)| text.clone())
+        } else {
+            Some(
+                self.run
+                    .get_or_insert_with(|| (document.id, text.as_str().into()))
+                    .1
+                    .clone(),
+            )
+        };
+        Feed {
+            subject: document.id,
+            path: document.path.clone(),
+            text,
+            added: document.session.text(""),
+        }
+    }
+
+    /// `picked` is a line to point out, from 0.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        files: &mut Files,
+        report: Option<&Report>,
+        picked: Option<usize>,
+    ) -> Option<Action> {
+        let mut action = tabs(ui, files);
+        ui.horizontal_wrapped(|ui| {
+            for (label, asked) in [
+                ("New", Action::New),
+                ("Open", Action::Open),
+                ("Save", Action::Save),
+                ("Save as", Action::SaveAs),
+            ] {
+                action = ui.button(label).clicked().then_some(asked).or(action);
+            }
+            ui.checkbox(&mut self.as_you_type, "Run as you type");
+            ui.checkbox(&mut self.to_cursor, "Up to the cursor");
+            if !self.as_you_type && ui.button("Run").clicked() {
+                action = Some(Action::Run);
+            }
+        });
+        if files.active().in_conflict {
+            action = conflict(ui, files).or(action);
+        }
+        ui.separator();
+        let document = files.active_mut();
+        let report = report.filter(|report| report.revision.subject == document.id);
+        if let Some(report) = report.filter(|report| !report.diagnostics.is_empty()) {
+            let panel = Panel::bottom("faults").frame(egui::Frame::new().inner_margin(4));
+            let height = panel
+                .show(ui, |ui| self.list_faults(ui, report))
+                .response
+                .rect
+                .height();
+            // A panel is placed by its height in the frame before.
+            if std::mem::replace(&mut self.faults_height, height) != height {
+                ui.ctx().request_repaint();
+            }
+        }
+        if document.text.len() > MOST_BYTES {
+            ui.label("This script is too large to edit here. The picture still follows its file.");
+            return action;
+        }
+        let area = ScrollArea::vertical()
+            .id_salt(document.id)
+            .auto_shrink(false);
+        area.show(ui, |ui| self.edit(ui, document, report, picked));
+        action
+    }
+
+    fn list_faults(&mut self, ui: &mut Ui, report: &Report) {
+        for found in report.diagnostics.iter().take(3) {
+            let span = found.span.unwrap_or_default();
+            let at = report.sources().locate(span);
+            let is_here = span.source == SourceId::default();
+            let place = if is_here {
+                format!("Line {}", at.line)
+            } else {
+                at.to_string()
+            };
+            let text = format!("{place}: {}", code::shortened(&found.message));
+            let label = egui::Label::new(egui::RichText::new(text).color(color_of(found)));
+            if ui.add(label.sense(egui::Sense::CLICK)).clicked() && is_here {
+                self.jump = Some(span.range().start);
+            }
+            if let Some(hint) = found.hints.first() {
+                ui.colored_label(FAINT, code::shortened(hint));
+            }
+        }
+    }
+
+    fn edit(
+        &mut self,
+        ui: &mut Ui,
+        document: &mut Document,
+        report: Option<&Report>,
+        picked: Option<usize>,
+    ) {
+        let (id, font) = (Id::unique(("editor", document.id)), code::font(ui));
+        let text = &mut document.text;
+        let jump = self.jump.take().map(|byte| text.floor_char_boundary(byte));
+        if let Some(byte) = jump {
+            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+            let cursor = CCursor::new(text[..byte].chars().count());
+            state.cursor.set_char_range(Some(CCursorRange::one(cursor)));
+            state.store(ui.ctx(), id);
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let faults = report.map_or_else(Vec::new, |report| faults_in(report, text));
+        let ranges: Vec<_> = faults.iter().map(|(range, _)| range.clone()).collect();
+        let mut lay_out = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
+            let mut job = code::highlight(text.as_str(), &font, &ranges);
+            code::wrap(&mut job, width);
+            ui.painter().layout_job(job)
+        };
+        let (gutter, behind) = (2.6 * font.size, ui.painter().add(egui::Shape::Noop));
+        let (across, height) = (ui.max_rect().x_range(), ui.clip_rect().height() - 12.0);
+        let field = TextEdit::multiline(text)
+            .id(id)
+            .code_editor()
+            .layouter(&mut lay_out);
+        let field = field
+            .frame(egui::Frame::NONE)
+            .desired_width(f32::INFINITY)
+            .min_size(vec2(0.0, height));
+        let output = ui
+            .horizontal_top(|ui| {
+                ui.add_space(gutter);
+                field.show(ui)
+            })
+            .inner;
+        if let Some(range) = output.cursor_range {
+            let found = text.char_indices().nth(range.primary.index.0);
+            self.cursor = found.map_or(text.len(), |(byte, _)| byte);
+        }
+
+        let reveal = jump
+            .map(|byte| code::line_of(text, byte))
+            .or(picked.filter(|_| picked != self.revealed));
+        self.revealed = picked;
+        let last_run = self.to_cursor.then(|| code::line_of(text, self.cursor));
+        let faulty: Vec<_> = faults
+            .iter()
+            .map(|(range, found)| (code::line_of(text, range.start), *found))
+            .collect();
+        let mut marks = Vec::new();
+        for (line, rows) in line_rects(&output.galley, output.galley_pos)
+            .into_iter()
+            .enumerate()
+        {
+            let row = Rect::from_x_y_ranges(across, rows.y_range());
+            if reveal == Some(line) {
+                ui.scroll_to_rect(row, Some(Align::Center));
+            }
+            if !ui.is_rect_visible(row) {
+                continue;
+            }
+            let fault = faulty
+                .iter()
+                .find(|(at, _)| *at == line)
+                .map(|(_, found)| color_of(found));
+            if let Some(fill) = fault
+                .map(|color| color.gamma_multiply(0.16))
+                .or((picked == Some(line)).then_some(MARK))
+            {
+                marks.push(egui::Shape::rect_filled(row, 0.0, fill));
+            }
+            if last_run == Some(line) {
+                marks.push(egui::Shape::hline(across, row.bottom(), (1.0, ACCENT)));
+            }
+            let corner = pos2(row.left() + gutter - 10.0, row.top());
+            ui.painter().text(
+                corner,
+                Align2::RIGHT_TOP,
+                line + 1,
+                font.clone(),
+                fault.unwrap_or(FAINT),
+            );
+        }
+        ui.painter().set(behind, marks);
+    }
+}
+
+fn tabs(ui: &mut Ui, files: &mut Files) -> Option<Action> {
+    let mut action = None;
+    ui.add_space(4.0);
+    ui.horizontal_wrapped(|ui| {
+        let (shown, mut clicked) = (files.active().id, None);
+        for document in files.tabs() {
+            let label = document.name() + if document.is_unsaved() { " •" } else { "" };
+            let tab = ui.selectable_label(document.id == shown, label);
+            if tab
+                .on_hover_text(document.path.display().to_string())
+                .clicked()
+            {
+                clicked = Some(document.id);
+            }
+            if document.id == shown
+                && ui
+                    .small_button("×")
+                    .on_hover_text("Close the tab")
+                    .clicked()
+            {
+                action = Some(Action::CloseTab);
+            }
+        }
+        if let Some(id) = clicked {
+            files.activate(id);
+        }
+    });
+    action
+}
+
+fn conflict(ui: &mut Ui, files: &mut Files) -> Option<Action> {
+    let name = files.active().name();
+    ui.colored_label(
+        ALARM,
+        format!("{name} has changed outside this window, and you have unsaved text."),
+    );
+    let buttons = ui.horizontal_wrapped(|ui| {
+        if ui.button("Reload, with my text in a new tab").clicked() {
+            let (id, mine) = (files.active().id, files.active_mut().revert());
+            files.add_text(mine);
+            files.activate(id);
+        }
+        ui.button("Save mine as…")
+            .clicked()
+            .then_some(Action::SaveAs)
+    });
+    buttons.inner
+}
+
+/// The diagnostics whose places still hold in `text`, which may have been edited since.
+fn faults_in<'a>(report: &'a Report, text: &str) -> Vec<(std::ops::Range<usize>, &'a Diagnostic)> {
+    let checked = report.sources().text(SourceId::default());
+    let place = |found: &'a Diagnostic| {
+        let range = found
+            .span
+            .filter(|span| span.source == SourceId::default())?
+            .range();
+        (checked.get(..range.end) == text.get(..range.end)).then_some((range, found))
+    };
+    report.diagnostics.iter().filter_map(place).collect()
+}
+
+fn color_of(found: &Diagnostic) -> egui::Color32 {
+    if found.is_error() { ALARM } else { ACCENT }
+}
+
+/// The rectangle of each line, which may wrap over several rows.
+fn line_rects(galley: &Galley, origin: Pos2) -> Vec<Rect> {
+    let lines = galley.rows.split_inclusive(|row| row.ends_with_newline);
+    let hulls = lines.map(|rows| {
+        rows.iter()
+            .fold(Rect::NOTHING, |hull, row| hull.union(row.rect()))
+    });
+    hulls.map(|hull| hull.translate(origin.to_vec2())).collect()
+}

@@ -1,0 +1,79 @@
+//! The scene's measures, and the choice to see its lattice's cells.
+
+use egui::{Grid, Ui};
+
+use crate::analysis::{self, Measures, Survey, TOLERANCE, Work};
+use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::style::{ACCENT, FAINT};
+use crate::live::Stage;
+
+/// It lasts while the panel is open.
+#[derive(Default)]
+pub struct MeasuresPanel {
+    survey: Background<SceneKey, analysis::Result<Survey>>,
+    /// The revision that `survey` is of.
+    revision: u64,
+    /// The property that colours the cells, if they are to be shown.
+    pub cells: Option<String>,
+}
+
+impl MeasuresPanel {
+    pub fn show(&mut self, ui: &mut Ui, stage: &Stage) {
+        ui.radio_value(&mut self.cells, None, "Show the shapes");
+        ui.radio_value(
+            &mut self.cells,
+            Some("solid".into()),
+            "Show cells, by shape",
+        );
+        for property in &stage.scene.sampling.properties {
+            let name = property.name();
+            ui.radio_value(
+                &mut self.cells,
+                Some(name.into()),
+                format!("Show cells, by {name}"),
+            );
+        }
+        ui.add_space(8.0);
+
+        // A new save cancels the work on the old one.
+        if std::mem::replace(&mut self.revision, stage.revision.number) != self.revision {
+            self.survey = Background::default();
+        }
+        let survey =
+            self.survey
+                .follow(ui.ctx(), SceneKey(stage.scene.clone()), |scene, cancel| {
+                    Survey::of(scene.0.whole(), TOLERANCE, &Work::new(cancel.clone()))
+                });
+        match survey {
+            Some(Ok(survey)) => show_survey(ui, survey),
+            Some(Err(fault)) => _ = ui.label(format!("None: {fault}")),
+            None => {}
+        }
+        if !stage.scene.drawings.is_empty() {
+            ui.colored_label(
+                ACCENT,
+                "Curves and surfaces have no inside, and are left out.",
+            );
+        }
+        let state = if self.survey.is_running() {
+            "Measuring…"
+        } else {
+            ""
+        };
+        ui.colored_label(FAINT, state);
+    }
+}
+
+fn show_survey(ui: &mut Ui, survey: &Survey) {
+    let text = survey.to_string();
+    Grid::new("measures").num_columns(2).show(ui, |ui| {
+        for (name, value) in text.lines().filter_map(|line| line.split_once(' ')) {
+            ui.colored_label(FAINT, name);
+            ui.add(egui::Label::new(value.trim()).wrap());
+            ui.end_row();
+        }
+    });
+    if !survey.measures.settled {
+        ui.colored_label(ACCENT, format!("These are rough: {}", Measures::UNSETTLED));
+    }
+}

@@ -1,0 +1,171 @@
+//! One engine's picture in a rectangle of the window, and the camera that the mouse moves there.
+
+use egui::{
+    Color32, ColorImage, Painter, Rect, Response, Sense, TextureHandle, TextureOptions, Ui, pos2,
+};
+use glam::DVec3;
+
+use crate::app::ui::navigate::{Gesture, view_height};
+use crate::app::ui::numbers;
+use crate::gpu::View;
+use crate::live::{Canvas, Engine, Frame};
+use crate::scene::{Camera, Projection, Side};
+
+pub struct Pane {
+    pub engine: Engine,
+    canvas: Canvas,
+    /// The user's choice, which holds for every view.
+    samples: Option<u32>,
+    /// The canvas has the pane's size, and so is worth drawing.
+    sized: bool,
+    frame: Option<Frame>,
+    texture: Option<TextureHandle>,
+    texture_is_current: bool,
+}
+
+impl Pane {
+    pub fn new(engine: Engine, canvas: Canvas, samples: Option<u32>) -> Self {
+        Self {
+            engine,
+            canvas,
+            samples,
+            sized: false,
+            frame: None,
+            texture: None,
+            texture_is_current: false,
+        }
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        self.frame.as_ref()
+    }
+
+    pub fn receive(&mut self, frame: Frame) {
+        (self.frame, self.texture_is_current) = (Some(frame), false);
+    }
+
+    pub fn set_hidden(&mut self, hidden: bool) {
+        self.canvas.hidden = hidden;
+        if self.sized || hidden {
+            self.engine.set_canvas(self.canvas.clone());
+        }
+    }
+
+    pub fn forget_texture(&mut self) {
+        (self.texture, self.texture_is_current) = (None, false);
+    }
+
+    pub fn set_view(&mut self, view: View) {
+        self.canvas.samples = self.samples.unwrap_or(Canvas::usual_samples(view));
+        self.engine.set_view(view);
+    }
+
+    pub fn frame_scene(&mut self) {
+        self.canvas.viewpoint.frame_scene();
+    }
+
+    /// The camera as the user has left it, which may be ahead of the picture.
+    pub fn camera(&self) -> Option<Camera> {
+        let frame = self.frame.as_ref()?;
+        Some((self.canvas.viewpoint.moved_camera(&frame.stage)).unwrap_or(frame.shot.camera))
+    }
+
+    pub fn is_orthographic(&self) -> bool {
+        (self.camera())
+            .is_some_and(|camera| matches!(camera.projection, Projection::Orthographic { .. }))
+    }
+
+    pub fn look_from(&mut self, side: Side) {
+        self.move_camera(|camera| Camera {
+            eye: camera.target + side.direction() * camera.eye.distance(camera.target),
+            up: DVec3::Z,
+            ..camera
+        });
+    }
+
+    /// Things at the target keep their size on screen.
+    pub fn swap_projection(&mut self) {
+        let scripted = self
+            .frame
+            .as_ref()
+            .and_then(|frame| frame.stage.scene.camera.fov);
+        let fov = scripted.unwrap_or(Camera::DEFAULT_FOV);
+        self.move_camera(|camera| match camera.projection {
+            Projection::Perspective { .. } => Camera {
+                projection: Projection::Orthographic {
+                    height: view_height(&camera),
+                },
+                ..camera
+            },
+            Projection::Orthographic { height } => Camera {
+                eye: camera.target - camera.basis().2 * (0.5 * height / (fov / 2.0).tan()),
+                projection: Projection::Perspective { fov },
+                ..camera
+            },
+        });
+    }
+
+    /// The line of script that gives the present view.
+    pub fn camera_line(&self) -> Option<String> {
+        let camera = self.camera()?;
+        let scale = view_height(&camera) / 10.0;
+        let [eye, target] = [camera.eye, camera.target].map(|point| numbers::point(point, scale));
+        let rounded = |value| numbers::rounded(value, value, 4);
+        let rest = match camera.projection {
+            Projection::Perspective { fov } => format!(", fov: {}deg)", rounded(fov.to_degrees())),
+            Projection::Orthographic { height } => format!(")  # with --ortho {}", rounded(height)),
+        };
+        Some(format!("camera(eye: {eye}, target: {target}{rest}"))
+    }
+
+    /// Something will lie over the share `covered` of the area, on the left. The picture then runs
+    /// on past the right edge, which puts its middle in the middle of what is left. Gives the
+    /// picture's rectangle too.
+    pub fn show(&mut self, ui: &mut Ui, area: Rect, covered: f32) -> (Response, Rect) {
+        let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
+        let picture = area.with_max_x(area.right() + (covered * area.width()).round());
+        self.canvas.viewpoint.spare = f64::from(2.0 * covered / (1.0 + covered));
+        if let Some(gesture) = Gesture::read(&response) {
+            self.move_camera(|camera| gesture.apply(camera));
+        }
+        self.fit_canvas(ui, picture);
+        self.paint(&ui.painter_at(area), picture);
+        (response, picture)
+    }
+
+    fn move_camera(&mut self, change: impl FnOnce(Camera) -> Camera) {
+        if let (Some(camera), Some(frame)) = (self.camera(), &self.frame) {
+            self.canvas
+                .viewpoint
+                .move_camera(&frame.stage, change(camera));
+        }
+    }
+
+    fn fit_canvas(&mut self, ui: &Ui, area: Rect) {
+        let pixels = area.size() * ui.pixels_per_point();
+        let largest = ui.input(|input| input.max_texture_side) as f32;
+        let pixels = pixels * (largest / pixels.max_elem()).min(1.0);
+        self.canvas.size = [pixels.x, pixels.y].map(|side| (side.round() as u32).max(1));
+        self.sized = true;
+        self.engine.set_canvas(self.canvas.clone());
+    }
+
+    fn paint(&mut self, painter: &Painter, area: Rect) {
+        let Some(Frame { picture, .. }) = &self.frame else {
+            return;
+        };
+        if !std::mem::replace(&mut self.texture_is_current, true) {
+            let size = picture.size.map(|side| side as usize);
+            let image = ColorImage::from_rgba_unmultiplied(size, &picture.rgba);
+            let options = TextureOptions::LINEAR;
+            match &mut self.texture {
+                Some(texture) => texture.set(image, options),
+                None => self.texture = Some(painter.ctx().load_texture("picture", image, options)),
+            }
+        }
+        if let Some(texture) = &self.texture {
+            let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+            painter.image(texture.id(), area, whole, Color32::WHITE);
+        }
+    }
+}

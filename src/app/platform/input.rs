@@ -1,0 +1,153 @@
+//! Hands egui its input so that no gesture depends on how slow a frame was.
+
+use std::collections::HashMap;
+
+use egui::{Context, Event, FullOutput, Key, RawInput, Ui};
+
+#[derive(Default)]
+pub struct Feeder {
+    /// For each key that is down, what it meant when it was pressed.
+    meanings: HashMap<Key, Key>,
+}
+
+impl Feeder {
+    /// Runs one frame. Within a pass, egui knows only the pointer's last place and one layout. So
+    /// an event that changes what the later ones mean gets a pass of its own.
+    pub fn run(
+        &mut self,
+        context: &Context,
+        mut input: RawInput,
+        mut show: impl FnMut(&mut Ui),
+    ) -> FullOutput {
+        let mut events = std::mem::take(&mut input.events);
+        events.iter_mut().for_each(|event| self.follow_key(event));
+        let mut batches = events.chunk_by(|a, b| !is_turn(a) && !is_turn(b));
+        let mut pass = |batch: &[Event]| {
+            let (events, dropped_files) =
+                (batch.to_vec(), std::mem::take(&mut input.dropped_files));
+            let input = RawInput {
+                events,
+                dropped_files,
+                ..input.clone()
+            };
+            context.run_ui(input, &mut show)
+        };
+        let mut run = |batch: &[Event]| {
+            let mut output = pass(batch);
+            // egui takes this long to open or close a dialog, and to move the keyboard.
+            if matches!(batch, [key @ Event::Key { .. }] if is_turn(key)) {
+                (0..2).for_each(|_| output.append(pass(&[])));
+            }
+            output
+        };
+        let mut output = run(batches.next().unwrap_or_default());
+        batches.for_each(|batch| output.append(run(batch)));
+        output
+    }
+
+    /// Marks repeats, and gives a release the meaning of its press.
+    ///
+    /// A French full stop is Shift and `;`. If Shift rises first, `;` is released, and egui takes
+    /// the full stop to be held from then on.
+    fn follow_key(&mut self, event: &mut Event) {
+        if let Event::Key {
+            key,
+            physical_key: Some(physical),
+            pressed,
+            repeat,
+            ..
+        } = event
+        {
+            if *pressed {
+                *repeat = self.meanings.contains_key(physical);
+                self.meanings.entry(*physical).or_insert(*key);
+            } else if let Some(meant) = self.meanings.remove(physical) {
+                *key = meant;
+            }
+        }
+    }
+}
+
+fn is_turn(event: &Event) -> bool {
+    match event {
+        Event::PointerButton { .. } => true,
+        Event::Key {
+            key,
+            pressed: true,
+            repeat: false,
+            modifiers,
+            ..
+        } => modifiers.command || matches!(key, Key::Escape | Key::Enter),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::{PointerButton, Pos2, Sense, Slider, Vec2, pos2, vec2};
+
+    use super::*;
+    use crate::app::ui::style;
+
+    /// Runs an empty frame, and then one with all the `events`.
+    fn run(events: Vec<Event>, mut show: impl FnMut(&mut Ui)) {
+        let (context, mut feeder) = (style::new_context(), Feeder::default());
+        for events in [Vec::new(), events] {
+            let input = RawInput {
+                events,
+                ..RawInput::default()
+            };
+            let mut output = feeder.run(&context, input, &mut show);
+            output.textures_delta.clear();
+        }
+    }
+
+    fn drag_and_move_on([from, to, after]: [Pos2; 3]) -> Vec<Event> {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Default::default(),
+        };
+        let moved = Event::PointerMoved;
+        vec![
+            moved(from),
+            button(from, true),
+            moved(to),
+            button(to, false),
+            moved(after),
+        ]
+    }
+
+    #[test]
+    fn a_drag_within_one_frame_ends_where_the_button_rose() {
+        let events = drag_and_move_on([pos2(20.0, 9.0), pos2(300.0, 9.0), pos2(0.0, 90.0)]);
+        let mut value = 0.5;
+        run(events.clone(), |ui| {
+            _ = ui.add(Slider::new(&mut value, 0.0..=1.0))
+        });
+        assert_eq!(value, 1.0);
+
+        let mut dragged = Vec2::ZERO;
+        run(events, |ui| {
+            let area = ui.allocate_response(vec2(400.0, 400.0), Sense::CLICK | Sense::DRAG);
+            dragged += area.drag_delta();
+        });
+        assert_eq!(dragged, vec2(280.0, 0.0));
+    }
+
+    #[test]
+    fn a_key_rises_whatever_has_become_of_shift() {
+        let event = |key, pressed| Event::Key {
+            key,
+            physical_key: Some(Key::Comma),
+            pressed,
+            repeat: false,
+            modifiers: Default::default(),
+        };
+        let events = vec![event(Key::Period, true), event(Key::Semicolon, false)];
+        run(events, |ui| {
+            assert!(!ui.input(|input| input.key_down(Key::Period)))
+        });
+    }
+}

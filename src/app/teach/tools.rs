@@ -1,0 +1,224 @@
+//! What explains the picture: the grid, the cutting plane, one ray's steps, and the picked point.
+//!
+//! Each is worked out on the CPU in the background, in the scene's space, and drawn over the
+//! picture with that picture's camera.
+
+use egui::{Color32, Rect, Response, Slider, SliderClamping, Stroke, Ui};
+
+use super::contours::Contours;
+use super::geodesics::GeodesicPane;
+use super::grid::Grid;
+use super::overlay::Sketch;
+use super::pick::{Click, Pick};
+use crate::analysis::tracer::March;
+use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::numbers::rounded;
+use crate::app::ui::style::{ACCENT, FAINT};
+use crate::live::{Cut, Frame, Stage};
+use crate::scene::{Bounds, Camera};
+
+#[derive(Default)]
+pub struct Tools {
+    grid: Background<(SceneKey, Camera), Grid>,
+    cut: Option<Cut>,
+    /// The bounds that the cut moves in, and the revision that they are of.
+    room: Option<(Bounds, u64)>,
+    contours: Background<(SceneKey, Cut), Contours>,
+    spacing: Option<f64>,
+    ray: Option<Click>,
+    march: Background<(SceneKey, Click), March>,
+    march_told: Option<(String, bool)>,
+    click: Option<Click>,
+    picking: Background<Click, Option<Pick>>,
+    pick: Option<Pick>,
+    /// While its pane is open.
+    pub geodesics: Option<GeodesicPane>,
+}
+
+/// Which of the tools are on.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub grid: bool,
+    pub ray: bool,
+}
+
+impl Tools {
+    pub fn pick(&self) -> Option<&Pick> {
+        self.pick.as_ref()
+    }
+
+    /// Says whether there was one.
+    pub fn forget_pick(&mut self) -> bool {
+        (self.click, self.picking) = Default::default();
+        self.pick.take().is_some()
+    }
+
+    /// The cut, which starts through the middle of the scene and open towards the camera.
+    pub fn cut(&mut self, frame: &Frame) -> Cut {
+        let centre = self.room(&frame.stage).centre();
+        let back = -frame.shot.camera.basis().2;
+        *self.cut.get_or_insert_with(|| {
+            let axis = back.abs().max_position();
+            Cut {
+                axis,
+                at: centre[axis],
+                flipped: back[axis] < 0.0,
+            }
+        })
+    }
+
+    pub fn show_cut(&mut self, ui: &mut Ui, frame: &Frame) {
+        let (mut cut, room) = (self.cut(frame), self.room(&frame.stage));
+        ui.horizontal(|ui| {
+            for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+                if ui.selectable_value(&mut cut.axis, axis, name).changed() {
+                    cut.at = room.centre()[axis];
+                    cut.flipped = frame.shot.camera.basis().2[axis] > 0.0;
+                }
+            }
+            cut.flipped ^= ui.button("Flip").clicked();
+        });
+        ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(40.0);
+        let slider = Slider::new(&mut cut.at, room.min[cut.axis]..=room.max[cut.axis]);
+        let slider = slider.custom_formatter(move |at, _| rounded(at, room.radius(), 3));
+        ui.add(slider.clamping(SliderClamping::Edits));
+        self.cut = Some(cut);
+        if let Some(spacing) = self.spacing {
+            let spacing = rounded(spacing, spacing, 2);
+            let text = format!(
+                "The field changes by {spacing} from line to line: blue inside, orange outside."
+            );
+            ui.colored_label(FAINT, text);
+        }
+    }
+
+    pub fn show_ray(&self, ui: &mut Ui) {
+        let Some((outcome, by_distance)) = &self.march_told else {
+            ui.label("Click the picture to send a ray, then orbit to see it from the side.");
+            return;
+        };
+        ui.label(outcome);
+        ui.colored_label(
+            FAINT,
+            match by_distance {
+                true => "Each sphere's radius is the field at its centre, so it holds no surface.",
+                false => {
+                    "This field is no distance, so each sphere is one that intervals prove empty."
+                }
+            },
+        );
+    }
+
+    /// Answers clicks on the picture and draws over it. Gives a pick at the moment it is found.
+    pub fn paint(
+        &mut self,
+        ui: &Ui,
+        (response, picture): &(Response, Rect),
+        frame: &Frame,
+        wanted: Wanted,
+    ) -> Option<Pick> {
+        let (context, stage, camera) = (ui.ctx(), &frame.stage, frame.shot.camera);
+        let sketch = Sketch::new(
+            ui.painter_at(response.rect),
+            *picture,
+            camera,
+            frame.shot.size,
+        );
+        if let Some(pane) = &self.geodesics {
+            pane.mark(&sketch, &stage.scene);
+        }
+        if let Some(at) = response
+            .interact_pointer_pos()
+            .filter(|_| response.clicked())
+        {
+            self.forget_pick();
+            let click = Click {
+                stage: stage.clone(),
+                camera,
+                ray: sketch.ray(at),
+            };
+            *(if wanted.ray {
+                &mut self.ray
+            } else {
+                &mut self.click
+            }) = Some(click);
+        }
+        let drawn = SceneKey(stage.drawn.clone());
+
+        if !wanted.grid {
+            self.grid = Background::default();
+        } else if let Some(grid) = self.grid.follow(
+            context,
+            (drawn.clone(), camera),
+            |(scene, camera), cancel| Grid::new(&scene.0, camera, cancel),
+        ) {
+            grid.paint(&sketch);
+        }
+
+        let mut spacing = None;
+        match stage.lens.cut {
+            None => self.contours = Background::default(),
+            Some(cut) => {
+                let key = (SceneKey(stage.scene.clone()), cut);
+                let found = self.contours.follow(context, key, |(scene, cut), cancel| {
+                    Contours::new(&scene.0, *cut, cancel)
+                });
+                spacing = found
+                    .inspect(|found| found.paint(&sketch))
+                    .map(|found| found.spacing);
+            }
+        }
+
+        let mut march_told = None;
+        self.ray.take_if(|_| !wanted.ray);
+        match self.ray.clone() {
+            None => self.march = Background::default(),
+            Some(click) => {
+                let found = self
+                    .march
+                    .follow(context, (drawn, click), |(scene, click), cancel| {
+                        March::new(&scene.0, click.ray(), cancel)
+                    });
+                let found = found.inspect(|march| paint_march(march, &sketch));
+                march_told = found.map(|march| (march.describe(), march.by_distance));
+            }
+        }
+        // The panel that tells of these has been drawn already.
+        if (spacing, &march_told) != (self.spacing, &self.march_told) {
+            (self.spacing, self.march_told) = (spacing, march_told);
+            context.request_repaint();
+        }
+
+        let found = (self.click.clone())
+            .and_then(|click| self.picking.follow(context, click, Click::pick).cloned());
+        if let Some(pick) = &found {
+            (self.click, self.pick) = (None, pick.clone());
+            context.request_repaint();
+        }
+        if let Some(pick) = &self.pick {
+            pick.paint(ui, &sketch);
+        }
+        found.flatten()
+    }
+
+    fn room(&mut self, stage: &Stage) -> Bounds {
+        self.room
+            .take_if(|(_, revision)| *revision != stage.revision.number);
+        (self
+            .room
+            .get_or_insert_with(|| (stage.scene.framed_bounds(), stage.revision.number)))
+        .0
+    }
+}
+
+fn paint_march(march: &March, sketch: &Sketch) {
+    let outline = Stroke::new(1.3, Color32::from_rgb(130, 215, 255));
+    sketch.line([march.ray.origin, march.end], (2.0, ACCENT));
+    for &(centre, radius) in &march.spheres {
+        sketch.sphere(centre, radius, outline);
+        sketch.dot(centre, 3.0, Color32::WHITE);
+    }
+    if march.hit {
+        sketch.dot(march.end, 5.0, ACCENT);
+    }
+}

@@ -1,0 +1,158 @@
+//! The panels around the picture.
+
+use egui::{Label, Panel, RichText, ScrollArea, TextStyle, Ui};
+
+use super::state::Viewer;
+use crate::app::panels::console::Request;
+use crate::app::panels::measures::MeasuresPanel;
+use crate::app::panels::params;
+use crate::app::ui::actions::{Action, Switch};
+use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::code;
+use crate::compile;
+use crate::live::Frame;
+
+/// The tools that share the panel on the right.
+const SECTIONS: [(Switch, &str); 4] = [
+    (Switch::Params, "Params"),
+    (Switch::Cut, "Cutting plane"),
+    (Switch::Ray, "One ray"),
+    (Switch::Measures, "Measures"),
+];
+
+impl Viewer {
+    pub(super) fn show_panels(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        let size = ui.available_size();
+        if self.is_on(Switch::Status) {
+            Panel::bottom("status").show(ui, |ui| self.show_status_line(ui));
+        }
+        if self.is_on(Switch::Time) {
+            Panel::bottom("time").show(ui, |ui| self.show_time_bar(ui, asked));
+        }
+        if self.is_on(Switch::Editor) {
+            let panel = Panel::left("editor")
+                .default_size(0.4 * size.x)
+                .max_size(0.7 * size.x);
+            let picked = self.picked_line();
+            let shown = panel.show(ui, |ui| {
+                self.editor
+                    .show(ui, &mut self.files, self.report.as_ref(), picked)
+            });
+            asked.extend(shown.inner);
+        }
+        if SECTIONS.iter().any(|(switch, _)| self.is_on(*switch)) {
+            let panel = Panel::right("tools")
+                .default_size(230.0)
+                .max_size((0.5 * size.x).max(230.0));
+            panel.show(ui, |ui| {
+                ScrollArea::vertical()
+                    .auto_shrink(false)
+                    .show(ui, |ui| self.show_sections(ui, asked));
+            });
+        }
+        if !self.is_on(Switch::Measures) {
+            self.measures = MeasuresPanel::default();
+        }
+        if self.is_on(Switch::Geodesics) {
+            let panel = Panel::right("geodesics").default_size(0.42 * ui.available_width());
+            panel.max_size(0.7 * size.x).show(ui, |ui| {
+                ui.take_available_width();
+                heading(ui, "Geodesic view", Switch::Geodesics, asked);
+                if let Some(frame) = self.own_frame() {
+                    let pane = self.tools.geodesics.get_or_insert_default();
+                    pane.show(ui, &frame.stage.scene);
+                }
+            });
+        } else {
+            self.tools.geodesics = None;
+        }
+        if self.is_on(Switch::Shader) {
+            let panel = Panel::right("shader").default_size(0.45 * ui.available_width());
+            panel
+                .max_size(0.7 * size.x)
+                .show(ui, |ui| self.show_shader(ui, asked));
+        } else {
+            self.shader = Background::default();
+        }
+        if self.is_on(Switch::Console) {
+            let panel = Panel::bottom("console")
+                .resizable(true)
+                .default_size(0.22 * size.y);
+            let panel = panel.max_size(0.7 * size.y);
+            let is_running = self.statements.is_running();
+            match panel.show(ui, |ui| self.console.show(ui, is_running)).inner {
+                Some(Request::Enter(entry)) => self.enter(entry),
+                Some(Request::Stop) => self.stop_statements(),
+                None => {}
+            }
+        }
+    }
+
+    fn show_sections(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        let frame = self.own_frame();
+        for (switch, title) in SECTIONS {
+            if self.is_on(switch) {
+                heading(ui, title, switch, asked);
+                if let Some(frame) = &frame {
+                    self.show_section(ui, switch, frame);
+                }
+                ui.separator();
+            }
+        }
+    }
+
+    fn show_section(&mut self, ui: &mut Ui, switch: Switch, frame: &Frame) {
+        match switch {
+            Switch::Params => {
+                let animations = &mut self.files.active_mut().animations;
+                if let Some(param) = params::show(ui, animations, &self.pane.engine, &frame.stage) {
+                    self.write_param(&param);
+                }
+            }
+            Switch::Cut => self.tools.show_cut(ui, frame),
+            Switch::Ray => self.tools.show_ray(ui),
+            _ => self.measures.show(ui, &frame.stage),
+        }
+    }
+
+    fn show_shader(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+        heading(ui, "WGSL", Switch::Shader, asked);
+        let scene = self
+            .pane
+            .frame()
+            .map(|frame| SceneKey(frame.stage.scene.clone()));
+        let lines = scene.and_then(|scene| {
+            self.shader.follow(ui.ctx(), scene, |scene, _| {
+                compile::standalone_wgsl(&scene.0)
+                    .lines()
+                    .map(str::to_owned)
+                    .collect()
+            })
+        });
+        let lines = lines.map_or(&[][..], Vec::as_slice);
+        if ui.button("Copy").clicked() {
+            ui.ctx().copy_text(lines.join("\n"));
+        }
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let height = ui.text_style_height(&TextStyle::Monospace);
+        ScrollArea::both()
+            .auto_shrink(false)
+            .show_rows(ui, height, lines.len(), |ui, rows| {
+                // WGSL's words are near enough to a script's.
+                for line in lines.iter().take(rows.end).skip(rows.start) {
+                    let job = code::highlight(code::shortened(line), &code::font(ui), &[]);
+                    ui.add(Label::new(job).extend());
+                }
+            });
+    }
+}
+
+fn heading(ui: &mut Ui, title: &str, switch: Switch, asked: &mut Vec<Action>) {
+    ui.add_space(4.0);
+    let (_, closed) = egui::Sides::new().show(
+        ui,
+        |ui| ui.label(RichText::new(title).strong().size(17.0)),
+        |ui| ui.small_button("×").clicked(),
+    );
+    asked.extend(closed.then_some(Action::Toggle(switch)));
+}

@@ -1,0 +1,133 @@
+//! One frame of the window.
+
+use std::time::{Duration, Instant};
+
+use egui::emath::GuiRounding;
+use egui::{Context, Rect, Ui, ViewportCommand};
+
+use super::state::Viewer;
+use crate::app::message::Message;
+use crate::app::panels::{cards, listing};
+use crate::app::teach::Wanted;
+use crate::app::ui::actions::{self, Action, Switch};
+
+/// A compile shorter than this goes unmentioned, so that a quick save does not flicker.
+const LONG_COMPILE: Duration = Duration::from_millis(400);
+
+impl Viewer {
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        let mut asked = Vec::new();
+        if self.dialog.is_none() {
+            // Escape closes an open menu, and nothing else.
+            let typing = self.typing || egui::Popup::is_any_open(&context);
+            asked = ui.input_mut(|input| actions::take_pressed(input, typing));
+        }
+        self.open_dropped(&context);
+        let whole = ui.available_rect_before_wrap();
+        self.show_panels(ui, &mut asked);
+        // Off by a fraction of a pixel, the picture would blur.
+        let area = ui
+            .available_rect_before_wrap()
+            .round_to_pixels(ui.pixels_per_point());
+        self.show_picture(ui, area);
+        self.show_cards(ui, area, &mut asked);
+        if self.is_on(Switch::Keys) {
+            cards::keys(&context, whole);
+        }
+        self.show_dialog(&context);
+        // After the editor, so that a save holds the letters typed just before it.
+        for action in asked {
+            self.perform(&context, action);
+            context.request_repaint();
+        }
+        self.statements
+            .advance(&context, &mut self.files, &mut self.console);
+        self.feed_engine();
+        self.unsaved.track(self.files.unsaved());
+        self.typing = context.text_edit_focused();
+        if self.titled != self.title() {
+            self.titled = self.title();
+            context.send_viewport_cmd(ViewportCommand::Title(self.titled.clone()));
+        }
+    }
+
+    fn open_dropped(&mut self, context: &Context) {
+        for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
+            // Its question was about another script.
+            self.dialog = None;
+            if let Err(fault) = self.files.open(file.path()) {
+                self.notify(fault);
+            }
+        }
+    }
+
+    fn show_picture(&mut self, ui: &mut Ui, area: Rect) {
+        let covered = if self.is_on(Switch::Listing) {
+            listing::SHARE
+        } else {
+            0.0
+        };
+        let shown = self.pane.show(ui, area, covered);
+        if let Some(frame) = self.own_frame() {
+            (self.files.active().animations).advance(ui.ctx(), self.engine(), &frame.stage);
+        }
+        let wanted = Wanted {
+            grid: self.is_on(Switch::Grid),
+            ray: self.is_on(Switch::Ray),
+        };
+        if let Some(frame) = self.pane.frame()
+            && let Some(pick) = self.tools.paint(ui, &shown, frame, wanted)
+        {
+            (self.post)(Message::Picked(pick));
+        }
+    }
+
+    fn show_cards(&mut self, ui: &Ui, mut area: Rect, asked: &mut Vec<Action>) {
+        area.min.y += self.show_menus(ui.ctx(), area, asked);
+        if self.is_on(Switch::Listing) {
+            self.listing.paint(ui, area, self.picked_line());
+        }
+        // The editor shows them in place.
+        if let Some(report) = self.report.as_ref().filter(|report| report.has_errors())
+            && !self.is_on(Switch::Editor)
+        {
+            cards::errors(ui.ctx(), area, report);
+        }
+        if let Some(status) = self.status(ui.ctx()) {
+            cards::status(ui.ctx(), area, &status);
+        }
+    }
+
+    fn show_dialog(&mut self, context: &Context) {
+        if let Some(dialog) = &mut self.dialog {
+            dialog.show(context, &mut self.files);
+            if dialog.is_answered() && !dialog.quits {
+                self.dialog = None;
+                context.request_repaint();
+            }
+        }
+    }
+
+    /// The one line worth showing now, if any. It also books the redraw that will change it.
+    fn status(&self, context: &Context) -> Option<String> {
+        let still_ahead = |moment: Instant| {
+            let wait = moment.checked_duration_since(Instant::now());
+            (wait.inspect(|wait| context.request_repaint_after(*wait))).is_some()
+        };
+        if let Some((notice, until)) = &self.notice
+            && still_ahead(*until)
+        {
+            return Some(notice.clone());
+        }
+        if (self.compiling_since).is_some_and(|since| !still_ahead(since + LONG_COMPILE)) {
+            return Some("Compiling…".into());
+        }
+        let history = &self.files.active().history;
+        if history.recalled().is_some() {
+            return Some(history.describe());
+        }
+        let is_paused = !self.engine().clock().is_playing() && !self.is_on(Switch::Time);
+        is_paused.then(|| "Paused".into())
+    }
+}

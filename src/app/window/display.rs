@@ -1,0 +1,51 @@
+//! The entry point: connects to the window system, and runs the event loop.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use winit::error::EventLoopError;
+use winit::event_loop::EventLoop;
+
+use super::event_handler::Shell;
+use crate::app::documents::Unsaved;
+use crate::app::message::Message;
+use crate::app::platform::window_system;
+use crate::app::{Launch, Observer};
+
+/// A connection to the window system.
+pub struct Display {
+    event_loop: EventLoop<Message>,
+    unsaved: Unsaved,
+}
+
+impl Display {
+    /// The error says why there can be no window, and what would help.
+    pub fn connect() -> Result<Self, String> {
+        Ok(Self {
+            event_loop: window_system::event_loop()?,
+            unsaved: Unsaved::default(),
+        })
+    }
+
+    /// Gives a function for another thread to call before it ends the process. It writes out any
+    /// unsaved text.
+    pub fn rescuer(&self) -> impl Fn() + Send + Sync + use<> {
+        let unsaved = self.unsaved.clone();
+        move || unsaved.rescue()
+    }
+
+    /// Runs the window until it is closed.
+    pub fn run(self, launch: Launch, observer: &mut dyn Observer) -> Result<(), String> {
+        self.unsaved.rescue_at_exit();
+        let proxy = self.event_loop.create_proxy();
+        let mut shell = Shell::new(launch, proxy, self.unsaved.clone(), observer);
+        let ended = panic::catch_unwind(AssertUnwindSafe(|| self.event_loop.run_app(&mut shell)));
+        self.unsaved.rescue();
+        shell.finish()?;
+        match ended {
+            Ok(Ok(())) => Ok(()),
+            Ok(Err(EventLoopError::ExitFailure(_))) => Err("the display has gone away".into()),
+            Ok(Err(error)) => Err(format!("the window failed: {error}")),
+            Err(_) => Err("the window failed; this is a bug in Marcha, please report it".into()),
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The event loop: decides when the window is drawn, and passes messages to the viewer.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::window::{UserAttentionType, WindowId};
+
+use super::open_window::Open;
+use crate::app::documents::Unsaved;
+use crate::app::message::{Message, Post};
+use crate::app::platform::surface::Presented;
+use crate::app::platform::window_system;
+use crate::app::viewer::Viewer;
+use crate::app::{Launch, Observer};
+use crate::live::{Event, Losses};
+
+/// Wayland never says that a window is hidden; it only withholds redraws. One that is this late
+/// counts as withheld.
+const REDRAW_PATIENCE: Duration = Duration::from_millis(500);
+const RETRY: Duration = Duration::from_millis(50);
+
+pub struct Shell<'a> {
+    observer: &'a mut dyn Observer,
+    viewer: Viewer,
+    post: Post,
+    first_size: Size,
+    pub(super) open: Option<Open>,
+    occluded: bool,
+    /// When to ask for the next redraw.
+    refresh_at: Option<Instant>,
+    /// By when the redraw that was asked for should have come.
+    redraw_due: Option<Instant>,
+    withheld: bool,
+    losses: Losses,
+    pub(super) failure: Option<String>,
+}
+
+impl<'a> Shell<'a> {
+    pub fn new(
+        launch: Launch,
+        proxy: EventLoopProxy<Message>,
+        unsaved: Unsaved,
+        observer: &'a mut dyn Observer,
+    ) -> Self {
+        let first_size = match launch.exact_size {
+            true => PhysicalSize::<u32>::from(launch.canvas.size).into(),
+            false => LogicalSize::<u32>::from(launch.canvas.size).into(),
+        };
+        let post: Post = Arc::new(move |message| _ = proxy.send_event(message));
+        Self {
+            observer,
+            viewer: Viewer::new(launch, post.clone(), unsaved),
+            post,
+            first_size,
+            open: None,
+            occluded: false,
+            refresh_at: None,
+            redraw_due: None,
+            withheld: false,
+            losses: Losses::default(),
+            failure: None,
+        }
+    }
+
+    pub fn finish(self) -> Result<(), String> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    fn fail(&mut self, event_loop: &ActiveEventLoop, message: String) {
+        self.failure = Some(message);
+        event_loop.exit();
+    }
+
+    fn is_hidden(&self) -> bool {
+        let is_out_of_sight =
+            |open: &Open| !open.has_area() || open.window.is_minimized() == Some(true);
+        self.occluded || self.withheld || self.open.as_ref().is_none_or(is_out_of_sight)
+    }
+
+    /// A hidden window asks for no redraws, but its reloads go on and are reported.
+    fn refresh(&mut self) {
+        let hidden = self.is_hidden();
+        self.viewer.set_hidden(hidden);
+        if hidden {
+            self.report_frame();
+        } else {
+            self.ask_for_redraw();
+        }
+    }
+
+    pub(super) fn ask_for_redraw(&mut self) {
+        if let Some(open) = &self.open {
+            open.window.request_redraw();
+            (self.redraw_due).get_or_insert(Instant::now() + REDRAW_PATIENCE);
+        }
+    }
+
+    fn report_frame(&mut self) {
+        if let Some(frame) = self.viewer.frame() {
+            self.observer.presented(frame);
+        }
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) {
+        (self.redraw_due, self.withheld) = (None, false);
+        let hidden = self.is_hidden();
+        self.viewer.set_hidden(hidden);
+        let Some(open) = self.open.as_mut().filter(|open| open.has_area()) else {
+            return;
+        };
+        let started = Instant::now();
+        let (presented, mut delay) = open.draw(&mut self.viewer);
+        if self.viewer.has_quit() {
+            return event_loop.exit();
+        }
+        match presented {
+            Presented::Done | Presented::Hidden => self.report_frame(),
+            Presented::TryAgain => delay = delay.min(RETRY),
+            Presented::Lost => return self.replace_screen(event_loop),
+        }
+        // X11 may expose a window before it says that the window is no longer minimised.
+        if hidden {
+            delay = delay.min(REDRAW_PATIENCE);
+        }
+        self.viewer.engine().showing_took(started.elapsed());
+        self.refresh_at = Instant::now().checked_add(delay);
+    }
+
+    fn replace_screen(&mut self, event_loop: &ActiveEventLoop) {
+        // A window has room for one surface only, so the old one goes first.
+        let keep = |old: Open| (old.window, old.input.egui_ctx().zoom_factor());
+        let Some((window, zoom)) = self.open.take().map(keep) else {
+            return;
+        };
+        match (self.losses).replace(|| Open::new(event_loop, &window, &self.post)) {
+            Some(Ok(open)) => {
+                open.input.egui_ctx().set_zoom_factor(zoom);
+                self.open = Some(open);
+                self.viewer.forget_textures();
+                // Wayland sends no redraw until the frame that was lost has a successor.
+                self.redraw(event_loop);
+            }
+            Some(Err(reason)) => self.fail(event_loop, reason),
+            None => self.fail(event_loop, "the window keeps losing its GPU".into()),
+        }
+    }
+}
+
+impl ApplicationHandler<Message> for Shell<'_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.open.is_some() {
+            return;
+        }
+        let attributes = window_system::window_attributes()
+            .with_title(self.viewer.title())
+            .with_inner_size(self.first_size);
+        let opened = (event_loop.create_window(attributes))
+            .map_err(|error| format!("cannot open a window: {error}"))
+            .and_then(|window| Open::new(event_loop, &Arc::new(window), &self.post));
+        match opened {
+            Ok(open) => self.open = Some(open),
+            Err(reason) => self.fail(event_loop, reason),
+        }
+        self.ask_for_redraw();
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+        match message {
+            Message::Engine(Event::Stopped(error)) => self.fail(event_loop, error.to_string()),
+            Message::Engine(event) => {
+                self.observer.heard(&event);
+                self.viewer.hear(event);
+            }
+            Message::Notice(notice) => {
+                self.observer.noted(&notice);
+                self.viewer.notify(notice);
+            }
+            Message::Picked(pick) => self.observer.picked(&pick),
+            Message::Repaint => {}
+            Message::FilesChanged => self.viewer.reread_files(),
+        }
+        self.refresh();
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(open) = &mut self.open else { return };
+        let response = open.input.on_window_event(&open.window, &event);
+        match event {
+            WindowEvent::CloseRequested => {
+                self.viewer.quit();
+                if self.viewer.has_quit() {
+                    return event_loop.exit();
+                }
+                // The question about unsaved text must be seen. Wayland allows only the last.
+                open.window.set_minimized(false);
+                open.window.focus_window();
+                if !open.window.has_focus() {
+                    (open.window).request_user_attention(Some(UserAttentionType::Informational));
+                }
+                self.ask_for_redraw();
+            }
+            WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::RedrawRequested => self.redraw(event_loop),
+            WindowEvent::Occluded(occluded) => {
+                self.occluded = occluded;
+                self.refresh();
+            }
+            // Wayland tells the scale only once the window is up, and took pixels for points.
+            WindowEvent::ScaleFactorChanged {
+                scale_factor,
+                mut inner_size_writer,
+            } => {
+                let points = open.window.inner_size().to_logical::<u32>(scale_factor);
+                if let Size::Physical(pixels) = self.first_size
+                    && (points.width, points.height) == (pixels.width, pixels.height)
+                {
+                    _ = inner_size_writer.request_inner_size(pixels);
+                }
+                self.ask_for_redraw();
+            }
+            _ if response.repaint => self.ask_for_redraw(),
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let is_past = |moment: &mut Instant| *moment <= Instant::now();
+        let is_late = self.redraw_due.take_if(is_past).is_some();
+        self.withheld |= is_late;
+        if self.refresh_at.take_if(is_past).is_some() || is_late {
+            self.refresh();
+        }
+        let next = self.refresh_at.into_iter().chain(self.redraw_due).min();
+        event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    /// The clipboard must not outlive the display, and on macOS the loop may never return.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.open = None;
+        self.viewer.finish();
+    }
+}

@@ -1,0 +1,95 @@
+//! A window with its screen and its egui: all that is made anew when the screen's device is lost.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
+
+use egui::ViewportId;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use crate::app::message::{Message, Post};
+use crate::app::platform::input::Feeder;
+use crate::app::platform::surface::{Presented, Screen};
+use crate::app::ui::style;
+use crate::app::viewer::Viewer;
+
+/// The window comes last, since the surface and the clipboard must be dropped before it.
+pub struct Open {
+    pub screen: Screen,
+    pub input: egui_winit::State,
+    feeder: Feeder,
+    was_full: bool,
+    pub window: Arc<Window>,
+}
+
+impl Open {
+    pub fn new(
+        event_loop: &ActiveEventLoop,
+        window: &Arc<Window>,
+        post: &Post,
+    ) -> Result<Self, String> {
+        let screen = Screen::new(event_loop.owned_display_handle(), window.clone())
+            .map_err(|reason| format!("cannot draw in a window: {reason}"))?;
+        let context = style::new_context();
+        // Requests from this thread come back with each frame's output.
+        let (post, own) = (post.clone(), thread::current().id());
+        context.set_request_repaint_callback(move |_| {
+            if thread::current().id() != own {
+                post(Message::Repaint);
+            }
+        });
+        let mut input = egui_winit::State::new(
+            context,
+            ViewportId::ROOT,
+            window,
+            Some(window.scale_factor() as f32),
+            None,
+            Some(screen.largest_side() as usize),
+        );
+        input.egui_input_mut().focused = window.has_focus();
+        Ok(Self {
+            screen,
+            input,
+            feeder: Feeder::default(),
+            was_full: window.fullscreen().is_some(),
+            window: window.clone(),
+        })
+    }
+
+    /// Windows gives a minimised window none.
+    pub fn has_area(&self) -> bool {
+        let size = self.window.inner_size();
+        size.width > 0 && size.height > 0
+    }
+
+    /// Draws one frame, and says how soon the next is wanted.
+    pub fn draw(&mut self, viewer: &mut Viewer) -> (Presented, Duration) {
+        let is_full = self.window.fullscreen().is_some();
+        if std::mem::replace(&mut self.was_full, is_full) != is_full {
+            viewer.set_full_screen(is_full);
+        }
+        let context = self.input.egui_ctx().clone();
+        let input = self.input.take_egui_input(&self.window);
+        let mut output = self.feeder.run(&context, input, |ui| viewer.show(ui));
+        (self.input).handle_platform_output(&self.window, output.platform_output);
+        let mut delay = Duration::MAX;
+        if let Some(viewport) = output.viewport_output.remove(&ViewportId::ROOT) {
+            delay = viewport.repaint_delay;
+            let (info, actions) = &mut Default::default();
+            egui_winit::process_viewport_commands(
+                &context,
+                info,
+                viewport.commands,
+                &self.window,
+                actions,
+            );
+        }
+        let scale = output.pixels_per_point;
+        let meshes = context.tessellate(output.shapes, scale);
+        (
+            self.screen.present(&meshes, output.textures_delta, scale),
+            delay,
+        )
+    }
+}

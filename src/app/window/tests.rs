@@ -1,0 +1,94 @@
+//! A real window whose device is destroyed.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use winit::event_loop::EventLoop;
+use winit::platform::pump_events::EventLoopExtPumpEvents;
+use winit::platform::x11::EventLoopBuilderExtX11;
+
+use super::event_handler::Shell;
+use crate::app::documents::Unsaved;
+use crate::app::{Launch, Observer, Pick};
+use crate::live::{Event, Frame, Losses};
+
+/// Sends word of each frame that is presented.
+struct Witness(std::sync::mpsc::Sender<()>);
+
+impl Observer for Witness {
+    fn heard(&mut self, _: &Event) {}
+    fn picked(&mut self, _: &Pick) {}
+    fn noted(&mut self, _: &str) {}
+
+    fn presented(&mut self, _: &Frame) {
+        _ = self.0.send(());
+    }
+}
+
+/// Runs the test that calls this in a process of its own, since winit reads the display's name
+/// from the environment. Says whether this is that process.
+fn is_under_xvfb() -> bool {
+    const MARK: &str = "MARCHA_TEST_UNDER_XVFB";
+    if std::env::var_os(MARK).is_some() {
+        return true;
+    }
+    let mut server = Command::new("Xvfb")
+        .args(["-displayfd", "1", "-nolisten", "tcp", "-noreset"])
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("Xvfb is needed; scripts/test installs it");
+    let number = BufReader::new(server.stdout.as_mut().unwrap())
+        .lines()
+        .next();
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["--exact", std::thread::current().name().unwrap()])
+        .env(MARK, "")
+        .env("DISPLAY", format!(":{}", number.unwrap().unwrap()))
+        .output();
+    _ = Command::new("sh")
+        .args(["-c", &format!("kill {}", server.id())])
+        .status();
+    _ = server.wait();
+    let said = String::from_utf8(output.unwrap().stdout).unwrap();
+    assert!(said.contains("1 passed"), "{said}");
+    false
+}
+
+#[test]
+fn a_lost_screen_is_replaced_a_bounded_number_of_times() {
+    if !is_under_xvfb() {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.sdf");
+    std::fs::write(&path, "sphere(1)").unwrap();
+    let mut builder = EventLoop::with_user_event();
+    let mut event_loop = builder.with_x11().with_any_thread(true).build().unwrap();
+    let (sender, presented) = std::sync::mpsc::channel();
+    let (launch, proxy, mut witness) = (
+        Launch::for_tests(path),
+        event_loop.create_proxy(),
+        Witness(sender),
+    );
+    let mut shell = Shell::new(launch, proxy, Unsaved::default(), &mut witness);
+    let mut draws = |shell: &mut Shell| {
+        presented.try_iter().for_each(drop);
+        let started = Instant::now();
+        while shell.failure.is_none() {
+            shell.ask_for_redraw();
+            event_loop.pump_app_events(Some(Duration::from_millis(50)), shell);
+            if presented.try_recv().is_ok() {
+                return true;
+            }
+            assert!(started.elapsed() < Duration::from_secs(120));
+        }
+        false
+    };
+    for _ in 0..=Losses::MOST {
+        assert!(draws(&mut shell), "{:?}", shell.failure);
+        shell.open.as_ref().unwrap().screen.destroy_device();
+    }
+    assert!(!draws(&mut shell));
+    assert!(shell.finish().unwrap_err().contains("keeps losing"));
+}
