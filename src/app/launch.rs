@@ -4,7 +4,7 @@ use super::documents::Slides;
 use crate::gpu::Gpu;
 use crate::live::{Canvas, Settings};
 
-pub struct Launch {
+pub struct LaunchOptions {
     pub gpu: Gpu,
     pub settings: Settings,
     pub canvas: Canvas,
@@ -16,7 +16,7 @@ pub struct Launch {
 }
 
 #[cfg(test)]
-impl Launch {
+impl LaunchOptions {
     pub(super) fn for_tests(path: std::path::PathBuf) -> Self {
         Self {
             gpu: Gpu::open().unwrap(),

@@ -6,7 +6,7 @@ use super::teach::Pick;
 use crate::live::Event;
 
 /// What other threads tell the window.
-pub enum Message {
+pub enum WindowMessage {
     Engine(Event),
     /// For the window and for the terminal.
     Notice(String),
@@ -16,4 +16,4 @@ pub enum Message {
     Repaint,
 }
 
-pub type Post = Arc<dyn Fn(Message) + Send + Sync>;
+pub type MessageSender = Arc<dyn Fn(WindowMessage) + Send + Sync>;

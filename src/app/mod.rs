@@ -12,7 +12,10 @@ mod viewer;
 mod window;
 
 pub use documents::{STARTER, Slides, script_path};
-pub use launch::Launch;
-pub use listener::Observer;
+pub use launch::LaunchOptions;
+pub use listener::WindowListener;
 pub use teach::Pick;
 pub use window::Display;
+
+pub use launch::LaunchOptions as Launch; // COMPAT Launch -> LaunchOptions
+pub use listener::WindowListener as Observer; // COMPAT Observer -> WindowListener

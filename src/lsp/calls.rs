@@ -4,14 +4,14 @@ use lsp_types::{
     Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation,
 };
 
-use super::document::Document;
-use super::lookup::{self, Meaning, Parameter};
+use super::document::TextDocument;
+use super::lookup::{self, ParameterInfo, SymbolInfo};
 use crate::syntax::Kind;
 
 /// A call is looked for no further back than this many tokens.
-const LOOK_BACK: usize = 2000;
+const MAX_LOOK_BACK: usize = 2000;
 
-pub struct Call {
+pub struct EnclosingCall {
     /// The index of the token that names the function.
     pub callee: usize,
     /// How many commas lie between its bracket and the cursor.
@@ -20,13 +20,13 @@ pub struct Call {
     argument: usize,
 }
 
-impl Call {
-    pub fn around(document: &Document, offset: usize) -> Option<Self> {
+impl EnclosingCall {
+    pub fn around(document: &TextDocument, offset: usize) -> Option<Self> {
         let end = document
             .tokens
             .partition_point(|token| token.span.range().end <= offset);
         let (mut depth, mut commas, mut argument) = (0, 0, None);
-        for index in (0..end).rev().take(LOOK_BACK) {
+        for index in (0..end).rev().take(MAX_LOOK_BACK) {
             match document.tokens[index].kind {
                 Kind::Word(")" | "]" | "}") => depth += 1,
                 Kind::Word("(" | "[" | "{") if depth > 0 => depth -= 1,
@@ -54,54 +54,60 @@ impl Call {
     }
 
     /// The name that the argument at the cursor is given by.
-    pub fn argument_name<'a>(&self, document: &'a Document) -> Option<&'a str> {
+    pub fn argument_name<'a>(&self, document: &'a TextDocument) -> Option<&'a str> {
         document
             .name_at(Some(self.argument))
             .filter(|_| document.is_word(Some(self.argument + 1), ":"))
     }
 
     /// The cursor's place among the arguments. The receiver of `a.f(b)` is the first.
-    fn place(&self, document: &Document) -> usize {
+    fn place(&self, document: &TextDocument) -> usize {
         let is_method = document.is_word(self.callee.checked_sub(1), ".")
             && lookup::module_before(document, self.callee - 1).is_none();
         self.commas + usize::from(is_method)
     }
 }
 
-pub fn signature_help(document: &Document, offset: usize) -> Option<SignatureHelp> {
-    let call = Call::around(document, offset)?;
-    let meaning =
-        lookup::meaning(document, call.callee).filter(|meaning| !meaning.forms.is_empty())?;
+pub fn signature_help(document: &TextDocument, offset: usize) -> Option<SignatureHelp> {
+    let call = EnclosingCall::around(document, offset)?;
+    let symbol =
+        lookup::symbol_at(document, call.callee).filter(|symbol| !symbol.overloads.is_empty())?;
     let (name, place) = (document.name_at(Some(call.callee))?, call.place(document));
-    let active = |form: &[Parameter]| match call.argument_name(document) {
-        Some(name) => form.iter().position(|parameter| parameter.name == name),
-        None => (form.iter().take(place).position(|parameter| parameter.many))
-            .or((place < form.len()).then_some(place)),
+    let active = |overload: &[ParameterInfo]| match call.argument_name(document) {
+        Some(name) => overload.iter().position(|parameter| parameter.name == name),
+        None => (overload
+            .iter()
+            .take(place)
+            .position(|parameter| parameter.is_variadic))
+        .or((place < overload.len()).then_some(place)),
     };
-    let fitting = meaning
-        .forms
+    let fitting = symbol
+        .overloads
         .iter()
-        .position(|form| active(form).is_some())
+        .position(|overload| active(overload).is_some())
         .unwrap_or(0);
-    let signatures = meaning.forms.iter().map(|form| SignatureInformation {
-        active_parameter: active(form).map(|index| index as u32),
-        ..signature(name, form, &meaning)
-    });
+    let signatures = symbol
+        .overloads
+        .iter()
+        .map(|overload| SignatureInformation {
+            active_parameter: active(overload).map(|index| index as u32),
+            ..signature(name, overload, &symbol)
+        });
     Some(SignatureHelp {
         signatures: signatures.collect(),
         active_signature: Some(fitting as u32),
-        active_parameter: active(&meaning.forms[fitting]).map(|index| index as u32),
+        active_parameter: active(&symbol.overloads[fitting]).map(|index| index as u32),
     })
 }
 
-fn signature(name: &str, form: &[Parameter], meaning: &Meaning) -> SignatureInformation {
+fn signature(name: &str, overload: &[ParameterInfo], symbol: &SymbolInfo) -> SignatureInformation {
     let (mut label, mut parameters) = (format!("{name}("), Vec::new());
     let units = |label: &str| label.encode_utf16().count() as u32;
-    for parameter in form {
+    for parameter in overload {
         label += if parameters.is_empty() { "" } else { ", " };
         let start = units(&label);
         label += &parameter.name;
-        label += if parameter.many { "…" } else { "" };
+        label += if parameter.is_variadic { "…" } else { "" };
         parameters.push(ParameterInformation {
             label: ParameterLabel::LabelOffsets([start, units(&label)]),
             documentation: Some(Documentation::String(parameter.note.clone())),
@@ -110,7 +116,7 @@ fn signature(name: &str, form: &[Parameter], meaning: &Meaning) -> SignatureInfo
     SignatureInformation {
         label: label + ")",
         documentation: Some(Documentation::MarkupContent(lookup::markdown(
-            meaning.doc.clone(),
+            symbol.doc.clone(),
         ))),
         parameters: Some(parameters),
         active_parameter: None,

@@ -10,20 +10,20 @@ use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, Location, PublishDiagnosticsParams, Url,
 };
 
-use super::document::Document;
-use super::names::Role;
+use super::document::TextDocument;
+use super::names::DefinitionKind;
 use crate::diagnostic::{Cancel, Diagnostic, SourceId, Sources, Span};
 use crate::eval::{Inputs, Script};
 use crate::output::folder_of;
 
 pub struct Checker {
-    jobs: Sender<Job>,
+    jobs: Sender<CheckerJob>,
     /// For each document, what ends its last check.
     cancels: HashMap<Url, Cancel>,
 }
 
-enum Job {
-    Check(Arc<Document>, Cancel),
+enum CheckerJob {
+    Check(Arc<TextDocument>, Cancel),
     Clear(Url),
 }
 
@@ -31,10 +31,10 @@ impl Checker {
     pub fn start(publish: impl Fn(PublishDiagnosticsParams) + Send + 'static) -> Self {
         let (jobs, inbox) = mpsc::channel();
         let work = |job| match job {
-            Job::Check(document, cancel) => {
+            CheckerJob::Check(document, cancel) => {
                 panic::catch_unwind(AssertUnwindSafe(|| check(&document, cancel))).ok()?
             }
-            Job::Clear(uri) => Some(PublishDiagnosticsParams::new(uri, Vec::new(), None)),
+            CheckerJob::Clear(uri) => Some(PublishDiagnosticsParams::new(uri, Vec::new(), None)),
         };
         thread::spawn(move || inbox.into_iter().filter_map(work).for_each(publish));
         Self {
@@ -43,23 +43,23 @@ impl Checker {
         }
     }
 
-    pub fn check(&mut self, document: Arc<Document>) {
+    pub fn check(&mut self, document: Arc<TextDocument>) {
         let cancel = Cancel::default();
         if let Some(earlier) = self.cancels.insert(document.uri.clone(), cancel.clone()) {
             earlier.cancel();
         }
-        _ = self.jobs.send(Job::Check(document, cancel));
+        _ = self.jobs.send(CheckerJob::Check(document, cancel));
     }
 
     pub fn forget(&mut self, uri: Url) {
         if let Some(earlier) = self.cancels.remove(&uri) {
             earlier.cancel();
         }
-        _ = self.jobs.send(Job::Clear(uri));
+        _ = self.jobs.send(CheckerJob::Clear(uri));
     }
 }
 
-fn check(document: &Document, cancel: Cancel) -> Option<PublishDiagnosticsParams> {
+fn check(document: &TextDocument, cancel: Cancel) -> Option<PublishDiagnosticsParams> {
     let script =
         (!cancel.is_cancelled()).then(|| Script::from_text(&document.path(), &document.text))?;
     let inputs = Inputs {
@@ -75,7 +75,11 @@ fn check(document: &Document, cancel: Cancel) -> Option<PublishDiagnosticsParams
 }
 
 /// A fault in an import is shown where this document calls or imports it.
-fn convert(document: &Document, sources: &Sources, found: &Diagnostic) -> lsp_types::Diagnostic {
+fn convert(
+    document: &TextDocument,
+    sources: &Sources,
+    found: &Diagnostic,
+) -> lsp_types::Diagnostic {
     let is_here = |span: &Span| span.source == SourceId::default();
     let elsewhere = found.span.filter(|span| !is_here(span));
     let mut places = found
@@ -94,7 +98,7 @@ fn convert(document: &Document, sources: &Sources, found: &Diagnostic) -> lsp_ty
 
     let locate = |span: Span| match is_here(&span) {
         true => Some(Location::new(document.uri.clone(), document.range(span))),
-        false => Document::read(sources.path(span.source))
+        false => TextDocument::read(sources.path(span.source))
             .map(|other| Location::new(other.uri.clone(), other.range(span))),
     };
     let calls = found.trace.iter().map(|call| (call.span, &call.what));
@@ -122,15 +126,14 @@ fn convert(document: &Document, sources: &Sources, found: &Diagnostic) -> lsp_ty
     }
 }
 
-fn import_of(document: &Document, sources: &Sources, span: Span) -> Option<Span> {
+fn import_of(document: &TextDocument, sources: &Sources, span: Span) -> Option<Span> {
     let (own, faulty) = (document.path(), sources.path(span.source));
-    let is_faulty =
-        |role: &Role| matches!(role, Role::Module(path) if folder_of(&own).join(path) == faulty);
+    let is_faulty = |kind: &DefinitionKind| matches!(kind, DefinitionKind::Module(path) if folder_of(&own).join(path) == faulty);
     Some(
         document
             .definitions
             .iter()
-            .find(|found| is_faulty(&found.role))?
+            .find(|found| is_faulty(&found.kind))?
             .declaration,
     )
 }

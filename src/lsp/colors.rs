@@ -2,18 +2,18 @@
 
 use lsp_types::{Color, ColorInformation, ColorPresentation, ColorPresentationParams};
 
-use super::calls::Call;
-use super::document::Document;
+use super::calls::EnclosingCall;
+use super::document::TextDocument;
 use crate::diagnostic::Span;
 use crate::eval::ParamValue;
 use crate::syntax::Kind;
 
 /// Editors stop drawing swatches at about this many.
-const MOST_SWATCHES: usize = 1000;
+const MAX_SWATCHES: usize = 1000;
 /// Functions whose strings are words, even if they happen to name a colour.
-const WORDY: [&str; 4] = ["print", "str", "assert", "text"];
+const TEXT_FUNCTIONS: [&str; 4] = ["print", "str", "assert", "text"];
 
-pub fn swatches(document: &Document) -> Vec<ColorInformation> {
+pub fn swatches(document: &TextDocument) -> Vec<ColorInformation> {
     let swatch = |index| {
         let span = color_string(document, index).or_else(|| color_vector(document, index))?;
         let ParamValue::Color(color) = ParamValue::parse(document.snippet(span)).ok()? else {
@@ -33,24 +33,24 @@ pub fn swatches(document: &Document) -> Vec<ColorInformation> {
     };
     (0..document.tokens.len())
         .filter_map(swatch)
-        .take(MOST_SWATCHES)
+        .take(MAX_SWATCHES)
         .collect()
 }
 
 /// The manner in which the colour is written now comes first.
 pub fn presentations(
-    document: &Document,
-    asked: &ColorPresentationParams,
+    document: &TextDocument,
+    params: &ColorPresentationParams,
 ) -> Vec<ColorPresentation> {
     let parts =
-        [asked.color.red, asked.color.green, asked.color.blue].map(|part| part.clamp(0.0, 1.0));
+        [params.color.red, params.color.green, params.color.blue].map(|part| part.clamp(0.0, 1.0));
     let [red, green, blue] = parts.map(|part| (part * 255.0).round() as u8);
     let [r, g, b] = parts.map(|part| (part * 1000.0).round() / 1000.0);
     let mut labels = [
         format!("\"#{red:02x}{green:02x}{blue:02x}\""),
         format!("({r}, {g}, {b})"),
     ];
-    if document.text[document.offset(asked.range.start)..].starts_with('(') {
+    if document.text[document.offset(params.range.start)..].starts_with('(') {
         labels.reverse();
     }
     labels
@@ -62,22 +62,26 @@ pub fn presentations(
 }
 
 /// Whether the token at `index` opens a string, in a place where a colour might stand.
-pub fn may_be_color(document: &Document, index: usize) -> bool {
+pub fn may_be_color(document: &TextDocument, index: usize) -> bool {
     let span = document.tokens[index].span;
-    let callee = || document.name_at(Some(Call::around(document, span.range().start)?.callee));
+    let callee = || {
+        document.name_at(Some(
+            EnclosingCall::around(document, span.range().start)?.callee,
+        ))
+    };
     document.snippet(span).starts_with(['"', '\''])
         && !document.is_word(index.checked_sub(1), "import")
-        && callee().is_none_or(|name| !WORDY.contains(&name))
+        && callee().is_none_or(|name| !TEXT_FUNCTIONS.contains(&name))
 }
 
-fn color_string(document: &Document, index: usize) -> Option<Span> {
+fn color_string(document: &TextDocument, index: usize) -> Option<Span> {
     let token = &document.tokens[index];
     let is_text = matches!(&token.kind, Kind::Text(text) if csscolorparser::parse(text).is_ok());
     (is_text && may_be_color(document, index)).then_some(token.span)
 }
 
 /// Three numbers are a colour as a param's default, or where `color` names their place.
-fn color_vector(document: &Document, index: usize) -> Option<Span> {
+fn color_vector(document: &TextDocument, index: usize) -> Option<Span> {
     let tokens = document.tokens.get(index..index + 7)?;
     let kinds = std::array::from_fn(|offset| &tokens[offset].kind);
     let [

@@ -4,18 +4,18 @@ use std::collections::HashSet;
 
 use lsp_types::{CompletionItem, CompletionItemKind as ItemKind, Documentation};
 
-use super::calls::Call;
+use super::calls::EnclosingCall;
 use super::colors;
-use super::document::Document;
-use super::lookup::{self, Meaning};
-use super::names::{Definition, EVERYWHERE, Role};
+use super::document::TextDocument;
+use super::lookup::{self, SymbolInfo};
+use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, CONSTANTS};
 use crate::syntax::{KEYWORDS, Kind};
 
 /// Generated scripts define more names than any list is good for.
-const MOST_NAMES: usize = 2000;
+const MAX_NAMES: usize = 2000;
 
-pub fn complete(document: &Document, offset: usize) -> Vec<CompletionItem> {
+pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
     let tokens = &document.tokens;
     let mut before = tokens
         .partition_point(|token| token.span.range().start < offset)
@@ -44,18 +44,19 @@ pub fn complete(document: &Document, offset: usize) -> Vec<CompletionItem> {
         }
     }
 
-    let is_visible = |found: &Definition| (found.scope.start..=found.scope.end).contains(&offset);
+    let is_visible =
+        |found: &NameDefinition| (found.scope.start..=found.scope.end).contains(&offset);
     let functions = builtins::all().map(|builtin| {
         described(
             builtin.name,
             ItemKind::FUNCTION,
-            &Meaning::built_in(builtin),
+            &SymbolInfo::built_in(builtin),
         )
     });
     let mut items = Vec::new();
     if let Some(dot) = before.filter(|&index| document.is_word(Some(index), ".")) {
         if let Some(module) = lookup::module_before(document, dot) {
-            return defined(&module, |found| found.scope == EVERYWHERE);
+            return defined(&module, |found| found.scope == FILE_SCOPE);
         }
         items = defined(document, |found| is_visible(found) && found.is_function());
         items.extend(functions);
@@ -80,30 +81,37 @@ pub fn complete(document: &Document, offset: usize) -> Vec<CompletionItem> {
     items
 }
 
-fn defined(document: &Document, wanted: impl Fn(&Definition) -> bool) -> Vec<CompletionItem> {
-    let describe = |found: &Definition| {
-        let kind = match found.role {
-            Role::Variable => ItemKind::VARIABLE,
-            Role::Function(_) => ItemKind::FUNCTION,
-            Role::Module(_) => ItemKind::MODULE,
+fn defined(
+    document: &TextDocument,
+    wanted: impl Fn(&NameDefinition) -> bool,
+) -> Vec<CompletionItem> {
+    let describe = |found: &NameDefinition| {
+        let kind = match found.kind {
+            DefinitionKind::Variable => ItemKind::VARIABLE,
+            DefinitionKind::Function(_) => ItemKind::FUNCTION,
+            DefinitionKind::Module(_) => ItemKind::MODULE,
         };
-        described(&found.name.text, kind, &Meaning::defined(document, found))
+        described(
+            &found.name.text,
+            kind,
+            &SymbolInfo::defined(document, found),
+        )
     };
     let mut seen = HashSet::new();
     let found = (document.definitions.iter())
         .filter(|found| wanted(found) && seen.insert((&found.name.text, found.is_function())));
-    found.take(MOST_NAMES).map(describe).collect()
+    found.take(MAX_NAMES).map(describe).collect()
 }
 
-fn argument_names(document: &Document, offset: usize) -> Vec<CompletionItem> {
-    let meaning =
-        Call::around(document, offset).and_then(|call| lookup::meaning(document, call.callee));
-    let parameters = meaning
+fn argument_names(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
+    let symbol = EnclosingCall::around(document, offset)
+        .and_then(|call| lookup::symbol_at(document, call.callee));
+    let parameters = symbol
         .into_iter()
-        .flat_map(|meaning| meaning.forms)
+        .flat_map(|symbol| symbol.overloads)
         .flatten();
     let named = parameters
-        .filter(|parameter| !parameter.many)
+        .filter(|parameter| !parameter.is_variadic)
         .map(|parameter| CompletionItem {
             detail: Some(parameter.note),
             ..item(&format!("{}:", parameter.name), ItemKind::FIELD)
@@ -125,11 +133,11 @@ fn color_names() -> Vec<CompletionItem> {
         .collect()
 }
 
-fn described(name: &str, kind: ItemKind, meaning: &Meaning) -> CompletionItem {
+fn described(name: &str, kind: ItemKind, symbol: &SymbolInfo) -> CompletionItem {
     CompletionItem {
-        detail: meaning.declaration.lines().next().map(str::to_owned),
+        detail: symbol.declaration.lines().next().map(str::to_owned),
         documentation: Some(Documentation::MarkupContent(lookup::markdown(
-            meaning.doc.clone(),
+            symbol.doc.clone(),
         ))),
         ..item(name, kind)
     }

@@ -4,22 +4,22 @@ use std::path::{Path, PathBuf};
 
 use lsp_types::{Position, Range, Url};
 
-use super::names::{self, Definition};
+use super::names::{self, NameDefinition};
 use crate::diagnostic::{Span, decode};
 use crate::eval::read_file;
 use crate::syntax::{self, Kind, Token};
 
-pub struct Document {
+pub struct TextDocument {
     pub uri: Url,
     pub version: i32,
     /// With `\n` as the only line end.
     pub text: String,
     pub tokens: Vec<Token>,
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<NameDefinition>,
     line_starts: Vec<usize>,
 }
 
-impl Document {
+impl TextDocument {
     pub fn new(uri: Url, version: i32, text: &str) -> Self {
         // The loader would drop a byte-order mark, but the editor counts it. This blank is kept.
         let text = text

@@ -2,59 +2,60 @@
 
 use lsp_types::{Hover, HoverContents, Location, MarkupContent, MarkupKind, Range, Url};
 
-use super::document::Document;
-use super::names::{Definition, EVERYWHERE, Role};
+use super::document::TextDocument;
+use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, Builtin, CONSTANTS, Need};
 use crate::output::folder_of;
 
 /// All that can be told of a name.
-pub struct Meaning {
+pub struct SymbolInfo {
     /// As code.
     pub declaration: String,
     /// As Markdown.
     pub doc: String,
     pub location: Option<Location>,
     /// The ways to call it.
-    pub forms: Vec<Vec<Parameter>>,
+    pub overloads: Vec<Vec<ParameterInfo>>,
 }
 
-pub struct Parameter {
+pub struct ParameterInfo {
     pub name: String,
     /// Its type or its default.
     pub note: String,
     /// It takes all the unnamed arguments from its place on.
-    pub many: bool,
+    pub is_variadic: bool,
 }
 
-pub fn hover(document: &Document, offset: usize) -> Option<Hover> {
+pub fn hover(document: &TextDocument, offset: usize) -> Option<Hover> {
     let index = document.token_at(offset)?;
     Some(Hover {
-        contents: HoverContents::Markup(meaning(document, index)?.markup()),
+        contents: HoverContents::Markup(symbol_at(document, index)?.markup()),
         range: Some(document.range(document.tokens[index].span)),
     })
 }
 
 /// On an import, it is the imported file.
-pub fn definition(document: &Document, offset: usize) -> Option<Location> {
-    let holds_cursor = |found: &&Definition| found.declaration.range().contains(&offset);
+pub fn definition(document: &TextDocument, offset: usize) -> Option<Location> {
+    let holds_cursor = |found: &&NameDefinition| found.declaration.range().contains(&offset);
     let mut imports = document.definitions.iter().filter(holds_cursor);
     match imports.find_map(|found| imported(document, found)) {
         Some(module) => Some(Location::new(module.uri, Range::default())),
-        None => meaning(document, document.token_at(offset)?)?.location,
+        None => symbol_at(document, document.token_at(offset)?)?.location,
     }
 }
 
 /// The meaning of the token at `index`, if that is a name.
-pub fn meaning(document: &Document, index: usize) -> Option<Meaning> {
+pub fn symbol_at(document: &TextDocument, index: usize) -> Option<SymbolInfo> {
     let name = document.name_at(Some(index))?;
     let is_called = document.is_word(Some(index + 1), "(");
     if document.is_word(index.checked_sub(1), ".") {
         if let Some(module) = module_before(document, index - 1) {
-            let member = |found: &&Definition| found.name.text == name && found.scope == EVERYWHERE;
+            let member =
+                |found: &&NameDefinition| found.name.text == name && found.scope == FILE_SCOPE;
             let members = module.definitions.iter().filter(member);
             return members
                 .max_by_key(|found| found.is_function() == is_called)
-                .map(|found| Meaning::defined(&module, found));
+                .map(|found| SymbolInfo::defined(&module, found));
         }
         if !is_called {
             return None;
@@ -73,32 +74,32 @@ pub fn meaning(document: &Document, index: usize) -> Option<Meaning> {
     match (own, builtin) {
         // After `box = box(1)`, a call still finds the function.
         (Some(own), Some(builtin)) if is_called && !own.is_function() => {
-            Some(Meaning::built_in(builtin))
+            Some(SymbolInfo::built_in(builtin))
         }
-        (Some(own), _) => Some(Meaning::defined(document, own)),
-        (None, Some(builtin)) => Some(Meaning::built_in(builtin)),
+        (Some(own), _) => Some(SymbolInfo::defined(document, own)),
+        (None, Some(builtin)) => Some(SymbolInfo::built_in(builtin)),
         (None, None) => CONSTANTS
             .iter()
             .find(|constant| constant.name == name)
-            .map(|constant| Meaning {
+            .map(|constant| SymbolInfo {
                 declaration: name.to_owned(),
                 doc: constant.doc.to_owned(),
                 location: None,
-                forms: Vec::new(),
+                overloads: Vec::new(),
             }),
     }
 }
 
 /// The file that the name before the dot at index `dot` stands for, if it is an import's.
-pub fn module_before(document: &Document, dot: usize) -> Option<Document> {
+pub fn module_before(document: &TextDocument, dot: usize) -> Option<TextDocument> {
     let name = document.name_at(dot.checked_sub(1))?;
     let offset = document.tokens[dot].span.range().start;
     imported(document, resolve(document, name, offset, false)?)
 }
 
-impl Meaning {
+impl SymbolInfo {
     pub fn built_in(builtin: &Builtin) -> Self {
-        let describe = |parameter: &builtins::Parameter| Parameter {
+        let describe = |parameter: &builtins::Parameter| ParameterInfo {
             name: parameter.name.to_string(),
             note: match &parameter.default {
                 Some(default) => format!(
@@ -111,20 +112,20 @@ impl Meaning {
                 }
                 None => parameter.expects.to_owned(),
             },
-            many: parameter.need == Need::Many,
+            is_variadic: parameter.need == Need::Many,
         };
         Self {
             declaration: builtin.signatures().collect::<Vec<_>>().join("\n"),
             doc: format!("{}\n\n{}", builtin.doc(), fenced(builtin.example)),
             location: None,
-            forms: (builtin.forms.iter())
+            overloads: (builtin.forms.iter())
                 .map(|form| form.parameters.iter().map(describe).collect())
                 .collect(),
         }
     }
 
     /// The comment above a declaration is its documentation.
-    pub fn defined(document: &Document, found: &Definition) -> Self {
+    pub fn defined(document: &TextDocument, found: &NameDefinition) -> Self {
         let first_line = document
             .snippet(found.declaration)
             .lines()
@@ -137,14 +138,14 @@ impl Meaning {
         }
         let mut comments: Vec<_> = before.rsplit('\n').skip(1).map_while(comment).collect();
         comments.reverse();
-        let mut forms = Vec::new();
-        if let Role::Function(parameters) = &found.role {
-            let describe = |(name, span): &(String, _)| Parameter {
+        let mut overloads = Vec::new();
+        if let DefinitionKind::Function(parameters) = &found.kind {
+            let describe = |(name, span): &(String, _)| ParameterInfo {
                 name: name.clone(),
                 note: document.snippet(*span).to_owned(),
-                many: false,
+                is_variadic: false,
             };
-            forms.push(parameters.iter().map(describe).collect());
+            overloads.push(parameters.iter().map(describe).collect());
         }
         Self {
             declaration: first_line[..first_line.floor_char_boundary(200)]
@@ -155,7 +156,7 @@ impl Meaning {
                 Url::clone(&document.uri),
                 document.range(found.name.span),
             )),
-            forms,
+            overloads,
         }
     }
 
@@ -177,12 +178,12 @@ fn fenced(code: &str) -> String {
 
 /// In the innermost scope that has the name: the last definition before `offset`, or else the first.
 fn resolve<'a>(
-    document: &'a Document,
+    document: &'a TextDocument,
     name: &str,
     offset: usize,
     is_called: bool,
-) -> Option<&'a Definition> {
-    let fits = |found: &&Definition| {
+) -> Option<&'a NameDefinition> {
+    let fits = |found: &&NameDefinition| {
         found.name.text == name && (found.scope.start..=found.scope.end).contains(&offset)
     };
     document
@@ -205,9 +206,9 @@ fn resolve<'a>(
         })
 }
 
-fn imported(document: &Document, found: &Definition) -> Option<Document> {
-    match &found.role {
-        Role::Module(path) => Document::read(&folder_of(&document.path()).join(path)),
+fn imported(document: &TextDocument, found: &NameDefinition) -> Option<TextDocument> {
+    match &found.kind {
+        DefinitionKind::Module(path) => TextDocument::read(&folder_of(&document.path()).join(path)),
         _ => None,
     }
 }

@@ -8,9 +8,9 @@ use crate::syntax;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name, Stmt, StmtKind};
 
 #[derive(Clone)]
-pub struct Definition {
+pub struct NameDefinition {
     pub name: Name,
-    pub role: Role,
+    pub kind: DefinitionKind,
     /// What to quote as its declaration.
     pub declaration: Span,
     /// The bytes in which it can be used.
@@ -18,7 +18,7 @@ pub struct Definition {
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Role {
+pub enum DefinitionKind {
     Variable,
     /// With each parameter's name, and all of its text.
     Function(Vec<(String, Span)>),
@@ -27,32 +27,32 @@ pub enum Role {
 }
 
 /// The scope of what a file defines at its top level.
-pub const EVERYWHERE: Range<usize> = 0..usize::MAX;
+pub const FILE_SCOPE: Range<usize> = 0..usize::MAX;
 
 /// In the order of the text, from as much of it as parses.
-pub fn definitions(text: &str) -> Vec<Definition> {
-    let mut found = Found::default();
+pub fn definitions(text: &str) -> Vec<NameDefinition> {
+    let mut found = DefinitionCollector::default();
     found.block(
         &syntax::parse(text, SourceId::default()).statements,
-        &EVERYWHERE,
+        &FILE_SCOPE,
     );
     found.0
 }
 
-impl Definition {
+impl NameDefinition {
     pub fn is_function(&self) -> bool {
-        matches!(self.role, Role::Function(_))
+        matches!(self.kind, DefinitionKind::Function(_))
     }
 }
 
 #[derive(Default)]
-struct Found(Vec<Definition>);
+struct DefinitionCollector(Vec<NameDefinition>);
 
-impl Found {
-    fn add(&mut self, name: &Name, role: Role, declaration: Span, scope: &Range<usize>) {
-        self.0.push(Definition {
+impl DefinitionCollector {
+    fn add(&mut self, name: &Name, kind: DefinitionKind, declaration: Span, scope: &Range<usize>) {
+        self.0.push(NameDefinition {
             name: name.clone(),
-            role,
+            kind,
             declaration,
             scope: scope.clone(),
         });
@@ -67,36 +67,36 @@ impl Found {
     fn statement(&mut self, Stmt { kind, span }: &Stmt, scope: &Range<usize>) {
         match kind {
             StmtKind::Assign(name, operator, value) => {
-                let role = match &value.kind {
-                    ExprKind::Function(function) => role_of(function),
-                    _ => Role::Variable,
+                let kind = match &value.kind {
+                    ExprKind::Function(function) => function_kind(function),
+                    _ => DefinitionKind::Variable,
                 };
                 if operator.is_none() {
-                    self.add(name, role, *span, scope);
+                    self.add(name, kind, *span, scope);
                 }
                 self.expression(value, scope);
             }
             StmtKind::Function(name, function) => {
-                self.add(name, role_of(function), *span, scope);
+                self.add(name, function_kind(function), *span, scope);
                 self.function(function, *span);
             }
             StmtKind::For(name, items, body) => {
-                self.add(name, Role::Variable, *span, &span.range());
+                self.add(name, DefinitionKind::Variable, *span, &span.range());
                 self.expression(items, scope);
                 self.block(body, scope);
             }
             StmtKind::Define(name, value) => {
-                self.add(name, Role::Variable, *span, scope);
+                self.add(name, DefinitionKind::Variable, *span, scope);
                 self.expression(value, scope);
             }
             StmtKind::While(condition, body) | StmtKind::When(condition, body) => {
                 self.expression(condition, scope);
                 self.block(body, scope);
             }
-            StmtKind::Param(param) => self.add(&param.name, Role::Variable, *span, scope),
+            StmtKind::Param(param) => self.add(&param.name, DefinitionKind::Variable, *span, scope),
             StmtKind::Import(import) => self.add(
                 &import.alias,
-                Role::Module(import.path.clone()),
+                DefinitionKind::Module(import.path.clone()),
                 *span,
                 scope,
             ),
@@ -107,7 +107,7 @@ impl Found {
 
     fn function(&mut self, function: &Function, span: Span) {
         for (name, _) in &function.parameters {
-            self.add(name, Role::Variable, span, &span.range());
+            self.add(name, DefinitionKind::Variable, span, &span.range());
         }
         self.block(&function.body, &span.range());
     }
@@ -142,7 +142,7 @@ impl Found {
     }
 }
 
-fn role_of(function: &Function) -> Role {
+fn function_kind(function: &Function) -> DefinitionKind {
     let describe = |(name, default): &(Name, Option<Expr>)| {
         (
             name.text.clone(),
@@ -151,5 +151,5 @@ fn role_of(function: &Function) -> Role {
                 .map_or(name.span, |default| name.span.to(default.span)),
         )
     };
-    Role::Function(function.parameters.iter().map(describe).collect())
+    DefinitionKind::Function(function.parameters.iter().map(describe).collect())
 }

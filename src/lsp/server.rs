@@ -13,7 +13,7 @@ use lsp_types::{TextDocumentPositionParams, Url};
 use serde_json::{Value, json};
 
 use super::checker::Checker;
-use super::document::Document;
+use super::document::TextDocument;
 use super::{calls, colors, completion, lookup};
 
 /// Serves one client until it leaves.
@@ -31,10 +31,10 @@ pub fn serve() -> Result<(), Box<dyn Error>> {
         match message {
             Message::Request(request) => send(server.respond(request).into())
                 .map_err(|error| format!("cannot answer the editor: {error}"))?,
-            Message::Notification(told) if told.method == notification::Exit::METHOD => break,
+            Message::Notification(message) if message.method == notification::Exit::METHOD => break,
             // A notification has no answer to carry a complaint.
-            Message::Notification(told) if server.phase == Phase::Serving => {
-                _ = server.hear(&told.method, told.params);
+            Message::Notification(message) if server.phase == Phase::Serving => {
+                _ = server.handle_notification(&message.method, message.params);
             }
             Message::Notification(_) | Message::Response(_) => {}
         }
@@ -47,7 +47,7 @@ pub fn serve() -> Result<(), Box<dyn Error>> {
 
 struct Server {
     phase: Phase,
-    documents: HashMap<Url, Arc<Document>>,
+    documents: HashMap<Url, Arc<TextDocument>>,
     checker: Checker,
 }
 
@@ -116,8 +116,8 @@ impl Server {
                 json!(calls::signature_help(document, at))
             }),
             request::DocumentColor::METHOD => {
-                serde_json::from_value(params).map(|asked: lsp_types::DocumentColorParams| {
-                    let document = self.documents.get(&asked.text_document.uri);
+                serde_json::from_value(params).map(|params: lsp_types::DocumentColorParams| {
+                    let document = self.documents.get(&params.text_document.uri);
                     json!(
                         document
                             .map(|document| colors::swatches(document))
@@ -126,11 +126,11 @@ impl Server {
                 })
             }
             request::ColorPresentationRequest::METHOD => {
-                serde_json::from_value(params).map(|asked: lsp_types::ColorPresentationParams| {
-                    let document = self.documents.get(&asked.text_document.uri);
+                serde_json::from_value(params).map(|params: lsp_types::ColorPresentationParams| {
+                    let document = self.documents.get(&params.text_document.uri);
                     json!(
                         document
-                            .map(|document| colors::presentations(document, &asked))
+                            .map(|document| colors::presentations(document, &params))
                             .unwrap_or_default()
                     )
                 })
@@ -152,28 +152,29 @@ impl Server {
     fn at_cursor(
         &self,
         params: Value,
-        answer: fn(&Document, usize) -> Value,
+        answer: fn(&TextDocument, usize) -> Value,
     ) -> serde_json::Result<Value> {
-        let asked: TextDocumentPositionParams = serde_json::from_value(params)?;
-        let document = self.documents.get(&asked.text_document.uri);
+        let params: TextDocumentPositionParams = serde_json::from_value(params)?;
+        let document = self.documents.get(&params.text_document.uri);
         Ok(document.map_or(Value::Null, |document| {
-            answer(document, document.offset(asked.position))
+            answer(document, document.offset(params.position))
         }))
     }
 
-    fn hear(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+    fn handle_notification(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
         match method {
             notification::DidOpenTextDocument::METHOD => {
-                let told: lsp_types::DidOpenTextDocumentParams = serde_json::from_value(params)?;
-                let opened = told.text_document;
-                self.update(Document::new(opened.uri, opened.version, &opened.text));
+                let params: lsp_types::DidOpenTextDocumentParams = serde_json::from_value(params)?;
+                let opened = params.text_document;
+                self.update(TextDocument::new(opened.uri, opened.version, &opened.text));
             }
             notification::DidChangeTextDocument::METHOD => {
-                let told: lsp_types::DidChangeTextDocumentParams = serde_json::from_value(params)?;
-                if let Some(change) = told.content_changes.last() {
-                    self.update(Document::new(
-                        told.text_document.uri,
-                        told.text_document.version,
+                let params: lsp_types::DidChangeTextDocumentParams =
+                    serde_json::from_value(params)?;
+                if let Some(change) = params.content_changes.last() {
+                    self.update(TextDocument::new(
+                        params.text_document.uri,
+                        params.text_document.version,
                         &change.text,
                     ));
                 }
@@ -185,16 +186,16 @@ impl Server {
                     .for_each(|document| self.checker.check(document.clone()));
             }
             notification::DidCloseTextDocument::METHOD => {
-                let told: lsp_types::DidCloseTextDocumentParams = serde_json::from_value(params)?;
-                self.documents.remove(&told.text_document.uri);
-                self.checker.forget(told.text_document.uri);
+                let params: lsp_types::DidCloseTextDocumentParams = serde_json::from_value(params)?;
+                self.documents.remove(&params.text_document.uri);
+                self.checker.forget(params.text_document.uri);
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn update(&mut self, document: Document) {
+    fn update(&mut self, document: TextDocument) {
         let document = Arc::new(document);
         self.checker.check(document.clone());
         self.documents.insert(document.uri.clone(), document);

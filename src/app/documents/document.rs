@@ -15,7 +15,7 @@ pub struct Document {
     pub id: u64,
     /// Imports start from here, also when there is no such file.
     pub path: PathBuf,
-    pub home: Home,
+    pub storage: Storage,
     pub text: String,
     /// The file has changed outside, while there was unsaved text.
     pub in_conflict: bool,
@@ -32,17 +32,17 @@ pub struct Document {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Home {
+pub enum Storage {
     File,
     /// A built-in example, whose file will not outlast the window.
     Example,
-    Nowhere,
+    Untitled,
 }
 
 impl Document {
-    pub fn open(id: u64, path: &Path, home: Home) -> Self {
+    pub fn open(id: u64, path: &Path, storage: Storage) -> Self {
         let mut document = Self::unnamed(id, path.to_owned(), "");
-        document.home = home;
+        document.storage = storage;
         document.reread();
         document
     }
@@ -52,7 +52,7 @@ impl Document {
         Self {
             id,
             path,
-            home: Home::Nowhere,
+            storage: Storage::Untitled,
             text: text.to_owned(),
             in_conflict: false,
             history: History::default(),
@@ -73,10 +73,10 @@ impl Document {
     }
 
     /// Its path, or for an example its name in the working folder.
-    pub fn lasting_path(&self) -> PathBuf {
-        match self.home {
-            Home::Example => self.name().into(),
-            Home::File | Home::Nowhere => self.path.clone(),
+    pub fn persistent_path(&self) -> PathBuf {
+        match self.storage {
+            Storage::Example => self.name().into(),
+            Storage::File | Storage::Untitled => self.path.clone(),
         }
     }
 
@@ -85,13 +85,13 @@ impl Document {
     }
 
     pub fn watched(&self) -> Option<(PathBuf, Option<Arc<[u8]>>)> {
-        (self.home != Home::Nowhere).then(|| (self.path.clone(), self.seen.clone()))
+        (self.storage != Storage::Untitled).then(|| (self.path.clone(), self.seen.clone()))
     }
 
     /// Takes in an outside change, unless that would cost unsaved text. A missing file is no
     /// change: some editors save by deleting first.
     pub fn reread(&mut self) {
-        if self.home == Home::Nowhere {
+        if self.storage == Storage::Untitled {
             return;
         }
         self.seen = read_file(&self.path).ok().map(Arc::from);
@@ -131,7 +131,7 @@ impl Document {
 
     /// Never replaces another file.
     pub fn save_as(&mut self, path: &Path) -> Result<(), String> {
-        if self.home == Home::File && self.is_at(path) {
+        if self.storage == Storage::File && self.is_at(path) {
             return self.save();
         }
         self.write(path, false)
@@ -139,7 +139,7 @@ impl Document {
 
     pub fn is_at(&self, path: &Path) -> bool {
         let is_same = |own| path.canonicalize().is_ok_and(|other| other == own);
-        self.home != Home::Nowhere && self.path.canonicalize().is_ok_and(is_same)
+        self.storage != Storage::Untitled && self.path.canonicalize().is_ok_and(is_same)
     }
 
     fn write(&mut self, path: &Path, replace: bool) -> Result<(), String> {
@@ -147,7 +147,7 @@ impl Document {
         Destination::for_script(path, replace)
             .and_then(|destination| destination.write(|file| file.write_all(&bytes)))
             .map_err(|error| error.to_string())?;
-        (self.path, self.home, self.in_conflict) = (path.to_owned(), Home::File, false);
+        (self.path, self.storage, self.in_conflict) = (path.to_owned(), Storage::File, false);
         self.base = decode(&bytes);
         self.text.clone_from(&self.base.0);
         self.seen = Some(bytes.into());
@@ -165,7 +165,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.sdf");
         fs::write(&path, bytes).unwrap();
-        (folder, Document::open(0, &path, Home::File))
+        (folder, Document::open(0, &path, Storage::File))
     }
 
     #[test]

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 
-use crate::live::{Origin, Revision, Snapshot};
+use crate::live::{FileSnapshot, Origin, Revision};
 
 /// The oldest saves are dropped once all come to this, so that memory levels off.
-const MOST_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Default)]
 pub struct History {
     /// The bytes of each save's files, and how many of them it does not share with the one before.
-    saves: VecDeque<(Snapshot, usize)>,
+    saves: VecDeque<(FileSnapshot, usize)>,
     /// An index into `saves`, or nothing while the present script is on show.
     recalled: Option<usize>,
     /// The present script is not the last save: it is being typed.
@@ -18,7 +18,7 @@ pub struct History {
 }
 
 impl History {
-    pub fn note(&mut self, revision: &Revision, good: bool) {
+    pub fn record(&mut self, revision: &Revision, good: bool) {
         if revision.origin == Origin::Recalled {
             return;
         }
@@ -29,29 +29,29 @@ impl History {
     }
 
     pub fn has_earlier(&self) -> bool {
-        self.place() > 0
+        self.shown_index() > 0
     }
 
-    pub fn recalled(&self) -> Option<&Snapshot> {
+    pub fn recalled(&self) -> Option<&FileSnapshot> {
         Some(&self.saves[self.recalled?].0)
     }
 
     /// Moves by `steps`, and says whether that changed anything.
     pub fn step(&mut self, steps: isize) -> bool {
-        let (from, present) = (self.place(), self.present());
-        let to = from.saturating_add_signed(steps).min(present);
-        self.recalled = (to < present).then_some(to);
+        let (from, current) = (self.shown_index(), self.current_index());
+        let to = from.saturating_add_signed(steps).min(current);
+        self.recalled = (to < current).then_some(to);
         to != from
     }
 
     pub fn describe(&self) -> String {
-        match (self.place(), self.saves.len()) {
-            (place, count) if place < count => format!("Save {} of {count}", place + 1),
+        match (self.shown_index(), self.saves.len()) {
+            (index, count) if index < count => format!("Save {} of {count}", index + 1),
             _ => "Not saved".to_owned(),
         }
     }
 
-    fn keep(&mut self, mut files: Snapshot) {
+    fn keep(&mut self, mut files: FileSnapshot) {
         let last = self.saves.back().map_or(&[][..], |(last, _)| last);
         if files == last {
             return;
@@ -64,16 +64,16 @@ impl History {
             }
         }
         self.saves.push_back((files, size));
-        while self.saves.iter().map(|(_, size)| size).sum::<usize>() > MOST_BYTES {
+        while self.saves.iter().map(|(_, size)| size).sum::<usize>() > MAX_BYTES {
             self.saves.pop_front();
         }
     }
 
-    fn place(&self) -> usize {
-        self.recalled.unwrap_or(self.present())
+    fn shown_index(&self) -> usize {
+        self.recalled.unwrap_or(self.current_index())
     }
 
-    fn present(&self) -> usize {
+    fn current_index(&self) -> usize {
         self.saves.len().saturating_sub(usize::from(!self.typed))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::document::{Document, Home};
+use super::document::{Document, Storage};
 use super::paths::script_path;
 use super::slides::Slides;
 use crate::eval::read_file;
@@ -12,61 +12,59 @@ use crate::output::folder_of;
 /// What a new script holds.
 pub const STARTER: &str = include_str!("starter.sdf");
 
-pub struct Files {
-    documents: Vec<Document>,
+pub struct OpenDocuments {
+    tabs: Vec<Document>,
     active: usize,
     next_id: u64,
     /// The document whose sliders the engine holds.
-    staged_id: u64,
+    engine_params_id: u64,
     slides: Option<Slides>,
     /// The slide last shown, with its place from 1 and the number of slides.
     slide: Option<(PathBuf, usize, usize)>,
     /// Slides that have left the tabs. They keep their history and sliders.
-    shelved: Vec<Document>,
+    closed_slides: Vec<Document>,
     watcher: Watcher,
 }
 
-impl Files {
+impl OpenDocuments {
     /// `on_change` is called on another thread, when it is time to [`Self::reread`].
     pub fn new(
         path: &Path,
         slides: Option<Slides>,
         on_change: impl FnMut() + Send + 'static,
     ) -> Self {
-        let mut files = Self {
-            documents: Vec::new(),
+        let mut documents = Self {
+            tabs: Vec::new(),
             active: 0,
             next_id: 0,
-            staged_id: 0,
+            engine_params_id: 0,
             slide: (slides.as_ref()).map(|slides| (path.to_owned(), 1, slides.list().len())),
             slides,
-            shelved: Vec::new(),
+            closed_slides: Vec::new(),
             watcher: Watcher::start(on_change),
         };
-        files.show(path);
-        files
+        documents.open_tab(path);
+        documents
     }
 
     pub fn tabs(&self) -> &[Document] {
-        &self.documents
+        &self.tabs
     }
 
     pub fn active(&self) -> &Document {
-        &self.documents[self.active]
+        &self.tabs[self.active]
     }
 
     pub fn active_mut(&mut self) -> &mut Document {
-        &mut self.documents[self.active]
+        &mut self.tabs[self.active]
     }
 
     pub fn by_id(&mut self, id: u64) -> Option<&mut Document> {
-        self.documents.iter_mut().find(|document| document.id == id)
+        self.tabs.iter_mut().find(|document| document.id == id)
     }
 
     pub fn unsaved(&self) -> impl Iterator<Item = &Document> {
-        self.documents
-            .iter()
-            .filter(|document| document.is_unsaved())
+        self.tabs.iter().filter(|document| document.is_unsaved())
     }
 
     /// The place from 1 and the number of slides, if a slide is on show.
@@ -76,7 +74,7 @@ impl Files {
     }
 
     pub fn activate(&mut self, id: u64) {
-        let found = self.documents.iter().position(|document| document.id == id);
+        let found = self.tabs.iter().position(|document| document.id == id);
         self.active = found.unwrap_or(self.active);
     }
 
@@ -92,19 +90,19 @@ impl Files {
             return self.step_slide(0);
         }
         read_file(path).map_err(|_| format!("Cannot read {name}"))?;
-        self.show(path);
+        self.open_tab(path);
         Ok(())
     }
 
     /// Opens a tab with no file, which counts as unsaved unless it holds the starter.
     pub fn add_text(&mut self, text: String) {
-        let is_free = |name: &String| self.documents.iter().all(|open| open.name() != *name);
+        let is_free = |name: &String| self.tabs.iter().all(|open| open.name() != *name);
         let name = (1..)
             .map(|number| format!("untitled-{number}.sdf"))
             .find(is_free);
         let path = self
             .active()
-            .lasting_path()
+            .persistent_path()
             .with_file_name(name.unwrap_or_default());
         let mut document = Document::unnamed(self.take_id(), path, STARTER);
         document.text = text;
@@ -113,12 +111,12 @@ impl Files {
 
     /// Closes a tab whatever it holds. A new script takes the place of the last one.
     pub fn close(&mut self, id: u64) {
-        if self.documents.len() == 1 {
+        if self.tabs.len() == 1 {
             self.add_text(STARTER.to_owned());
         }
         let active = self.active().id;
-        self.documents.retain(|document| document.id != id);
-        self.active = self.active.min(self.documents.len() - 1);
+        self.tabs.retain(|document| document.id != id);
+        self.active = self.active.min(self.tabs.len() - 1);
         self.activate(active);
         self.watch();
     }
@@ -145,13 +143,13 @@ impl Files {
             .min(slides.len().saturating_sub(1));
         let path = slides.get(to).ok_or("The folder has no scripts left")?;
         self.slide = Some((path.clone(), to + 1, slides.len()));
-        self.show(path);
+        self.open_tab(path);
         let active = self.active().id;
         let is_left = |open: &mut Document| {
             let was_slide = left.as_ref().is_some_and(|(path, _)| *path == open.path);
             was_slide && open.id != active && !open.is_unsaved()
         };
-        self.shelved.extend(self.documents.extract_if(.., is_left));
+        self.closed_slides.extend(self.tabs.extract_if(.., is_left));
         self.activate(active);
         self.watch();
         Ok(())
@@ -160,9 +158,9 @@ impl Files {
     /// Gives the engine the active document's sliders, and says whether that is a change.
     pub fn swap_params(&mut self, engine: &Engine) -> bool {
         let active = self.active().id;
-        let left = std::mem::replace(&mut self.staged_id, active);
+        let left = std::mem::replace(&mut self.engine_params_id, active);
         if left != active {
-            let mut all = self.documents.iter_mut().chain(&mut self.shelved);
+            let mut all = self.tabs.iter_mut().chain(&mut self.closed_slides);
             if let Some(left) = all.find(|document| document.id == left) {
                 left.params = engine.params();
             }
@@ -172,7 +170,7 @@ impl Files {
     }
 
     pub fn reread(&mut self) {
-        self.documents.iter_mut().for_each(Document::reread);
+        self.tabs.iter_mut().for_each(Document::reread);
     }
 
     /// Saves the active document, under a new name if there is a `path`.
@@ -186,28 +184,28 @@ impl Files {
         Ok(())
     }
 
-    fn show(&mut self, path: &Path) {
-        if let Some(open) = self.documents.iter().position(|open| open.is_at(path)) {
+    fn open_tab(&mut self, path: &Path) {
+        if let Some(open) = self.tabs.iter().position(|open| open.is_at(path)) {
             self.active = open;
-        } else if let Some(index) = self.shelved.iter().position(|open| open.is_at(path)) {
-            let mut document = self.shelved.swap_remove(index);
+        } else if let Some(index) = self.closed_slides.iter().position(|open| open.is_at(path)) {
+            let mut document = self.closed_slides.swap_remove(index);
             document.reread();
             self.add(document);
         } else {
             let holds_example =
                 |slides: &Slides| slides.built_in && slides.folder == folder_of(path);
-            let home = match self.slides.as_ref().is_some_and(holds_example) {
-                true => Home::Example,
-                false => Home::File,
+            let storage = match self.slides.as_ref().is_some_and(holds_example) {
+                true => Storage::Example,
+                false => Storage::File,
             };
-            let document = Document::open(self.take_id(), path, home);
+            let document = Document::open(self.take_id(), path, storage);
             self.add(document);
         }
     }
 
     fn add(&mut self, document: Document) {
-        self.active = self.documents.len();
-        self.documents.push(document);
+        self.active = self.tabs.len();
+        self.tabs.push(document);
         self.watch();
     }
 
@@ -217,11 +215,7 @@ impl Files {
     }
 
     fn watch(&self) {
-        self.watcher.watch(
-            self.documents
-                .iter()
-                .filter_map(Document::watched)
-                .collect(),
-        );
+        self.watcher
+            .watch(self.tabs.iter().filter_map(Document::watched).collect());
     }
 }

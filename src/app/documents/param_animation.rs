@@ -7,7 +7,7 @@ use std::time::Duration;
 use egui::Context;
 
 use crate::eval::{Param, ParamValue};
-use crate::live::{Engine, Stage};
+use crate::live::{Engine, PreparedScene};
 
 /// The seconds that an animated param takes to come round.
 const PERIOD: f64 = 6.0;
@@ -34,7 +34,7 @@ impl ParamAnimations {
     }
 
     /// Moves the animated params, also while the panel is closed. They follow the script's clock.
-    pub fn advance(&self, context: &Context, engine: &Engine, stage: &Stage) {
+    pub fn advance(&self, context: &Context, engine: &Engine, stage: &PreparedScene) {
         let clock = engine.clock();
         for param in stage.params.iter() {
             let Some(&(start, began)) = self.sweeps.get(&param.name) else {

@@ -11,11 +11,11 @@ use crate::output::{Destination, WriteError};
 /// A copy of each unsaved text, with its script's path. Any thread can write it out, whatever has
 /// become of the window's. Cloning shares it.
 #[derive(Clone, Default)]
-pub struct Unsaved(Arc<Mutex<Vec<(PathBuf, String)>>>);
+pub struct UnsavedTexts(Arc<Mutex<Vec<(PathBuf, String)>>>);
 
-impl Unsaved {
+impl UnsavedTexts {
     pub fn track<'a>(&self, documents: impl Iterator<Item = &'a Document>) {
-        let copies = documents.map(|document| (document.lasting_path(), document.text.clone()));
+        let copies = documents.map(|document| (document.persistent_path(), document.text.clone()));
         *self.texts() = copies.collect();
     }
 
@@ -37,7 +37,7 @@ impl Unsaved {
 
     /// Xlib calls C's `exit` when its server goes away, and so does macOS for the Dock's Quit.
     pub fn rescue_at_exit(&self) {
-        static AT_EXIT: OnceLock<Unsaved> = OnceLock::new();
+        static AT_EXIT: OnceLock<UnsavedTexts> = OnceLock::new();
         unsafe extern "C" {
             safe fn atexit(handler: extern "C" fn()) -> c_int;
         }
@@ -68,7 +68,7 @@ mod tests {
     fn text_whose_folder_is_gone_goes_to_the_temporary_one() {
         let script = tempfile::NamedTempFile::with_prefix("marcha-").unwrap();
         let name = script.path().file_name().unwrap();
-        let unsaved = Unsaved::default();
+        let unsaved = UnsavedTexts::default();
         (unsaved.texts()).push((Path::new("no such folder").join(name), "mine".into()));
         unsaved.rescue();
         let copy = std::env::temp_dir().join(format!("{}-1.txt", name.display()));

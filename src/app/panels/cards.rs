@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Context, Grid, Label, Rect, RichText};
 
 use crate::app::ui::actions;
 use crate::app::ui::card::{MARGIN, card};
-use crate::app::ui::style::{ACCENT, ALARM, TEXT};
+use crate::app::ui::style::{ACCENT, ERROR, TEXT};
 use crate::live::Report;
 
 const GESTURES: [(&str, &str); 5] = [
@@ -30,7 +30,7 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
     let code = |text: &str, color| {
         Label::new(RichText::new(text).monospace().size(TEXT_SIZE).color(color))
     };
-    card(context, area, "errors", Align2::LEFT_BOTTOM, ALARM, |ui| {
+    card(context, area, "errors", Align2::LEFT_BOTTOM, ERROR, |ui| {
         for (index, error) in errors.enumerate() {
             let text = report.sources().render(error, false);
             let is_filler = |line: &&str| matches!(line.trim(), "" | "│");
@@ -40,13 +40,13 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
                 if lines.len() > room {
                     ui.add(code(
                         &format!("and {} more in the console (C)", count - index),
-                        ALARM,
+                        ERROR,
                     ));
                     break;
                 }
             }
             for (row, line) in lines.iter().take(room).enumerate() {
-                let label = code(line, if row == 0 { ALARM } else { TEXT });
+                let label = code(line, if row == 0 { ERROR } else { TEXT });
                 // A wrapped source line would part from the marks beneath it.
                 ui.add(if line.contains('│') {
                     label.truncate()
@@ -61,7 +61,8 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
 
 pub fn keys(context: &Context, area: Rect) {
     let gestures = GESTURES.map(|(gesture, meaning)| (gesture.to_owned(), meaning));
-    let keys = actions::all().map(|entry| (context.format_shortcut(&entry.shortcut), entry.label));
+    let keys =
+        actions::all().map(|binding| (context.format_shortcut(&binding.shortcut), binding.label));
     let rows: Vec<_> = gestures.into_iter().chain(keys).collect();
     let columns = ((area.width() / 360.0) as usize).clamp(1, 3);
     let height = rows.len().div_ceil(columns);

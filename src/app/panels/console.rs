@@ -5,36 +5,36 @@ use std::collections::VecDeque;
 use egui::{Color32, Key, Label, RichText, ScrollArea, TextEdit, TextStyle, Ui};
 
 use crate::app::ui::code::shortened;
-use crate::app::ui::style::{ACCENT, ALARM, FAINT, TEXT};
+use crate::app::ui::style::{ACCENT, ERROR, FAINT, TEXT};
 use crate::live::{Reply, Report, Session};
 
 /// The id of the line that takes statements.
-pub const INPUT: &str = "console input";
-const MOST_LINES: usize = 2000;
+pub const INPUT_ID: &str = "console input";
+const MAX_LINES: usize = 2000;
 
 #[derive(Default)]
 pub struct Console {
     lines: VecDeque<(String, Color32)>,
     typed: String,
     /// The earlier lines of a statement that is not finished.
-    begun: String,
+    unfinished: String,
 }
 
-pub enum Request {
+pub enum ConsoleRequest {
     Enter(String),
     Stop,
 }
 
 impl Console {
     pub fn print(&mut self, prints: &[String]) {
-        for print in &prints[prints.len().saturating_sub(MOST_LINES)..] {
+        for print in &prints[prints.len().saturating_sub(MAX_LINES)..] {
             self.add(print, TEXT);
         }
     }
 
     pub fn report(&mut self, report: &Report) {
         for found in &report.diagnostics {
-            let color = if found.is_error() { ALARM } else { ACCENT };
+            let color = if found.is_error() { ERROR } else { ACCENT };
             self.add(&report.sources().render(found, false), color);
         }
     }
@@ -49,20 +49,20 @@ impl Console {
             self.print(&reply.prints);
         }
         reply.notes.iter().for_each(|note| self.note(note));
-        reply.errors.iter().for_each(|error| self.add(error, ALARM));
+        reply.errors.iter().for_each(|error| self.add(error, ERROR));
     }
 
     /// While an entry `is_running`, there is a button to stop it.
-    pub fn show(&mut self, ui: &mut Ui, is_running: bool) -> Option<Request> {
+    pub fn show(&mut self, ui: &mut Ui, is_running: bool) -> Option<ConsoleRequest> {
         let heading = ui.horizontal(|ui| {
             ui.strong("Console");
             if ui.small_button("Clear").clicked() {
                 self.lines.clear();
-                self.begun.clear();
+                self.unfinished.clear();
             }
             let stopped = is_running && ui.small_button("Stop").clicked();
-            let entry = self.input_line(ui).map(Request::Enter);
-            entry.or(stopped.then_some(Request::Stop))
+            let entry = self.input_line(ui).map(ConsoleRequest::Enter);
+            entry.or(stopped.then_some(ConsoleRequest::Stop))
         });
         ui.spacing_mut().item_spacing.y = 1.0;
         let height = ui.text_style_height(&TextStyle::Monospace);
@@ -76,11 +76,11 @@ impl Console {
     }
 
     fn input_line(&mut self, ui: &mut Ui) -> Option<String> {
-        let hint = match self.begun.is_empty() {
+        let hint = match self.unfinished.is_empty() {
             true => "Type a statement, or :help",
             false => "Go on with the statement",
         };
-        let line = TextEdit::singleline(&mut self.typed).id(egui::Id::unique(INPUT));
+        let line = TextEdit::singleline(&mut self.typed).id(egui::Id::unique(INPUT_ID));
         let line = line.font(TextStyle::Monospace).hint_text(hint);
         let response = ui.add(line.desired_width(f32::INFINITY));
         if !(response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))) {
@@ -90,13 +90,13 @@ impl Console {
         ui.ctx().request_repaint();
         let typed = std::mem::take(&mut self.typed);
         self.note(&format!("> {typed}"));
-        self.begun += &format!("{typed}\n");
-        (!Session::is_unfinished(&self.begun)).then(|| std::mem::take(&mut self.begun))
+        self.unfinished += &format!("{typed}\n");
+        (!Session::is_unfinished(&self.unfinished)).then(|| std::mem::take(&mut self.unfinished))
     }
 
     fn add(&mut self, text: &str, color: Color32) {
         for line in text.lines() {
-            if self.lines.len() == MOST_LINES {
+            if self.lines.len() == MAX_LINES {
                 self.lines.pop_front();
             }
             self.lines.push_back((shortened(line).to_owned(), color));

@@ -5,43 +5,43 @@ use std::path::{self, Component, MAIN_SEPARATOR, Path, PathBuf};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Context, Id, Key, Modal, ScrollArea, TextEdit, Ui};
 
-use crate::app::documents::{Files, Home, list_folder};
-use crate::app::ui::style::{ALARM, FAINT};
+use crate::app::documents::{OpenDocuments, Storage, list_folder};
+use crate::app::ui::style::{ERROR, FAINT};
 use crate::output::folder_of;
 
 pub struct Dialog {
     /// The tabs to close, each once the user has said what becomes of its text.
     closing: Vec<u64>,
     pub quits: bool,
-    browser: Option<Browser>,
-    fault: Option<String>,
+    browser: Option<FileBrowser>,
+    error: Option<String>,
 }
 
-struct Browser {
+struct FileBrowser {
     saving: bool,
     folder: PathBuf,
     /// Each with whether it is a folder.
     entries: Vec<(String, bool)>,
     name: String,
     /// The name is yet to be selected, so that typing replaces it.
-    fresh: bool,
+    select_name: bool,
 }
 
 impl Dialog {
-    pub fn open(files: &Files) -> Self {
-        Self::new(Vec::new(), Some(Browser::new(files, false)))
+    pub fn open(documents: &OpenDocuments) -> Self {
+        Self::new(Vec::new(), Some(FileBrowser::new(documents, false)))
     }
 
-    pub fn save_as(files: &Files) -> Self {
-        Self::new(Vec::new(), Some(Browser::new(files, true)))
+    pub fn save_as(documents: &OpenDocuments) -> Self {
+        Self::new(Vec::new(), Some(FileBrowser::new(documents, true)))
     }
 
     pub fn close(id: u64) -> Self {
         Self::new(vec![id], None)
     }
 
-    pub fn quit(files: &Files) -> Self {
-        let unsaved = files.unsaved().map(|document| document.id).collect();
+    pub fn quit(documents: &OpenDocuments) -> Self {
+        let unsaved = documents.unsaved().map(|document| document.id).collect();
         Self {
             quits: true,
             ..Self::new(unsaved, None)
@@ -52,13 +52,13 @@ impl Dialog {
         self.closing.is_empty() && self.browser.is_none()
     }
 
-    pub fn show(&mut self, context: &Context, files: &mut Files) {
+    pub fn show(&mut self, context: &Context, documents: &mut OpenDocuments) {
         while let Some(&id) = self.closing.last()
-            && files
+            && documents
                 .by_id(id)
                 .is_none_or(|document| !document.is_unsaved())
         {
-            files.close(id);
+            documents.close(id);
             self.closing.pop();
         }
         if self.is_answered() {
@@ -67,11 +67,11 @@ impl Dialog {
         let modal = Modal::new(Id::unique("dialog")).show(context, |ui| {
             ui.set_width((context.content_rect().width() - 40.0).clamp(100.0, 440.0));
             let cancelled = match self.browser.is_some() {
-                true => self.browse(ui, files),
-                false => self.ask(ui, files),
+                true => self.browse(ui, documents),
+                false => self.ask(ui, documents),
             };
-            if let Some(fault) = &self.fault {
-                ui.colored_label(ALARM, fault);
+            if let Some(error) = &self.error {
+                ui.colored_label(ERROR, error);
             }
             cancelled
         });
@@ -80,33 +80,33 @@ impl Dialog {
         }
     }
 
-    fn new(closing: Vec<u64>, browser: Option<Browser>) -> Self {
+    fn new(closing: Vec<u64>, browser: Option<FileBrowser>) -> Self {
         Self {
             closing,
             quits: false,
             browser,
-            fault: None,
+            error: None,
         }
     }
 
     /// Says whether the user cancelled.
-    fn ask(&mut self, ui: &mut Ui, files: &mut Files) -> bool {
+    fn ask(&mut self, ui: &mut Ui, documents: &mut OpenDocuments) -> bool {
         let Some(&id) = self.closing.last() else {
             return false;
         };
-        files.activate(id);
-        ui.heading(format!("{} has unsaved text", files.active().name()));
+        documents.activate(id);
+        ui.heading(format!("{} has unsaved text", documents.active().name()));
         ui.add_space(8.0);
         let buttons = ui.horizontal(|ui| {
             if ui.button("Save").clicked() || ui.input(|input| input.key_pressed(Key::Enter)) {
-                let has_file = files.active().home == Home::File;
-                self.fault = has_file.then(|| files.save(None).err()).flatten();
-                if !has_file || self.fault.is_some() {
-                    self.browser = Some(Browser::new(files, true));
+                let has_file = documents.active().storage == Storage::File;
+                self.error = has_file.then(|| documents.save(None).err()).flatten();
+                if !has_file || self.error.is_some() {
+                    self.browser = Some(FileBrowser::new(documents, true));
                 }
             }
             if ui.button("Drop the text").clicked() {
-                files.close(id);
+                documents.close(id);
                 self.closing.pop();
             }
             ui.button("Cancel").clicked()
@@ -115,7 +115,7 @@ impl Dialog {
     }
 
     /// Says whether the user cancelled.
-    fn browse(&mut self, ui: &mut Ui, files: &mut Files) -> bool {
+    fn browse(&mut self, ui: &mut Ui, documents: &mut OpenDocuments) -> bool {
         let Some(browser) = &mut self.browser else {
             return false;
         };
@@ -128,9 +128,9 @@ impl Dialog {
             slides = !browser.saving && ui.button("Open this folder as slides").clicked();
             cancelled = ui.button("Cancel").clicked();
         });
-        let path = located(&browser.folder, browser.name.trim());
+        let path = resolve_typed_path(&browser.folder, browser.name.trim());
         let done = if slides {
-            files.open(&browser.folder)
+            documents.open(&browser.folder)
         } else if !chosen {
             return cancelled;
         } else if path.is_dir() {
@@ -138,37 +138,37 @@ impl Dialog {
             browser.enter(&path);
             return false;
         } else if browser.saving {
-            files.save(Some(&path))
+            documents.save(Some(&path))
         } else {
-            files.open(&path)
+            documents.open(&path)
         };
-        self.fault = done.err();
-        if self.fault.is_none() {
+        self.error = done.err();
+        if self.error.is_none() {
             self.browser = None;
         }
         false
     }
 }
 
-impl Browser {
-    fn new(files: &Files, saving: bool) -> Self {
+impl FileBrowser {
+    fn new(documents: &OpenDocuments, saving: bool) -> Self {
         let mut browser = Self {
             saving,
             folder: PathBuf::new(),
             entries: Vec::new(),
             name: if saving {
-                files.active().name()
+                documents.active().name()
             } else {
                 String::new()
             },
-            fresh: true,
+            select_name: true,
         };
-        browser.enter(folder_of(&files.active().lasting_path()));
+        browser.enter(folder_of(&documents.active().persistent_path()));
         browser
     }
 
     fn enter(&mut self, folder: &Path) {
-        self.folder = plain(folder);
+        self.folder = normalized(folder);
         let describe =
             |path: PathBuf| Some((path.file_name()?.to_str()?.to_owned(), path.is_dir()));
         let found = list_folder(&self.folder).into_iter().filter_map(describe);
@@ -205,7 +205,7 @@ impl Browser {
             self.enter(&folder);
         }
         let id = Id::unique("file name");
-        if !ui.is_sizing_pass() && std::mem::take(&mut self.fresh) {
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.select_name) {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()));
             state.cursor.set_char_range(Some(all));
@@ -225,7 +225,7 @@ impl Browser {
 }
 
 /// Where a typed name leads. No shell has expanded its `~`.
-fn located(folder: &Path, name: &str) -> PathBuf {
+fn resolve_typed_path(folder: &Path, name: &str) -> PathBuf {
     match (Path::new(name).strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => folder.join(name),
@@ -233,16 +233,16 @@ fn located(folder: &Path, name: &str) -> PathBuf {
 }
 
 /// From the root, with no `..`. On Windows, `canonicalize` would put `\\?\` in front.
-fn plain(folder: &Path) -> PathBuf {
+fn normalized(folder: &Path) -> PathBuf {
     let whole = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
-    let mut plain = PathBuf::new();
+    let mut normalized = PathBuf::new();
     for part in whole.components() {
         match part {
-            Component::ParentDir => _ = plain.pop(),
-            part => plain.push(part),
+            Component::ParentDir => _ = normalized.pop(),
+            part => normalized.push(part),
         }
     }
-    plain
+    normalized
 }
 
 #[cfg(test)]
@@ -255,8 +255,8 @@ mod tests {
             std::env::current_dir().unwrap(),
             std::env::home_dir().unwrap(),
         );
-        assert_eq!(located(&here, "~/a.sdf"), home.join("a.sdf"));
-        assert_eq!(located(&here, "~a.sdf"), here.join("~a.sdf"));
-        assert_eq!(plain(Path::new("./src/../docs")), here.join("docs"));
+        assert_eq!(resolve_typed_path(&here, "~/a.sdf"), home.join("a.sdf"));
+        assert_eq!(resolve_typed_path(&here, "~a.sdf"), here.join("~a.sdf"));
+        assert_eq!(normalized(Path::new("./src/../docs")), here.join("docs"));
     }
 }

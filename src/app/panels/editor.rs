@@ -7,16 +7,16 @@ use egui::{
     Align, Align2, Galley, Id, Panel, Pos2, Rect, ScrollArea, TextBuffer, TextEdit, Ui, pos2, vec2,
 };
 
-use crate::app::documents::{Document, Files, Home, up_to_cursor};
+use crate::app::documents::{Document, OpenDocuments, Storage, up_to_cursor};
 use crate::app::ui::actions::Action;
 use crate::app::ui::code;
-use crate::app::ui::style::{ACCENT, ALARM, FAINT, MARK};
+use crate::app::ui::style::{ACCENT, ERROR, FAINT, HIGHLIGHT};
 use crate::diagnostic::{Diagnostic, SourceId};
-use crate::live::{Feed, Report};
+use crate::live::{Report, ScriptSource};
 use crate::syntax::Notation;
 
 /// Each key press lays out the whole text anew.
-const MOST_BYTES: usize = 256 << 10;
+const MAX_BYTES: usize = 256 << 10;
 
 pub struct Editor {
     as_you_type: bool,
@@ -29,7 +29,7 @@ pub struct Editor {
     jump: Option<usize>,
     /// The picked line that has been scrolled to.
     revealed: Option<usize>,
-    faults_height: f32,
+    diagnostics_height: f32,
 }
 
 impl Default for Editor {
@@ -41,7 +41,7 @@ impl Default for Editor {
             run: None,
             jump: None,
             revealed: None,
-            faults_height: 0.0,
+            diagnostics_height: 0.0,
         }
     }
 }
@@ -56,9 +56,9 @@ impl Editor {
     }
 
     /// What the engine should run. With nothing unsaved, that is the file itself.
-    pub fn feed(&mut self, document: &Document, is_open: bool) -> Feed {
+    pub fn source(&mut self, document: &Document, is_open: bool) -> ScriptSource {
         let text = &document.text;
-        let has_file = document.home != Home::Nowhere;
+        let has_file = document.storage != Storage::Untitled;
         if self.as_you_type
             || !document.is_unsaved()
             || self.run.as_ref().is_some_and(|run| run.0 != document.id)
@@ -66,7 +66,7 @@ impl Editor {
             self.run = None;
         }
         let is_native = Notation::of_extension(&document.path) == Some(Notation::Native);
-        let text = if is_open && is_native && self.to_cursor && text.len() <= MOST_BYTES {
+        let text = if is_open && is_native && self.to_cursor && text.len() <= MAX_BYTES {
             Some(up_to_cursor(text, text.floor_char_boundary(self.cursor)).into())
         } else if has_file && !(self.as_you_type && document.is_unsaved()) {
             self.run.as_ref().map(|(_, text)| text.clone())
@@ -78,7 +78,7 @@ impl Editor {
                     .clone(),
             )
         };
-        Feed {
+        ScriptSource {
             subject: document.id,
             path: document.path.clone(),
             text,
@@ -90,19 +90,19 @@ impl Editor {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        files: &mut Files,
+        documents: &mut OpenDocuments,
         report: Option<&Report>,
         picked: Option<usize>,
     ) -> Option<Action> {
-        let mut action = tabs(ui, files);
+        let mut action = tabs(ui, documents);
         ui.horizontal_wrapped(|ui| {
-            for (label, asked) in [
+            for (label, requested) in [
                 ("New", Action::New),
                 ("Open", Action::Open),
                 ("Save", Action::Save),
                 ("Save as", Action::SaveAs),
             ] {
-                action = ui.button(label).clicked().then_some(asked).or(action);
+                action = ui.button(label).clicked().then_some(requested).or(action);
             }
             ui.checkbox(&mut self.as_you_type, "Run as you type");
             ui.checkbox(&mut self.to_cursor, "Up to the cursor");
@@ -110,25 +110,25 @@ impl Editor {
                 action = Some(Action::Run);
             }
         });
-        if files.active().in_conflict {
-            action = conflict(ui, files).or(action);
+        if documents.active().in_conflict {
+            action = conflict(ui, documents).or(action);
         }
         ui.separator();
-        let document = files.active_mut();
+        let document = documents.active_mut();
         let report = report.filter(|report| report.revision.subject == document.id);
         if let Some(report) = report.filter(|report| !report.diagnostics.is_empty()) {
             let panel = Panel::bottom("faults").frame(egui::Frame::new().inner_margin(4));
             let height = panel
-                .show(ui, |ui| self.list_faults(ui, report))
+                .show(ui, |ui| self.list_diagnostics(ui, report))
                 .response
                 .rect
                 .height();
             // A panel is placed by its height in the frame before.
-            if std::mem::replace(&mut self.faults_height, height) != height {
+            if std::mem::replace(&mut self.diagnostics_height, height) != height {
                 ui.ctx().request_repaint();
             }
         }
-        if document.text.len() > MOST_BYTES {
+        if document.text.len() > MAX_BYTES {
             ui.label("This script is too large to edit here. The picture still follows its file.");
             return action;
         }
@@ -139,7 +139,7 @@ impl Editor {
         action
     }
 
-    fn list_faults(&mut self, ui: &mut Ui, report: &Report) {
+    fn list_diagnostics(&mut self, ui: &mut Ui, report: &Report) {
         for found in report.diagnostics.iter().take(3) {
             let span = found.span.unwrap_or_default();
             let at = report.sources().locate(span);
@@ -177,8 +177,8 @@ impl Editor {
             state.store(ui.ctx(), id);
             ui.memory_mut(|memory| memory.request_focus(id));
         }
-        let faults = report.map_or_else(Vec::new, |report| faults_in(report, text));
-        let ranges: Vec<_> = faults.iter().map(|(range, _)| range.clone()).collect();
+        let diagnostics = report.map_or_else(Vec::new, |report| current_diagnostics(report, text));
+        let ranges: Vec<_> = diagnostics.iter().map(|(range, _)| range.clone()).collect();
         let mut lay_out = |ui: &Ui, text: &dyn TextBuffer, width: f32| {
             let mut job = code::highlight(text.as_str(), &font, &ranges);
             code::wrap(&mut job, width);
@@ -210,7 +210,7 @@ impl Editor {
             .or(picked.filter(|_| picked != self.revealed));
         self.revealed = picked;
         let last_run = self.to_cursor.then(|| code::line_of(text, self.cursor));
-        let faulty: Vec<_> = faults
+        let flagged: Vec<_> = diagnostics
             .iter()
             .map(|(range, found)| (code::line_of(text, range.start), *found))
             .collect();
@@ -226,13 +226,13 @@ impl Editor {
             if !ui.is_rect_visible(row) {
                 continue;
             }
-            let fault = faulty
+            let color = flagged
                 .iter()
                 .find(|(at, _)| *at == line)
                 .map(|(_, found)| color_of(found));
-            if let Some(fill) = fault
+            if let Some(fill) = color
                 .map(|color| color.gamma_multiply(0.16))
-                .or((picked == Some(line)).then_some(MARK))
+                .or((picked == Some(line)).then_some(HIGHLIGHT))
             {
                 marks.push(egui::Shape::rect_filled(row, 0.0, fill));
             }
@@ -245,19 +245,19 @@ impl Editor {
                 Align2::RIGHT_TOP,
                 line + 1,
                 font.clone(),
-                fault.unwrap_or(FAINT),
+                color.unwrap_or(FAINT),
             );
         }
         ui.painter().set(behind, marks);
     }
 }
 
-fn tabs(ui: &mut Ui, files: &mut Files) -> Option<Action> {
+fn tabs(ui: &mut Ui, documents: &mut OpenDocuments) -> Option<Action> {
     let mut action = None;
     ui.add_space(4.0);
     ui.horizontal_wrapped(|ui| {
-        let (shown, mut clicked) = (files.active().id, None);
-        for document in files.tabs() {
+        let (shown, mut clicked) = (documents.active().id, None);
+        for document in documents.tabs() {
             let label = document.name() + if document.is_unsaved() { " •" } else { "" };
             let tab = ui.selectable_label(document.id == shown, label);
             if tab
@@ -276,23 +276,23 @@ fn tabs(ui: &mut Ui, files: &mut Files) -> Option<Action> {
             }
         }
         if let Some(id) = clicked {
-            files.activate(id);
+            documents.activate(id);
         }
     });
     action
 }
 
-fn conflict(ui: &mut Ui, files: &mut Files) -> Option<Action> {
-    let name = files.active().name();
+fn conflict(ui: &mut Ui, documents: &mut OpenDocuments) -> Option<Action> {
+    let name = documents.active().name();
     ui.colored_label(
-        ALARM,
+        ERROR,
         format!("{name} has changed outside this window, and you have unsaved text."),
     );
     let buttons = ui.horizontal_wrapped(|ui| {
         if ui.button("Reload, with my text in a new tab").clicked() {
-            let (id, mine) = (files.active().id, files.active_mut().revert());
-            files.add_text(mine);
-            files.activate(id);
+            let (id, mine) = (documents.active().id, documents.active_mut().revert());
+            documents.add_text(mine);
+            documents.activate(id);
         }
         ui.button("Save mine as…")
             .clicked()
@@ -302,7 +302,10 @@ fn conflict(ui: &mut Ui, files: &mut Files) -> Option<Action> {
 }
 
 /// The diagnostics whose places still hold in `text`, which may have been edited since.
-fn faults_in<'a>(report: &'a Report, text: &str) -> Vec<(std::ops::Range<usize>, &'a Diagnostic)> {
+fn current_diagnostics<'a>(
+    report: &'a Report,
+    text: &str,
+) -> Vec<(std::ops::Range<usize>, &'a Diagnostic)> {
     let checked = report.sources().text(SourceId::default());
     let place = |found: &'a Diagnostic| {
         let range = found
@@ -315,7 +318,7 @@ fn faults_in<'a>(report: &'a Report, text: &str) -> Vec<(std::ops::Range<usize>,
 }
 
 fn color_of(found: &Diagnostic) -> egui::Color32 {
-    if found.is_error() { ALARM } else { ACCENT }
+    if found.is_error() { ERROR } else { ACCENT }
 }
 
 /// The rectangle of each line, which may wrap over several rows.

@@ -5,13 +5,13 @@ use std::collections::{BTreeSet, HashSet};
 use egui::{Color32, Rect, Ui, pos2, vec2};
 
 use crate::app::ui::code;
-use crate::app::ui::style::{ACCENT, FAINT, MARK};
+use crate::app::ui::style::{ACCENT, FAINT, HIGHLIGHT};
 use crate::diagnostic::SourceId;
 use crate::live::Revision;
 
 /// The most of the picture's width that the listing takes.
-pub const SHARE: f32 = 0.45;
-const PAD: f32 = 12.0;
+pub const WIDTH_SHARE: f32 = 0.45;
+const PADDING: f32 = 12.0;
 
 #[derive(Default)]
 pub struct Listing {
@@ -40,8 +40,8 @@ impl Listing {
             |line: usize| painter.layout_no_wrap(format!("{line:>3} "), font.clone(), FAINT);
         let count = self.text.lines().count();
         let gutter = number(count).size();
-        let width = (SHARE * area.width() - gutter.x).max(10.0 * gutter.y);
-        let room = area.height() - 4.0 * PAD;
+        let width = (WIDTH_SHARE * area.width() - gutter.x).max(10.0 * gutter.y);
+        let room = area.height() - 4.0 * PADDING;
         let rows = (room / gutter.y) as usize;
         let focus = picked.or(self.changed.first().copied()).unwrap_or(0);
         let lay_out = |first: usize| {
@@ -71,14 +71,14 @@ impl Listing {
         let size = sizes.fold(vec2(0.0, 0.0), |all, one| {
             vec2(all.x.max(one.x), all.y + one.y)
         });
-        let size = size + vec2(gutter.x + PAD, 2.0 * PAD);
-        let sheet = Rect::from_min_size(area.min + vec2(PAD, PAD), size);
+        let size = size + vec2(gutter.x + PADDING, 2.0 * PADDING);
+        let sheet = Rect::from_min_size(area.min + vec2(PADDING, PADDING), size);
         painter.rect_filled(sheet, 6.0, Color32::from_rgba_unmultiplied(14, 14, 18, 205));
-        let mut top = sheet.top() + PAD;
+        let mut top = sheet.top() + PADDING;
         for (index, galley) in lines {
             let row = Rect::from_x_y_ranges(sheet.x_range(), top..=top + galley.size().y);
             if self.changed.contains(&index) {
-                painter.rect_filled(row, 0.0, MARK);
+                painter.rect_filled(row, 0.0, HIGHLIGHT);
                 painter.rect_filled(row.with_max_x(row.left() + 3.0), 0.0, ACCENT);
             }
             if picked == Some(index) {

@@ -3,14 +3,14 @@
 use egui::{Grid, Ui};
 
 use crate::analysis::{self, Measures, Survey, TOLERANCE, Work};
-use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::style::{ACCENT, FAINT};
-use crate::live::Stage;
+use crate::live::PreparedScene;
 
 /// It lasts while the panel is open.
 #[derive(Default)]
 pub struct MeasuresPanel {
-    survey: Background<SceneKey, analysis::Result<Survey>>,
+    survey: BackgroundResult<SceneKey, analysis::Result<Survey>>,
     /// The revision that `survey` is of.
     revision: u64,
     /// The property that colours the cells, if they are to be shown.
@@ -18,7 +18,7 @@ pub struct MeasuresPanel {
 }
 
 impl MeasuresPanel {
-    pub fn show(&mut self, ui: &mut Ui, stage: &Stage) {
+    pub fn show(&mut self, ui: &mut Ui, stage: &PreparedScene) {
         ui.radio_value(&mut self.cells, None, "Show the shapes");
         ui.radio_value(
             &mut self.cells,
@@ -37,16 +37,16 @@ impl MeasuresPanel {
 
         // A new save cancels the work on the old one.
         if std::mem::replace(&mut self.revision, stage.revision.number) != self.revision {
-            self.survey = Background::default();
+            self.survey = BackgroundResult::default();
         }
         let survey =
             self.survey
-                .follow(ui.ctx(), SceneKey(stage.scene.clone()), |scene, cancel| {
+                .latest(ui.ctx(), SceneKey(stage.scene.clone()), |scene, cancel| {
                     Survey::of(scene.0.whole(), TOLERANCE, &Work::new(cancel.clone()))
                 });
         match survey {
             Some(Ok(survey)) => show_survey(ui, survey),
-            Some(Err(fault)) => _ = ui.label(format!("None: {fault}")),
+            Some(Err(error)) => _ = ui.label(format!("None: {error}")),
             None => {}
         }
         if !stage.scene.drawings.is_empty() {

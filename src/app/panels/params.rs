@@ -6,14 +6,14 @@ use crate::app::documents::param_text::{color_bytes, unit_of};
 use crate::app::documents::{ParamAnimations, nearest_allowed};
 use crate::app::ui::numbers::rounded;
 use crate::eval::{Param, ParamValue};
-use crate::live::{Engine, Stage};
+use crate::live::{Engine, PreparedScene};
 
 /// Gives the param, with its present value, that the user wants written into the script.
 pub fn show(
     ui: &mut Ui,
     animations: &mut ParamAnimations,
     engine: &Engine,
-    stage: &Stage,
+    stage: &PreparedScene,
 ) -> Option<Param> {
     if stage.params.is_empty() {
         ui.label("This script has none. A line like this makes a slider:");

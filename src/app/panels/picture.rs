@@ -10,8 +10,9 @@ use crate::app::ui::numbers;
 use crate::gpu::View;
 use crate::live::{Canvas, Engine, Frame};
 use crate::scene::{Camera, Projection, Side};
+use crate::still::PictureRequest;
 
-pub struct Pane {
+pub struct PicturePane {
     pub engine: Engine,
     canvas: Canvas,
     /// The user's choice, which holds for every view.
@@ -23,7 +24,7 @@ pub struct Pane {
     texture_is_current: bool,
 }
 
-impl Pane {
+impl PicturePane {
     pub fn new(engine: Engine, canvas: Canvas, samples: Option<u32>) -> Self {
         Self {
             engine,
@@ -56,7 +57,9 @@ impl Pane {
     }
 
     pub fn set_view(&mut self, view: View) {
-        self.canvas.samples = self.samples.unwrap_or(Canvas::usual_samples(view));
+        self.canvas.samples = self
+            .samples
+            .unwrap_or(PictureRequest::default_samples(view));
         self.engine.set_view(view);
     }
 
@@ -84,7 +87,7 @@ impl Pane {
     }
 
     /// Things at the target keep their size on screen.
-    pub fn swap_projection(&mut self) {
+    pub fn toggle_projection(&mut self) {
         let scripted = self
             .frame
             .as_ref()

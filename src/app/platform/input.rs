@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use egui::{Context, Event, FullOutput, Key, RawInput, Ui};
 
 #[derive(Default)]
-pub struct Feeder {
+pub struct InputSplitter {
     /// For each key that is down, what it meant when it was pressed.
-    meanings: HashMap<Key, Key>,
+    held_keys: HashMap<Key, Key>,
 }
 
-impl Feeder {
+impl InputSplitter {
     /// Runs one frame. Within a pass, egui knows only the pointer's last place and one layout. So
     /// an event that changes what the later ones mean gets a pass of its own.
     pub fn run(
@@ -20,8 +20,8 @@ impl Feeder {
         mut show: impl FnMut(&mut Ui),
     ) -> FullOutput {
         let mut events = std::mem::take(&mut input.events);
-        events.iter_mut().for_each(|event| self.follow_key(event));
-        let mut batches = events.chunk_by(|a, b| !is_turn(a) && !is_turn(b));
+        events.iter_mut().for_each(|event| self.track_key(event));
+        let mut batches = events.chunk_by(|a, b| !needs_own_pass(a) && !needs_own_pass(b));
         let mut pass = |batch: &[Event]| {
             let (events, dropped_files) =
                 (batch.to_vec(), std::mem::take(&mut input.dropped_files));
@@ -35,7 +35,7 @@ impl Feeder {
         let mut run = |batch: &[Event]| {
             let mut output = pass(batch);
             // egui takes this long to open or close a dialog, and to move the keyboard.
-            if matches!(batch, [key @ Event::Key { .. }] if is_turn(key)) {
+            if matches!(batch, [key @ Event::Key { .. }] if needs_own_pass(key)) {
                 (0..2).for_each(|_| output.append(pass(&[])));
             }
             output
@@ -49,7 +49,7 @@ impl Feeder {
     ///
     /// A French full stop is Shift and `;`. If Shift rises first, `;` is released, and egui takes
     /// the full stop to be held from then on.
-    fn follow_key(&mut self, event: &mut Event) {
+    fn track_key(&mut self, event: &mut Event) {
         if let Event::Key {
             key,
             physical_key: Some(physical),
@@ -59,16 +59,16 @@ impl Feeder {
         } = event
         {
             if *pressed {
-                *repeat = self.meanings.contains_key(physical);
-                self.meanings.entry(*physical).or_insert(*key);
-            } else if let Some(meant) = self.meanings.remove(physical) {
+                *repeat = self.held_keys.contains_key(physical);
+                self.held_keys.entry(*physical).or_insert(*key);
+            } else if let Some(meant) = self.held_keys.remove(physical) {
                 *key = meant;
             }
         }
     }
 }
 
-fn is_turn(event: &Event) -> bool {
+fn needs_own_pass(event: &Event) -> bool {
     match event {
         Event::PointerButton { .. } => true,
         Event::Key {
@@ -91,13 +91,13 @@ mod tests {
 
     /// Runs an empty frame, and then one with all the `events`.
     fn run(events: Vec<Event>, mut show: impl FnMut(&mut Ui)) {
-        let (context, mut feeder) = (style::new_context(), Feeder::default());
+        let (context, mut splitter) = (style::new_context(), InputSplitter::default());
         for events in [Vec::new(), events] {
             let input = RawInput {
                 events,
                 ..RawInput::default()
             };
-            let mut output = feeder.run(&context, input, &mut show);
+            let mut output = splitter.run(&context, input, &mut show);
             output.textures_delta.clear();
         }
     }

@@ -13,7 +13,7 @@ use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-pub struct Screen {
+pub struct WindowSurface {
     window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
@@ -28,14 +28,14 @@ pub struct Screen {
     lost: Arc<AtomicBool>,
 }
 
-pub enum Presented {
+pub enum PresentOutcome {
     Done,
     Hidden,
     TryAgain,
     Lost,
 }
 
-impl Screen {
+impl WindowSurface {
     pub fn new(display: OwnedDisplayHandle, window: Arc<Window>) -> Result<Self, String> {
         // Merely starting OpenGL is slow, so it comes last.
         let (surface, adapter) = [wgpu::Backends::PRIMARY, wgpu::Backends::GL]
@@ -90,7 +90,7 @@ impl Screen {
         meshes: &[ClippedPrimitive],
         mut textures: TexturesDelta,
         pixels_per_point: f32,
-    ) -> Presented {
+    ) -> PresentOutcome {
         // wgpu and egui's renderer both panic on a device that is lost while they use it.
         let presented = panic::catch_unwind(AssertUnwindSafe(|| {
             self.try_present(meshes, &textures, pixels_per_point)
@@ -98,7 +98,7 @@ impl Screen {
         textures.clear();
         match presented {
             Ok(presented) if !self.is_lost() => presented,
-            _ => Presented::Lost,
+            _ => PresentOutcome::Lost,
         }
     }
 
@@ -108,7 +108,7 @@ impl Screen {
     }
 
     fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed) || self.refusals > MOST_REFUSALS
+        self.lost.load(Ordering::Relaxed) || self.refusals > MAX_REFUSALS
     }
 
     fn try_present(
@@ -116,11 +116,11 @@ impl Screen {
         meshes: &[ClippedPrimitive],
         textures: &TexturesDelta,
         pixels_per_point: f32,
-    ) -> Presented {
+    ) -> PresentOutcome {
         // A loss is told only to one who asks.
         _ = self.device.poll(wgpu::PollType::Poll);
         if self.is_lost() {
-            return Presented::Lost;
+            return PresentOutcome::Lost;
         }
         for (id, deltas) in &textures.set {
             for delta in deltas {
@@ -132,7 +132,7 @@ impl Screen {
                 self.draw(&target.texture, meshes, pixels_per_point);
                 self.window.pre_present_notify();
                 self.queue.present(target);
-                Presented::Done
+                PresentOutcome::Done
             }
             Err(reason) => {
                 // Uploads pile up until something is submitted.
@@ -146,7 +146,7 @@ impl Screen {
         presented
     }
 
-    fn acquire(&mut self) -> Result<wgpu::SurfaceTexture, Presented> {
+    fn acquire(&mut self) -> Result<wgpu::SurfaceTexture, PresentOutcome> {
         let current = match self.configure() {
             true => self.surface.get_current_texture(),
             false => CurrentSurfaceTexture::Validation,
@@ -163,13 +163,13 @@ impl Screen {
                 self.configured = std::mem::replace(&mut self.suboptimal, true);
                 Ok(target)
             }
-            CurrentSurfaceTexture::Occluded => Err(Presented::Hidden),
-            CurrentSurfaceTexture::Timeout => Err(Presented::TryAgain),
+            CurrentSurfaceTexture::Occluded => Err(PresentOutcome::Hidden),
+            CurrentSurfaceTexture::Timeout => Err(PresentOutcome::TryAgain),
             CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
                 self.configured = false;
-                Err(Presented::TryAgain)
+                Err(PresentOutcome::TryAgain)
             }
-            CurrentSurfaceTexture::Lost => Err(Presented::Lost),
+            CurrentSurfaceTexture::Lost => Err(PresentOutcome::Lost),
         }
     }
 
@@ -247,7 +247,7 @@ fn find_adapter(
 }
 
 /// A refusal during a resize passes. After this many, only a new surface can help.
-const MOST_REFUSALS: u32 = 20;
+const MAX_REFUSALS: u32 = 20;
 
 const NO_ADAPTER: &str = "no graphics driver can draw on this display \
     (on Debian, install mesa-vulkan-drivers); `marcha render --watch` needs no window";

@@ -3,7 +3,7 @@
 use egui::{Color32, Stroke};
 use glam::DVec3;
 
-use super::overlay::Sketch;
+use super::overlay::Overlay;
 use crate::app::ui::numbers::round_step;
 use crate::diagnostic::Cancel;
 use crate::live::Cut;
@@ -11,13 +11,13 @@ use crate::scene::Scene;
 
 pub const OUTSIDE: Color32 = Color32::from_rgb(255, 170, 80);
 pub const INSIDE: Color32 = Color32::from_rgb(30, 110, 230);
-const MOST_LEVELS: f64 = 14.0;
+const MAX_LEVEL: f64 = 14.0;
 
 pub struct Contours {
     /// The difference in the field from one line to the next.
     pub spacing: f64,
     /// Each with its level, in units of `spacing`.
-    pieces: Vec<([DVec3; 2], i32)>,
+    segments: Vec<([DVec3; 2], i32)>,
     corners: [DVec3; 4],
     facing: DVec3,
 }
@@ -40,22 +40,22 @@ impl Contours {
         let values: Vec<_> = nodes.map(|index| shape.distance(node(index))).collect();
         let spacing = round_step(match shape.trust().lipschitz {
             true => bounds.radius() / 40.0,
-            false => typical(&values) / 4.0,
+            false => median_magnitude(&values) / 4.0,
         });
 
-        let mut pieces = Vec::new();
+        let mut segments = Vec::new();
         for first in
             (0..values.len().saturating_sub(cells + 2)).filter(|index| index % (cells + 1) < cells)
         {
             let square = [first, first + 1, first + cells + 2, first + cells + 1];
-            cross_square(
+            march_square(
                 square.map(|index| (node(index), values[index] / spacing)),
-                &mut pieces,
+                &mut segments,
             );
         }
         Self {
             spacing,
-            pieces,
+            segments,
             corners: [
                 corner,
                 corner + across,
@@ -66,36 +66,33 @@ impl Contours {
         }
     }
 
-    pub fn paint(&self, sketch: &Sketch) {
+    pub fn paint(&self, overlay: &Overlay) {
         // From behind, the solid is in the way.
-        let strength = if sketch.camera.basis().2.dot(self.facing) < 0.0 {
+        let strength = if overlay.camera.basis().2.dot(self.facing) < 0.0 {
             1.0
         } else {
             0.25
         };
         for index in 0..4 {
             let edge = [self.corners[index], self.corners[(index + 1) % 4]];
-            sketch.line(edge, (1.0, Color32::from_white_alpha(90)));
+            overlay.line(edge, (1.0, Color32::from_white_alpha(90)));
         }
-        for &(ends, level) in &self.pieces {
+        for &(ends, level) in &self.segments {
             let (width, color) = match level {
                 0 => (2.2, Color32::WHITE),
                 1.. => (1.2, OUTSIDE.gamma_multiply(1.0 - 0.05 * level as f32)),
                 _ => (1.4, INSIDE),
             };
-            sketch.line(ends, Stroke::new(width, color.gamma_multiply(strength)));
+            overlay.line(ends, Stroke::new(width, color.gamma_multiply(strength)));
         }
     }
 }
 
 /// Marching squares, for each whole level that the corners' values span.
-fn cross_square(corners: [(DVec3, f64); 4], pieces: &mut Vec<([DVec3; 2], i32)>) {
+fn march_square(corners: [(DVec3, f64); 4], segments: &mut Vec<([DVec3; 2], i32)>) {
     let values = corners.map(|(_, value)| value);
-    let low = values
-        .into_iter()
-        .fold(f64::MAX, f64::min)
-        .max(-MOST_LEVELS);
-    let high = values.into_iter().fold(f64::MIN, f64::max).min(MOST_LEVELS);
+    let low = values.into_iter().fold(f64::MAX, f64::min).max(-MAX_LEVEL);
+    let high = values.into_iter().fold(f64::MIN, f64::max).min(MAX_LEVEL);
     for level in low.ceil() as i32..=high.floor() as i32 {
         let crossing = |edge: usize| {
             let [(from, a), (to, b)] = [corners[edge], corners[(edge + 1) % 4]];
@@ -103,12 +100,12 @@ fn cross_square(corners: [(DVec3, f64); 4], pieces: &mut Vec<([DVec3; 2], i32)>)
             ((a < 0.0) != (b < 0.0)).then(|| from.lerp(to, a / (a - b)))
         };
         let crossings: Vec<_> = (0..4).filter_map(crossing).collect();
-        pieces.extend(crossings.as_chunks().0.iter().map(|&ends| (ends, level)));
+        segments.extend(crossings.as_chunks().0.iter().map(|&ends| (ends, level)));
     }
 }
 
 /// The median size of the values.
-fn typical(values: &[f64]) -> f64 {
+fn median_magnitude(values: &[f64]) -> f64 {
     let mut sizes: Vec<_> = values
         .iter()
         .filter(|value| value.is_normal())
@@ -132,9 +129,9 @@ mod tests {
         };
         let contours = Contours::new(&Scene::new(vec![sphere(1.0)]), cut, &Cancel::default());
         for level in [-2, 0, 2] {
-            assert!(contours.pieces.iter().any(|piece| piece.1 == level));
+            assert!(contours.segments.iter().any(|segment| segment.1 == level));
         }
-        for (ends, level) in contours.pieces {
+        for (ends, level) in contours.segments {
             let radius = 1.0 + f64::from(level) * contours.spacing;
             assert!(
                 ends.iter()

@@ -9,8 +9,8 @@ use egui::{
 };
 use glam::{DVec2, DVec3};
 
-use super::overlay::Sketch;
-use crate::app::ui::background::{Background, SceneKey};
+use super::overlay::Overlay;
+use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::compile::{self, Method, Tier};
 use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
@@ -20,8 +20,8 @@ use crate::scene::{Camera, Projection, Scene};
 const AHEAD: Color32 = Color32::from_rgb(240, 76, 64);
 const LEFT: Color32 = Color32::from_rgb(51, 191, 89);
 /// In a second: the share of the view's reach, and radians.
-const WALKING: f64 = 0.5;
-const TURNING: f64 = 1.5;
+const WALK_SPEED: f64 = 0.5;
+const TURN_SPEED: f64 = 1.5;
 const UNUSED_CAMERA: Camera = Camera {
     eye: DVec3::Y,
     target: DVec3::ZERO,
@@ -34,18 +34,18 @@ const UNUSED_CAMERA: Camera = Camera {
 pub struct GeodesicPane {
     /// Where the script put the observer, and where the user has taken it since.
     walked: Option<(Observer, Observer)>,
-    easel: Easel,
-    painting: Background<Order, Result<Arc<ColorImage>, GpuError>>,
+    device: PaneDevice,
+    painting: BackgroundResult<PictureJob, Result<Arc<ColorImage>, GpuError>>,
     texture: Option<(Arc<ColorImage>, TextureHandle)>,
 }
 
 /// A device of the pane's own, so that it never holds up the main picture.
 #[derive(Clone, Default)]
-struct Easel(Arc<Mutex<Option<(PipelineCache, Renderer)>>>);
+struct PaneDevice(Arc<Mutex<Option<(PipelineCache, Renderer)>>>);
 
 #[derive(Clone, PartialEq)]
-struct Order {
-    easel: Easel,
+struct PictureJob {
+    device: PaneDevice,
     scene: SceneKey,
     observer: Observer,
     shot: Shot,
@@ -80,8 +80,8 @@ impl GeodesicPane {
             ui.ctx().request_repaint();
         }
         let pixels = (side * ui.pixels_per_point()).min(2000.0) as u32;
-        let order = Order {
-            easel: self.easel.clone(),
+        let job = PictureJob {
+            device: self.device.clone(),
             scene: SceneKey(scene.clone()),
             observer,
             shot: Shot {
@@ -92,10 +92,10 @@ impl GeodesicPane {
                 transparent: false,
             },
         };
-        let painted = self.painting.follow(ui.ctx(), order, |order, cancel| {
-            let mut easel = order.easel.0.lock().unwrap_or_else(PoisonError::into_inner);
-            let painted = order.paint(&mut easel, &|| !cancel.is_cancelled());
-            easel.take_if(|_| {
+        let painted = self.painting.latest(ui.ctx(), job, |job, cancel| {
+            let mut device = job.device.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let painted = job.paint(&mut device, &|| !cancel.is_cancelled());
+            device.take_if(|_| {
                 painted
                     .as_ref()
                     .is_err_and(|error| *error == GpuError::Lost)
@@ -110,7 +110,7 @@ impl GeodesicPane {
     }
 
     /// Marks the observer over the main picture, also where the surface hides it.
-    pub(super) fn mark(&self, sketch: &Sketch, scene: &Scene) {
+    pub(super) fn mark(&self, overlay: &Overlay, scene: &Scene) {
         let Some(world) = &scene.drawings.world else {
             return;
         };
@@ -118,10 +118,10 @@ impl GeodesicPane {
         let length = 0.2 * scene.framed_bounds().radius();
         for (vector, color) in [(left * 0.65, LEFT), (ahead, AHEAD)] {
             for stroke in [(5.0, Color32::BLACK), (3.0, color)] {
-                sketch.line([at, at + vector * length], stroke);
+                overlay.line([at, at + vector * length], stroke);
             }
         }
-        sketch.dot(at, 5.0, ACCENT);
+        overlay.dot(at, 5.0, ACCENT);
     }
 
     /// For when egui starts afresh.
@@ -165,24 +165,24 @@ impl GeodesicPane {
 /// The observer after this frame's mouse and keys.
 fn steered(world: &World, mut observer: Observer, response: &Response) -> Observer {
     let (context, half) = (&response.ctx, f64::from(response.rect.height()) / 2.0);
-    let in_reaches = |offset: Vec2| DVec2::new(offset.x.into(), (-offset.y).into()) / half;
+    let in_half_heights = |offset: Vec2| DVec2::new(offset.x.into(), (-offset.y).into()) / half;
     let (mut step, mut turn) = (DVec2::ZERO, 0.0);
     if response.dragged_by(PointerButton::Primary) {
-        step -= in_reaches(response.drag_delta());
+        step -= in_half_heights(response.drag_delta());
     } else if response.dragged() {
-        turn += FRAC_PI_2 * in_reaches(response.drag_delta()).x;
+        turn += FRAC_PI_2 * in_half_heights(response.drag_delta()).x;
     } else if let Some(at) = response
         .interact_pointer_pos()
         .filter(|_| response.clicked())
     {
-        step += in_reaches(at - response.rect.center());
+        step += in_half_heights(at - response.rect.center());
     }
     let (hovered, typing) = (response.hovered(), context.text_edit_focused());
     context.input(|input| {
         let held = |key| f64::from(u8::from(input.key_down(key) && !typing));
         let seconds = f64::from(input.stable_dt.min(0.1));
-        step.y += WALKING * seconds * (held(Key::ArrowUp) - held(Key::ArrowDown));
-        turn += TURNING * seconds * (held(Key::A) - held(Key::D));
+        step.y += WALK_SPEED * seconds * (held(Key::ArrowUp) - held(Key::ArrowDown));
+        turn += TURN_SPEED * seconds * (held(Key::A) - held(Key::D));
         if hovered {
             let zoom = f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp());
             let usual = world.observer().reach;
@@ -199,15 +199,15 @@ fn steered(world: &World, mut observer: Observer, response: &Response) -> Observ
     observer.turned(turn)
 }
 
-impl Order {
+impl PictureJob {
     fn paint(
         &self,
-        easel: &mut Option<(PipelineCache, Renderer)>,
+        device: &mut Option<(PipelineCache, Renderer)>,
         proceed: &dyn Fn() -> bool,
     ) -> Result<Arc<ColorImage>, GpuError> {
-        let (cache, renderer) = match easel {
+        let (cache, renderer) = match device {
             Some(opened) => opened,
-            None => easel.insert((PipelineCache::new(Gpu::open()?), Renderer::default())),
+            None => device.insert((PipelineCache::new(Gpu::open()?), Renderer::default())),
         };
         // This view needs neither the solids nor the triangles.
         let mut scene = Scene::new(Vec::new());
@@ -229,7 +229,7 @@ impl Order {
     }
 }
 
-impl PartialEq for Easel {
+impl PartialEq for PaneDevice {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -3,7 +3,7 @@
 use egui::Color32;
 use glam::DVec3;
 
-use super::overlay::Sketch;
+use super::overlay::Overlay;
 use crate::analysis::tracer::{Ray, Tracer};
 use crate::app::ui::navigate::view_height;
 use crate::app::ui::numbers::{round_step, rounded};
@@ -17,17 +17,17 @@ const AXES: [(&str, Color32); 3] = [
     ("z", Color32::from_rgb(120, 170, 255)),
 ];
 /// Squares from the middle of the grid to its edge.
-const REACH: i32 = 8;
+const HALF_SQUARES: i32 = 8;
 /// Once this many operations are spent, the rest of the grid counts as visible.
 const BUDGET: u64 = 200_000_000;
 
 #[derive(Default)]
-pub struct Grid {
-    pieces: Vec<([DVec3; 2], (f32, Color32))>,
+pub struct AxisGrid {
+    segments: Vec<([DVec3; 2], (f32, Color32))>,
     labels: Vec<(DVec3, String, Color32)>,
 }
 
-impl Grid {
+impl AxisGrid {
     /// It lies in the plane z = 0, or faces a camera that looks along x or y.
     pub fn new(scene: &Scene, camera: &Camera, cancel: &Cancel) -> Self {
         let (height, forward) = (view_height(camera), camera.basis().2);
@@ -42,8 +42,8 @@ impl Grid {
             };
             let ray = Ray::seen(camera, ray, bounds);
             // A line that lies on a floor is not hidden by it.
-            let reach = (point - ray.origin).dot(ray.direction) - height / 200.0;
-            reach <= 0.0 || tracer.hit(ray, reach).is_none()
+            let distance = (point - ray.origin).dot(ray.direction) - height / 200.0;
+            distance <= 0.0 || tracer.hit(ray, distance).is_none()
         };
 
         let normal = (0..2)
@@ -52,8 +52,8 @@ impl Grid {
         let step = round_step(height / 12.0);
         let mut middle = (camera.target / step).round() * step;
         middle[normal] = 0.0;
-        let (mut grid, half) = (Self::default(), f64::from(REACH) * step);
-        let marks = || (-REACH..=REACH).map(|index| f64::from(index) * step);
+        let (mut grid, half) = (Self::default(), f64::from(HALF_SQUARES) * step);
+        let marks = || (-HALF_SQUARES..=HALF_SQUARES).map(|index| f64::from(index) * step);
         for turns in [[1, 2], [2, 1]] {
             let [along, across] = turns.map(|turn| DVec3::AXES[(normal + turn) % 3]);
             for centre in marks().map(|mark| middle + across * mark) {
@@ -86,13 +86,13 @@ impl Grid {
         grid
     }
 
-    pub fn paint(&self, sketch: &Sketch) {
-        for &(ends, stroke) in &self.pieces {
-            sketch.line(ends, stroke);
+    pub fn paint(&self, overlay: &Overlay) {
+        for &(ends, stroke) in &self.segments {
+            overlay.line(ends, stroke);
         }
         for (point, text, color) in &self.labels {
-            sketch.dot(*point, 2.5, *color);
-            sketch.label(*point, text, *color);
+            overlay.dot(*point, 2.5, *color);
+            overlay.label(*point, text, *color);
         }
     }
 
@@ -119,10 +119,11 @@ impl Grid {
                 }) = middle;
             }
             match start.take() {
-                Some(start) => self.pieces.push(([start, before], stroke)),
+                Some(start) => self.segments.push(([start, before], stroke)),
                 None => start = Some(after),
             }
         }
-        self.pieces.extend(start.map(|start| ([start, to], stroke)));
+        self.segments
+            .extend(start.map(|start| ([start, to], stroke)));
     }
 }

@@ -8,4 +8,4 @@ mod pick;
 mod tools;
 
 pub use pick::Pick;
-pub use tools::{Tools, Wanted};
+pub use tools::{EnabledTools, TeachingTools};

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use crate::app::ui::navigate::view_height;
 use crate::scene::{Camera, Projection};
 
-pub struct Sketch {
+pub struct Overlay {
     pub painter: Painter,
     pub camera: Camera,
     area: Rect,
@@ -18,7 +18,7 @@ pub struct Sketch {
 /// Lines are cut off this far from the middle of the picture, whose edges are at 1.
 const BORDER: f64 = 1.1;
 
-impl Sketch {
+impl Overlay {
     pub fn new(painter: Painter, area: Rect, camera: Camera, [width, height]: [u32; 2]) -> Self {
         Self {
             painter,
@@ -36,8 +36,8 @@ impl Sketch {
             .ray(f64::from(offset.x) * self.aspect, f64::from(-offset.y))
     }
 
-    pub fn place(&self, point: DVec3) -> Option<Pos2> {
-        let clip = self.clip(point);
+    pub fn project(&self, point: DVec3) -> Option<Pos2> {
+        let clip = self.to_clip_space(point);
         margins(clip)
             .iter()
             .all(|&margin| margin > 0.0)
@@ -45,7 +45,7 @@ impl Sketch {
     }
 
     pub fn line(&self, ends: [DVec3; 2], stroke: impl Into<Stroke>) {
-        let [from, to] = ends.map(|end| self.clip(end));
+        let [from, to] = ends.map(|end| self.to_clip_space(end));
         let (mut start, mut end) = (0f64, 1f64);
         for (a, b) in margins(from).into_iter().zip(margins(to)) {
             match (a < 0.0, b < 0.0) {
@@ -84,14 +84,16 @@ impl Sketch {
     }
 
     pub fn dot(&self, point: DVec3, radius: f32, color: Color32) {
-        if let Some(at) = self.place(point) {
+        if let Some(at) = self.project(point) {
             self.painter
                 .circle(at, radius, color, (1.0, Color32::BLACK));
         }
     }
 
     pub fn label(&self, point: DVec3, text: &str, color: Color32) {
-        let Some(at) = self.place(point) else { return };
+        let Some(at) = self.project(point) else {
+            return;
+        };
         for (offset, color) in [(vec2(5.0, 3.0), Color32::BLACK), (vec2(4.0, 2.0), color)] {
             self.painter.text(
                 at + offset,
@@ -104,7 +106,7 @@ impl Sketch {
     }
 
     /// A point in homogeneous coordinates: the picture runs from -1 to 1 in `x / z` and `y / z`.
-    fn clip(&self, point: DVec3) -> DVec3 {
+    fn to_clip_space(&self, point: DVec3) -> DVec3 {
         let ((right, up, forward), seen) = (self.basis, point - self.camera.eye);
         let half_height = match self.camera.projection {
             Projection::Perspective { fov } => seen.dot(forward) * (fov / 2.0).tan(),

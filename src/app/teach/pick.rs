@@ -5,13 +5,13 @@ use std::sync::Arc;
 use egui::{Align2, Color32, Ui};
 use glam::DVec3;
 
-use super::overlay::Sketch;
+use super::overlay::Overlay;
 use crate::analysis::tracer::{PICK_BUDGET, Ray, Tracer};
 use crate::app::ui::card::card;
 use crate::app::ui::style::{ACCENT, FAINT, TEXT};
 use crate::app::ui::{code, numbers};
 use crate::diagnostic::{Cancel, Location, SourceId, Sources, Span};
-use crate::live::Stage;
+use crate::live::PreparedScene;
 use crate::scene::Camera;
 use crate::scene::parts::Parts;
 
@@ -27,7 +27,7 @@ pub struct Pick {
 
 #[derive(Clone)]
 pub struct Click {
-    pub stage: Arc<Stage>,
+    pub stage: Arc<PreparedScene>,
     pub camera: Camera,
     pub ray: (DVec3, DVec3),
 }
@@ -75,9 +75,9 @@ impl Pick {
         Some(self.sources.locate(span).line - 1)
     }
 
-    pub(super) fn paint(&self, ui: &Ui, sketch: &Sketch) {
-        sketch.dot(self.position, 5.0, ACCENT);
-        let area = sketch.painter.clip_rect();
+    pub(super) fn paint(&self, ui: &Ui, overlay: &Overlay) {
+        overlay.dot(self.position, 5.0, ACCENT);
+        let area = overlay.painter.clip_rect();
         card(
             ui.ctx(),
             area,

@@ -7,29 +7,29 @@ use egui::{Color32, Rect, Response, Slider, SliderClamping, Stroke, Ui};
 
 use super::contours::Contours;
 use super::geodesics::GeodesicPane;
-use super::grid::Grid;
-use super::overlay::Sketch;
+use super::grid::AxisGrid;
+use super::overlay::Overlay;
 use super::pick::{Click, Pick};
 use crate::analysis::tracer::March;
-use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::numbers::rounded;
 use crate::app::ui::style::{ACCENT, FAINT};
-use crate::live::{Cut, Frame, Stage};
+use crate::live::{Cut, Frame, PreparedScene};
 use crate::scene::{Bounds, Camera};
 
 #[derive(Default)]
-pub struct Tools {
-    grid: Background<(SceneKey, Camera), Grid>,
+pub struct TeachingTools {
+    grid: BackgroundResult<(SceneKey, Camera), AxisGrid>,
     cut: Option<Cut>,
     /// The bounds that the cut moves in, and the revision that they are of.
-    room: Option<(Bounds, u64)>,
-    contours: Background<(SceneKey, Cut), Contours>,
+    cut_bounds: Option<(Bounds, u64)>,
+    contours: BackgroundResult<(SceneKey, Cut), Contours>,
     spacing: Option<f64>,
     ray: Option<Click>,
-    march: Background<(SceneKey, Click), March>,
-    march_told: Option<(String, bool)>,
+    march: BackgroundResult<(SceneKey, Click), March>,
+    march_summary: Option<(String, bool)>,
     click: Option<Click>,
-    picking: Background<Click, Option<Pick>>,
+    picking: BackgroundResult<Click, Option<Pick>>,
     pick: Option<Pick>,
     /// While its pane is open.
     pub geodesics: Option<GeodesicPane>,
@@ -37,12 +37,12 @@ pub struct Tools {
 
 /// Which of the tools are on.
 #[derive(Clone, Copy)]
-pub struct Wanted {
+pub struct EnabledTools {
     pub grid: bool,
     pub ray: bool,
 }
 
-impl Tools {
+impl TeachingTools {
     pub fn pick(&self) -> Option<&Pick> {
         self.pick.as_ref()
     }
@@ -55,7 +55,7 @@ impl Tools {
 
     /// The cut, which starts through the middle of the scene and open towards the camera.
     pub fn cut(&mut self, frame: &Frame) -> Cut {
-        let centre = self.room(&frame.stage).centre();
+        let centre = self.cut_bounds(&frame.stage).centre();
         let back = -frame.shot.camera.basis().2;
         *self.cut.get_or_insert_with(|| {
             let axis = back.abs().max_position();
@@ -68,19 +68,22 @@ impl Tools {
     }
 
     pub fn show_cut(&mut self, ui: &mut Ui, frame: &Frame) {
-        let (mut cut, room) = (self.cut(frame), self.room(&frame.stage));
+        let (mut cut, cut_bounds) = (self.cut(frame), self.cut_bounds(&frame.stage));
         ui.horizontal(|ui| {
             for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
                 if ui.selectable_value(&mut cut.axis, axis, name).changed() {
-                    cut.at = room.centre()[axis];
+                    cut.at = cut_bounds.centre()[axis];
                     cut.flipped = frame.shot.camera.basis().2[axis] > 0.0;
                 }
             }
             cut.flipped ^= ui.button("Flip").clicked();
         });
         ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(40.0);
-        let slider = Slider::new(&mut cut.at, room.min[cut.axis]..=room.max[cut.axis]);
-        let slider = slider.custom_formatter(move |at, _| rounded(at, room.radius(), 3));
+        let slider = Slider::new(
+            &mut cut.at,
+            cut_bounds.min[cut.axis]..=cut_bounds.max[cut.axis],
+        );
+        let slider = slider.custom_formatter(move |at, _| rounded(at, cut_bounds.radius(), 3));
         ui.add(slider.clamping(SliderClamping::Edits));
         self.cut = Some(cut);
         if let Some(spacing) = self.spacing {
@@ -93,7 +96,7 @@ impl Tools {
     }
 
     pub fn show_ray(&self, ui: &mut Ui) {
-        let Some((outcome, by_distance)) = &self.march_told else {
+        let Some((outcome, by_distance)) = &self.march_summary else {
             ui.label("Click the picture to send a ray, then orbit to see it from the side.");
             return;
         };
@@ -115,17 +118,17 @@ impl Tools {
         ui: &Ui,
         (response, picture): &(Response, Rect),
         frame: &Frame,
-        wanted: Wanted,
+        enabled: EnabledTools,
     ) -> Option<Pick> {
         let (context, stage, camera) = (ui.ctx(), &frame.stage, frame.shot.camera);
-        let sketch = Sketch::new(
+        let overlay = Overlay::new(
             ui.painter_at(response.rect),
             *picture,
             camera,
             frame.shot.size,
         );
         if let Some(pane) = &self.geodesics {
-            pane.mark(&sketch, &stage.scene);
+            pane.mark(&overlay, &stage.scene);
         }
         if let Some(at) = response
             .interact_pointer_pos()
@@ -135,9 +138,9 @@ impl Tools {
             let click = Click {
                 stage: stage.clone(),
                 camera,
-                ray: sketch.ray(at),
+                ray: overlay.ray(at),
             };
-            *(if wanted.ray {
+            *(if enabled.ray {
                 &mut self.ray
             } else {
                 &mut self.click
@@ -145,80 +148,80 @@ impl Tools {
         }
         let drawn = SceneKey(stage.drawn.clone());
 
-        if !wanted.grid {
-            self.grid = Background::default();
-        } else if let Some(grid) = self.grid.follow(
+        if !enabled.grid {
+            self.grid = BackgroundResult::default();
+        } else if let Some(grid) = self.grid.latest(
             context,
             (drawn.clone(), camera),
-            |(scene, camera), cancel| Grid::new(&scene.0, camera, cancel),
+            |(scene, camera), cancel| AxisGrid::new(&scene.0, camera, cancel),
         ) {
-            grid.paint(&sketch);
+            grid.paint(&overlay);
         }
 
         let mut spacing = None;
         match stage.lens.cut {
-            None => self.contours = Background::default(),
+            None => self.contours = BackgroundResult::default(),
             Some(cut) => {
                 let key = (SceneKey(stage.scene.clone()), cut);
-                let found = self.contours.follow(context, key, |(scene, cut), cancel| {
+                let found = self.contours.latest(context, key, |(scene, cut), cancel| {
                     Contours::new(&scene.0, *cut, cancel)
                 });
                 spacing = found
-                    .inspect(|found| found.paint(&sketch))
+                    .inspect(|found| found.paint(&overlay))
                     .map(|found| found.spacing);
             }
         }
 
-        let mut march_told = None;
-        self.ray.take_if(|_| !wanted.ray);
+        let mut march_summary = None;
+        self.ray.take_if(|_| !enabled.ray);
         match self.ray.clone() {
-            None => self.march = Background::default(),
+            None => self.march = BackgroundResult::default(),
             Some(click) => {
                 let found = self
                     .march
-                    .follow(context, (drawn, click), |(scene, click), cancel| {
+                    .latest(context, (drawn, click), |(scene, click), cancel| {
                         March::new(&scene.0, click.ray(), cancel)
                     });
-                let found = found.inspect(|march| paint_march(march, &sketch));
-                march_told = found.map(|march| (march.describe(), march.by_distance));
+                let found = found.inspect(|march| paint_march(march, &overlay));
+                march_summary = found.map(|march| (march.describe(), march.by_distance));
             }
         }
         // The panel that tells of these has been drawn already.
-        if (spacing, &march_told) != (self.spacing, &self.march_told) {
-            (self.spacing, self.march_told) = (spacing, march_told);
+        if (spacing, &march_summary) != (self.spacing, &self.march_summary) {
+            (self.spacing, self.march_summary) = (spacing, march_summary);
             context.request_repaint();
         }
 
         let found = (self.click.clone())
-            .and_then(|click| self.picking.follow(context, click, Click::pick).cloned());
+            .and_then(|click| self.picking.latest(context, click, Click::pick).cloned());
         if let Some(pick) = &found {
             (self.click, self.pick) = (None, pick.clone());
             context.request_repaint();
         }
         if let Some(pick) = &self.pick {
-            pick.paint(ui, &sketch);
+            pick.paint(ui, &overlay);
         }
         found.flatten()
     }
 
-    fn room(&mut self, stage: &Stage) -> Bounds {
-        self.room
+    fn cut_bounds(&mut self, stage: &PreparedScene) -> Bounds {
+        self.cut_bounds
             .take_if(|(_, revision)| *revision != stage.revision.number);
         (self
-            .room
+            .cut_bounds
             .get_or_insert_with(|| (stage.scene.framed_bounds(), stage.revision.number)))
         .0
     }
 }
 
-fn paint_march(march: &March, sketch: &Sketch) {
+fn paint_march(march: &March, overlay: &Overlay) {
     let outline = Stroke::new(1.3, Color32::from_rgb(130, 215, 255));
-    sketch.line([march.ray.origin, march.end], (2.0, ACCENT));
+    overlay.line([march.ray.origin, march.end], (2.0, ACCENT));
     for &(centre, radius) in &march.spheres {
-        sketch.sphere(centre, radius, outline);
-        sketch.dot(centre, 3.0, Color32::WHITE);
+        overlay.sphere(centre, radius, outline);
+        overlay.dot(centre, 3.0, Color32::WHITE);
     }
     if march.hit {
-        sketch.dot(march.end, 5.0, ACCENT);
+        overlay.dot(march.end, 5.0, ACCENT);
     }
 }

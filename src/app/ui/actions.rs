@@ -13,7 +13,7 @@ pub enum Action {
     SaveAs,
     CloseTab,
     Run,
-    Snapshot,
+    SavePng,
     Quit,
     Frame,
     Look(Side),
@@ -51,24 +51,24 @@ pub enum Switch {
     FullScreen,
 }
 
-pub struct Entry {
+pub struct Binding {
     pub action: Action,
     pub label: &'static str,
     pub shortcut: KeyboardShortcut,
 }
 
 #[rustfmt::skip]
-pub const MENUS: &[(&str, &[Entry])] = &[
+pub const MENUS: &[(&str, &[Binding])] = &[
     ("File", &[
         chord(Key::N, "New script", Action::New),
         chord(Key::O, "Open…", Action::Open),
         chord(Key::S, "Save", Action::Save),
-        entry(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S, "Save as…", Action::SaveAs),
+        binding(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S, "Save as…", Action::SaveAs),
         chord(Key::W, "Close the tab", Action::CloseTab),
         chord(Key::Enter, "Run the editor's text", Action::Run),
         key(Key::Comma, "Earlier save", Action::Earlier),
         key(Key::Period, "Later save", Action::Later),
-        key(Key::S, "Save a PNG", Action::Snapshot),
+        key(Key::S, "Save a PNG", Action::SavePng),
         chord(Key::Q, "Quit", Action::Quit),
     ]),
     ("View", &[
@@ -108,14 +108,14 @@ pub const MENUS: &[(&str, &[Entry])] = &[
 ];
 
 /// Keys that no menu lists. A presenter's remote control sends the first two.
-const UNLISTED: &[Entry] = &[
+const UNLISTED: &[Binding] = &[
     key(Key::PageUp, "", Action::PreviousSlide),
     key(Key::PageDown, "", Action::NextSlide),
     key(Key::Escape, "", Action::Dismiss),
 ];
 
-pub fn all() -> impl Iterator<Item = &'static Entry> {
-    MENUS.iter().flat_map(|(_, entries)| *entries)
+pub fn all() -> impl Iterator<Item = &'static Binding> {
+    MENUS.iter().flat_map(|(_, bindings)| *bindings)
 }
 
 /// Takes the key presses that are actions out of `input`. While the user is `typing`, only
@@ -135,9 +135,9 @@ pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
         };
         let is_free = !typing || modifiers.command || matches!(key, Key::F5 | Key::F11);
         // Some layouts need Shift for a digit, so it counts only in a chord.
-        let fits = |entry: &&Entry| {
-            let wanted = entry.shortcut.modifiers;
-            entry.shortcut.logical_key == *key
+        let fits = |binding: &&Binding| {
+            let wanted = binding.shortcut.modifiers;
+            binding.shortcut.logical_key == *key
                 && modifiers.command == wanted.command
                 && (!wanted.command || modifiers.shift == wanted.shift)
         };
@@ -145,22 +145,22 @@ pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
         // On Windows, Ctrl + Alt types a character. On macOS, Ctrl moves the cursor.
         let is_foreign = modifiers.alt || (modifiers.ctrl && !modifiers.command);
         let found = found.filter(|_| is_free && !is_foreign);
-        actions.extend(found.filter(|_| !repeat).map(|entry| entry.action));
+        actions.extend(found.filter(|_| !repeat).map(|binding| binding.action));
         found.is_none()
     });
     actions
 }
 
-const fn key(key: Key, label: &'static str, action: Action) -> Entry {
-    entry(Modifiers::NONE, key, label, action)
+const fn key(key: Key, label: &'static str, action: Action) -> Binding {
+    binding(Modifiers::NONE, key, label, action)
 }
 
-const fn chord(key: Key, label: &'static str, action: Action) -> Entry {
-    entry(Modifiers::COMMAND, key, label, action)
+const fn chord(key: Key, label: &'static str, action: Action) -> Binding {
+    binding(Modifiers::COMMAND, key, label, action)
 }
 
-const fn entry(modifiers: Modifiers, key: Key, label: &'static str, action: Action) -> Entry {
-    Entry {
+const fn binding(modifiers: Modifiers, key: Key, label: &'static str, action: Action) -> Binding {
+    Binding {
         action,
         label,
         shortcut: KeyboardShortcut::new(modifiers, key),
@@ -174,15 +174,15 @@ mod tests {
     #[test]
     fn each_action_has_a_key_of_its_own_and_a_row_in_the_manual() {
         let manual = include_str!("../../../docs/window.md");
-        for entry in all() {
+        for binding in all() {
             let rivals = all()
                 .chain(UNLISTED)
-                .filter(|other| other.shortcut == entry.shortcut);
-            assert_eq!(rivals.count(), 1, "{}", entry.label);
+                .filter(|other| other.shortcut == binding.shortcut);
+            assert_eq!(rivals.count(), 1, "{}", binding.label);
             assert!(
-                manual.contains(&format!("| {} |", entry.label)),
+                manual.contains(&format!("| {} |", binding.label)),
                 "{}",
-                entry.label
+                binding.label
             );
         }
     }
@@ -191,7 +191,7 @@ mod tests {
     fn chords_follow_each_systems_modifiers() {
         let (ctrl, cmd) = (Modifiers::CTRL, Modifiers::MAC_CMD);
         for (modifiers, typing, expected) in [
-            (Modifiers::NONE, false, Some(Action::Snapshot)),
+            (Modifiers::NONE, false, Some(Action::SavePng)),
             (Modifiers::NONE, true, None),
             (ctrl | Modifiers::COMMAND, true, Some(Action::Save)),
             (cmd | Modifiers::COMMAND, true, Some(Action::Save)),

@@ -12,14 +12,14 @@ use crate::scene::Scene;
 
 /// The result of a job for the key last asked about, or for an earlier one until that is ready.
 /// Dropping it cancels the job.
-pub struct Background<K, T> {
+pub struct BackgroundResult<K, T> {
     key: Option<K>,
-    running: Option<Task<T>>,
+    running: Option<BackgroundTask<T>>,
     result: Option<T>,
 }
 
 /// One job on a thread of its own, which asks for a frame when it ends. Dropping it cancels the job.
-pub struct Task<T> {
+pub struct BackgroundTask<T> {
     result: Receiver<T>,
     cancel: Cancel,
 }
@@ -28,15 +28,17 @@ pub struct Task<T> {
 #[derive(Clone)]
 pub struct SceneKey(pub Arc<Scene>);
 
-impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Background<K, T> {
+impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> BackgroundResult<K, T> {
     /// A job under way is left to finish, or an animation would never get a result.
-    pub fn follow(&mut self, context: &Context, key: K, job: fn(&K, &Cancel) -> T) -> Option<&T> {
-        if let Some(Poll::Ready(ended)) = self.running.as_ref().map(Task::poll) {
+    pub fn latest(&mut self, context: &Context, key: K, job: fn(&K, &Cancel) -> T) -> Option<&T> {
+        if let Some(Poll::Ready(ended)) = self.running.as_ref().map(BackgroundTask::poll) {
             (self.result, self.running) = (ended, None);
         }
         if self.running.is_none() && self.key.as_ref() != Some(&key) {
             self.key = Some(key.clone());
-            self.running = Some(Task::start(context, move |cancel| job(&key, cancel)));
+            self.running = Some(BackgroundTask::start(context, move |cancel| {
+                job(&key, cancel)
+            }));
         }
         self.result.as_ref()
     }
@@ -46,7 +48,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Background<K, T> 
     }
 }
 
-impl<T: Send + 'static> Task<T> {
+impl<T: Send + 'static> BackgroundTask<T> {
     pub fn start(context: &Context, job: impl FnOnce(&Cancel) -> T + Send + 'static) -> Self {
         let ((sender, result), cancel) = (mpsc::channel(), Cancel::default());
         let (context, for_job) = (context.clone(), cancel.clone());
@@ -66,7 +68,7 @@ impl<T: Send + 'static> Task<T> {
     }
 }
 
-impl<K, T> Default for Background<K, T> {
+impl<K, T> Default for BackgroundResult<K, T> {
     fn default() -> Self {
         Self {
             key: None,
@@ -76,7 +78,7 @@ impl<K, T> Default for Background<K, T> {
     }
 }
 
-impl<T> Drop for Task<T> {
+impl<T> Drop for BackgroundTask<T> {
     fn drop(&mut self) {
         self.cancel.cancel();
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, Stroke, TextFormat, TextStyle, Ui};
 
-use super::style::{ALARM, TEXT};
+use super::style::{ERROR, TEXT};
 use crate::eval::builtins::CONSTANTS;
 use crate::syntax::{self, KEYWORDS, Kind};
 
@@ -21,7 +21,7 @@ pub fn font(ui: &Ui) -> FontId {
 }
 
 /// Colours `text`, and underlines the tokens that touch one of `faults`.
-pub fn highlight(text: &str, font: &FontId, faults: &[Range<usize>]) -> LayoutJob {
+pub fn highlight(text: &str, font: &FontId, errors: &[Range<usize>]) -> LayoutJob {
     let mut job = LayoutJob::default();
     let plain = |color| TextFormat::simple(font.clone(), color);
     let tokens = syntax::tokenize(text);
@@ -37,12 +37,12 @@ pub fn highlight(text: &str, font: &FontId, faults: &[Range<usize>]) -> LayoutJo
             Kind::Text(_) => STRING,
             _ => TEXT,
         });
-        let touches = |fault: &Range<usize>| match fault.is_empty() {
-            true => (range.start..=range.end).contains(&fault.start),
-            false => fault.start < range.end && range.start < fault.end,
+        let touches = |error: &Range<usize>| match error.is_empty() {
+            true => (range.start..=range.end).contains(&error.start),
+            false => error.start < range.end && range.start < error.end,
         };
-        if faults.iter().any(touches) {
-            format.underline = Stroke::new(2.0, ALARM);
+        if errors.iter().any(touches) {
+            format.underline = Stroke::new(2.0, ERROR);
         }
         if done < range.start {
             job.append(&text[done..range.start], 0.0, plain(COMMENT));

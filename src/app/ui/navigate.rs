@@ -18,7 +18,7 @@ pub struct Gesture {
 
 impl Gesture {
     pub fn read(response: &Response) -> Option<Self> {
-        const ZOOM_FOR_A_POINT: f64 = 0.004;
+        const ZOOM_PER_POINT: f64 = 0.004;
         let height = f64::from(response.rect.height().max(1.0));
         let in_heights = |points: Vec2| DVec2::new(points.x.into(), points.y.into()) / height;
         let (shift, scroll, pinch) = response.ctx.input(|input| {
@@ -36,7 +36,7 @@ impl Gesture {
             if shift {
                 gesture.pan += in_heights(scroll);
             } else {
-                gesture.zoom += f64::from(scroll.y) * ZOOM_FOR_A_POINT;
+                gesture.zoom += f64::from(scroll.y) * ZOOM_PER_POINT;
             }
         }
         (gesture != Self::default()).then_some(gesture)
@@ -48,7 +48,7 @@ impl Gesture {
         let distance = camera.eye.distance(camera.target);
         let shrink = (-self.zoom).exp();
         if let Projection::Orthographic { height } = &mut camera.projection {
-            *height = within_reach(*height * shrink);
+            *height = clamp_length(*height * shrink);
         }
         camera.target += (up * self.pan.y - right * self.pan.x) * view_height(&camera);
 
@@ -58,7 +58,7 @@ impl Gesture {
         let turn = DQuat::from_axis_angle(DVec3::Z, -self.orbit.x * PI)
             * DQuat::from_axis_angle(right, tilt);
         let distance = match camera.projection {
-            Projection::Perspective { .. } => within_reach(distance * shrink),
+            Projection::Perspective { .. } => clamp_length(distance * shrink),
             Projection::Orthographic { .. } => distance,
         };
         camera.eye = camera.target - turn * forward * distance;
@@ -78,7 +78,7 @@ pub fn view_height(camera: &Camera) -> f64 {
 }
 
 /// Beyond these lengths, the GPU's numbers give out.
-fn within_reach(length: f64) -> f64 {
+fn clamp_length(length: f64) -> f64 {
     length.clamp(1e-9, 1e12)
 }
 

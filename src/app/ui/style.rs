@@ -10,10 +10,10 @@ use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
 
 pub const TEXT: Color32 = Color32::from_gray(235);
 pub const FAINT: Color32 = Color32::from_gray(150);
-pub const ALARM: Color32 = Color32::from_rgb(255, 105, 97);
+pub const ERROR: Color32 = Color32::from_rgb(255, 105, 97);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 200, 87);
 /// Behind a line of the script that is pointed out.
-pub const MARK: Color32 = Color32::from_rgba_premultiplied(62, 48, 16, 70);
+pub const HIGHLIGHT: Color32 = Color32::from_rgba_premultiplied(62, 48, 16, 70);
 
 pub fn new_context() -> Context {
     let mut fonts = FontDefinitions::empty();

@@ -20,7 +20,7 @@ impl Viewer {
         &mut self,
         context: &Context,
         area: Rect,
-        asked: &mut Vec<Action>,
+        requested: &mut Vec<Action>,
     ) -> f32 {
         let strip = area.with_max_y(area.top() + MENUS_HEIGHT);
         let (pointer, is_down) =
@@ -37,13 +37,13 @@ impl Viewer {
             egui::Frame::popup(ui.style())
                 .inner_margin(5)
                 .show(ui, |ui| {
-                    ui.horizontal(|ui| self.fill_menus(ui, asked));
+                    ui.horizontal(|ui| self.fill_menus(ui, requested));
                 });
         });
         MENUS_HEIGHT - 8.0
     }
 
-    pub(super) fn show_time_bar(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+    pub(super) fn show_time_bar(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
         let clock = self.engine().clock();
         let (mut time, mut speed) = (clock.now(), clock.speed());
         ui.add_space(3.0);
@@ -53,7 +53,7 @@ impl Viewer {
                 .add(Button::new(label).min_size(vec2(58.0, 0.0)))
                 .clicked()
             {
-                asked.push(Action::Pause);
+                requested.push(Action::Pause);
             }
             ui.spacing_mut().slider_width = (ui.available_width() - 420.0).max(60.0);
             let slider =
@@ -74,7 +74,7 @@ impl Viewer {
                 self.engine().set_clock(clock.at_speed(speed));
             }
             ui.separator();
-            self.show_history(ui, asked);
+            self.show_history(ui, requested);
         });
         while self.time_span < time.min(1e9) {
             self.time_span *= 2.0;
@@ -113,49 +113,49 @@ impl Viewer {
         });
     }
 
-    fn fill_menus(&self, ui: &mut Ui, asked: &mut Vec<Action>) {
-        for (title, entries) in MENUS {
+    fn fill_menus(&self, ui: &mut Ui, requested: &mut Vec<Action>) {
+        for (title, bindings) in MENUS {
             ui.menu_button(*title, |ui| {
-                for entry in *entries {
-                    let button = Button::new(entry.label)
-                        .selected(self.state_of(entry.action) == Some(true))
-                        .shortcut_text(ui.ctx().format_shortcut(&entry.shortcut));
-                    asked.extend(ui.add(button).clicked().then_some(entry.action));
+                for binding in *bindings {
+                    let button = Button::new(binding.label)
+                        .selected(self.state_of(binding.action) == Some(true))
+                        .shortcut_text(ui.ctx().format_shortcut(&binding.shortcut));
+                    requested.extend(ui.add(button).clicked().then_some(binding.action));
                 }
             });
         }
-        if let Some((place, count)) = self.files.slide() {
+        if let Some((place, count)) = self.documents.slide() {
             let steps = [
                 (Action::PreviousSlide, place > 1),
                 (Action::NextSlide, place < count),
             ];
-            stepper(ui, &format!("{place} of {count}"), steps, asked);
+            stepper(ui, &format!("{place} of {count}"), steps, requested);
         }
     }
 
-    fn show_history(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
-        let history = &self.files.active().history;
+    fn show_history(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
+        let history = &self.documents.active().history;
         let steps = [
             (Action::Earlier, history.has_earlier()),
             (Action::Later, history.recalled().is_some()),
         ];
-        stepper(ui, &history.describe(), steps, asked);
+        stepper(ui, &history.describe(), steps, requested);
         if let Some((_, Some(bytes))) = history.recalled().and_then(|files| files.first().cloned())
             && ui
                 .button("Edit")
                 .on_hover_text("Open this save in a new tab")
                 .clicked()
         {
-            self.files.add_text(decode(&bytes).0);
-            self.on.insert(Switch::Editor);
+            self.documents.add_text(decode(&bytes).0);
+            self.switches.insert(Switch::Editor);
         }
     }
 }
 
 /// A label between arrows. Each arrow has its action, and whether that is possible.
-fn stepper(ui: &mut Ui, label: &str, [back, on]: [(Action, bool); 2], asked: &mut Vec<Action>) {
+fn stepper(ui: &mut Ui, label: &str, [back, on]: [(Action, bool); 2], requested: &mut Vec<Action>) {
     let mut arrow = |ui: &mut Ui, text, (action, enabled)| {
-        asked.extend(
+        requested.extend(
             ui.add_enabled(enabled, Button::new(text))
                 .clicked()
                 .then_some(action),

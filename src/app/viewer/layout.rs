@@ -3,11 +3,11 @@
 use egui::{Label, Panel, RichText, ScrollArea, TextStyle, Ui};
 
 use super::state::Viewer;
-use crate::app::panels::console::Request;
+use crate::app::panels::console::ConsoleRequest;
 use crate::app::panels::measures::MeasuresPanel;
 use crate::app::panels::params;
 use crate::app::ui::actions::{Action, Switch};
-use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::code;
 use crate::compile;
 use crate::live::Frame;
@@ -21,13 +21,13 @@ const SECTIONS: [(Switch, &str); 4] = [
 ];
 
 impl Viewer {
-    pub(super) fn show_panels(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
+    pub(super) fn show_panels(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
         let size = ui.available_size();
         if self.is_on(Switch::Status) {
             Panel::bottom("status").show(ui, |ui| self.show_status_line(ui));
         }
         if self.is_on(Switch::Time) {
-            Panel::bottom("time").show(ui, |ui| self.show_time_bar(ui, asked));
+            Panel::bottom("time").show(ui, |ui| self.show_time_bar(ui, requested));
         }
         if self.is_on(Switch::Editor) {
             let panel = Panel::left("editor")
@@ -36,9 +36,9 @@ impl Viewer {
             let picked = self.picked_line();
             let shown = panel.show(ui, |ui| {
                 self.editor
-                    .show(ui, &mut self.files, self.report.as_ref(), picked)
+                    .show(ui, &mut self.documents, self.report.as_ref(), picked)
             });
-            asked.extend(shown.inner);
+            requested.extend(shown.inner);
         }
         if SECTIONS.iter().any(|(switch, _)| self.is_on(*switch)) {
             let panel = Panel::right("tools")
@@ -47,7 +47,7 @@ impl Viewer {
             panel.show(ui, |ui| {
                 ScrollArea::vertical()
                     .auto_shrink(false)
-                    .show(ui, |ui| self.show_sections(ui, asked));
+                    .show(ui, |ui| self.show_sections(ui, requested));
             });
         }
         if !self.is_on(Switch::Measures) {
@@ -57,8 +57,8 @@ impl Viewer {
             let panel = Panel::right("geodesics").default_size(0.42 * ui.available_width());
             panel.max_size(0.7 * size.x).show(ui, |ui| {
                 ui.take_available_width();
-                heading(ui, "Geodesic view", Switch::Geodesics, asked);
-                if let Some(frame) = self.own_frame() {
+                heading(ui, "Geodesic view", Switch::Geodesics, requested);
+                if let Some(frame) = self.active_frame() {
                     let pane = self.tools.geodesics.get_or_insert_default();
                     pane.show(ui, &frame.stage.scene);
                 }
@@ -70,9 +70,9 @@ impl Viewer {
             let panel = Panel::right("shader").default_size(0.45 * ui.available_width());
             panel
                 .max_size(0.7 * size.x)
-                .show(ui, |ui| self.show_shader(ui, asked));
+                .show(ui, |ui| self.show_shader(ui, requested));
         } else {
-            self.shader = Background::default();
+            self.shader = BackgroundResult::default();
         }
         if self.is_on(Switch::Console) {
             let panel = Panel::bottom("console")
@@ -81,18 +81,18 @@ impl Viewer {
             let panel = panel.max_size(0.7 * size.y);
             let is_running = self.statements.is_running();
             match panel.show(ui, |ui| self.console.show(ui, is_running)).inner {
-                Some(Request::Enter(entry)) => self.enter(entry),
-                Some(Request::Stop) => self.stop_statements(),
+                Some(ConsoleRequest::Enter(entry)) => self.enter(entry),
+                Some(ConsoleRequest::Stop) => self.stop_statements(),
                 None => {}
             }
         }
     }
 
-    fn show_sections(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
-        let frame = self.own_frame();
+    fn show_sections(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
+        let frame = self.active_frame();
         for (switch, title) in SECTIONS {
             if self.is_on(switch) {
-                heading(ui, title, switch, asked);
+                heading(ui, title, switch, requested);
                 if let Some(frame) = &frame {
                     self.show_section(ui, switch, frame);
                 }
@@ -104,7 +104,7 @@ impl Viewer {
     fn show_section(&mut self, ui: &mut Ui, switch: Switch, frame: &Frame) {
         match switch {
             Switch::Params => {
-                let animations = &mut self.files.active_mut().animations;
+                let animations = &mut self.documents.active_mut().animations;
                 if let Some(param) = params::show(ui, animations, &self.pane.engine, &frame.stage) {
                     self.write_param(&param);
                 }
@@ -115,14 +115,14 @@ impl Viewer {
         }
     }
 
-    fn show_shader(&mut self, ui: &mut Ui, asked: &mut Vec<Action>) {
-        heading(ui, "WGSL", Switch::Shader, asked);
+    fn show_shader(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
+        heading(ui, "WGSL", Switch::Shader, requested);
         let scene = self
             .pane
             .frame()
             .map(|frame| SceneKey(frame.stage.scene.clone()));
         let lines = scene.and_then(|scene| {
-            self.shader.follow(ui.ctx(), scene, |scene, _| {
+            self.shader.latest(ui.ctx(), scene, |scene, _| {
                 compile::standalone_wgsl(&scene.0)
                     .lines()
                     .map(str::to_owned)
@@ -147,12 +147,12 @@ impl Viewer {
     }
 }
 
-fn heading(ui: &mut Ui, title: &str, switch: Switch, asked: &mut Vec<Action>) {
+fn heading(ui: &mut Ui, title: &str, switch: Switch, requested: &mut Vec<Action>) {
     ui.add_space(4.0);
     let (_, closed) = egui::Sides::new().show(
         ui,
         |ui| ui.label(RichText::new(title).strong().size(17.0)),
         |ui| ui.small_button("×").clicked(),
     );
-    asked.extend(closed.then_some(Action::Toggle(switch)));
+    requested.extend(closed.then_some(Action::Toggle(switch)));
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use egui::{Context, ViewportCommand};
 
 use super::state::Viewer;
-use crate::app::documents::{Home, STARTER, param_text};
-use crate::app::message::Message;
+use crate::app::documents::{STARTER, Storage, param_text};
+use crate::app::message::WindowMessage;
 use crate::app::panels::dialog::Dialog;
 use crate::app::ui::actions::{Action, Switch};
 use crate::eval::Param;
@@ -20,24 +20,24 @@ impl Viewer {
         let was_full = self.is_on(Switch::FullScreen);
         match action {
             Action::New => {
-                self.files.add_text(STARTER.to_owned());
-                self.on.insert(Switch::Editor);
+                self.documents.add_text(STARTER.to_owned());
+                self.switches.insert(Switch::Editor);
                 self.editor.focus();
             }
-            Action::Open => self.dialog = Some(Dialog::open(&self.files)),
-            Action::Save if self.files.active().home == Home::File => self.save(),
-            Action::Save | Action::SaveAs => self.dialog = Some(Dialog::save_as(&self.files)),
-            Action::CloseTab => self.dialog = Some(Dialog::close(self.files.active().id)),
-            Action::Run => self.editor.run(self.files.active()),
-            Action::Snapshot => {
-                let path = self.files.active().lasting_path();
-                let notice = self.snapshots.save(&path, self.pane.frame().cloned());
+            Action::Open => self.dialog = Some(Dialog::open(&self.documents)),
+            Action::Save if self.documents.active().storage == Storage::File => self.save(),
+            Action::Save | Action::SaveAs => self.dialog = Some(Dialog::save_as(&self.documents)),
+            Action::CloseTab => self.dialog = Some(Dialog::close(self.documents.active().id)),
+            Action::Run => self.editor.run(self.documents.active()),
+            Action::SavePng => {
+                let path = self.documents.active().persistent_path();
+                let notice = self.png_saver.save(&path, self.pane.frame().cloned());
                 self.notify(notice.to_owned());
             }
             Action::Quit => self.quit(),
             Action::Frame => self.pane.frame_scene(),
             Action::Look(side) => self.pane.look_from(side),
-            Action::Orthographic => self.pane.swap_projection(),
+            Action::Orthographic => self.pane.toggle_projection(),
             Action::CopyCamera => {
                 if let Some(line) = self.pane.camera_line() {
                     self.notify(format!("Copied {line}"));
@@ -47,8 +47,8 @@ impl Viewer {
             Action::View(view) if view == self.engine().view() => self.pane.set_view(View::Shaded),
             Action::View(view) => self.pane.set_view(view),
             Action::Toggle(switch) => {
-                if !self.on.remove(&switch) {
-                    self.on.insert(switch);
+                if !self.switches.remove(&switch) {
+                    self.switches.insert(switch);
                 }
             }
             Action::Pause => {
@@ -59,7 +59,7 @@ impl Viewer {
             Action::Later => self.step_history(1),
             Action::PreviousSlide => self.step_slide(-1),
             Action::NextSlide => self.step_slide(1),
-            Action::Present => self.swap_presenting(context),
+            Action::Present => self.toggle_presenting(context),
             Action::Dismiss => self.dismiss(context),
         }
         if self.is_on(Switch::FullScreen) != was_full {
@@ -81,9 +81,9 @@ impl Viewer {
 
     /// Changes the file too, unless that would also save text that the user has not saved.
     pub(super) fn write_param(&mut self, param: &Param) {
-        let document = self.files.active_mut();
+        let document = self.documents.active_mut();
         document.reread();
-        let saves = document.home == Home::File && !document.is_unsaved();
+        let saves = document.storage == Storage::File && !document.is_unsaved();
         let Some(text) = param_text::write_default(&document.text, param) else {
             return self.notify(format!("The script no longer declares `{}`", param.name));
         };
@@ -91,19 +91,19 @@ impl Viewer {
         if saves {
             self.save();
         } else {
-            self.on.insert(Switch::Editor);
+            self.switches.insert(Switch::Editor);
         }
     }
 
     fn save(&mut self) {
-        if let Err(fault) = self.files.save(None) {
-            self.on.insert(Switch::Editor);
-            (self.post)(Message::Notice(format!("Not saved: {fault}")));
+        if let Err(error) = self.documents.save(None) {
+            self.switches.insert(Switch::Editor);
+            (self.send)(WindowMessage::Notice(format!("Not saved: {error}")));
         }
     }
 
     fn step_history(&mut self, steps: isize) {
-        let history = &mut self.files.active_mut().history;
+        let history = &mut self.documents.active_mut().history;
         if history.step(steps) {
             match history.recalled() {
                 Some(files) => self.pane.engine.recall(files.clone()),
@@ -113,14 +113,14 @@ impl Viewer {
     }
 
     fn step_slide(&mut self, steps: isize) {
-        if let Err(fault) = self.files.step_slide(steps) {
-            self.notify(fault);
+        if let Err(error) = self.documents.step_slide(steps) {
+            self.notify(error);
         }
     }
 
-    fn swap_presenting(&mut self, context: &Context) {
+    fn toggle_presenting(&mut self, context: &Context) {
         if let Some((on, zoom)) = self.before_presenting.take() {
-            self.on = on;
+            self.switches = on;
             context.set_zoom_factor(zoom);
             return;
         }
@@ -131,19 +131,19 @@ impl Viewer {
                 .filter(|&&tool| self.is_on(tool)),
         );
         let zoom = context.zoom_factor();
-        self.before_presenting = Some((std::mem::replace(&mut self.on, on), zoom));
+        self.before_presenting = Some((std::mem::replace(&mut self.switches, on), zoom));
         context.set_zoom_factor(zoom * PRESENTING_ZOOM);
     }
 
     /// Takes away the topmost thing that is in the way.
     fn dismiss(&mut self, context: &Context) {
-        if self.on.remove(&Switch::Keys) || self.tools.forget_pick() {
+        if self.switches.remove(&Switch::Keys) || self.tools.forget_pick() {
             return;
         }
         if self.before_presenting.is_some() {
-            self.swap_presenting(context);
+            self.toggle_presenting(context);
         } else {
-            self.on.remove(&Switch::FullScreen);
+            self.switches.remove(&Switch::FullScreen);
         }
     }
 }

@@ -5,27 +5,27 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
-use crate::app::message::{Message, Post};
+use crate::app::message::{MessageSender, WindowMessage};
 use crate::gpu::Renderer;
 use crate::live::Frame;
 use crate::output::Destination;
 
-pub struct Snapshots {
-    post: Post,
+pub struct PngSaver {
+    send: MessageSender,
     last: Option<JoinHandle<()>>,
 }
 
-impl Snapshots {
-    pub fn new(post: Post) -> Self {
-        Self { post, last: None }
+impl PngSaver {
+    pub fn new(send: MessageSender) -> Self {
+        Self { send, last: None }
     }
 
-    /// Begins to save, and says so. How it ends comes as a [`Message::Notice`].
+    /// Begins to save, and says so. How it ends comes as a [`WindowMessage::Notice`].
     pub fn save(&mut self, script: &Path, frame: Option<Frame>) -> &'static str {
         let Some(frame) = frame else {
             return "There is no picture to save yet";
         };
-        let (script, post, before) = (script.to_owned(), self.post.clone(), self.last.take());
+        let (script, send, before) = (script.to_owned(), self.send.clone(), self.last.take());
         self.last = Some(thread::spawn(move || {
             // One at a time, so that each finds a free name.
             _ = before.map(JoinHandle::join);
@@ -33,7 +33,7 @@ impl Snapshots {
                 Ok(path) => format!("Saved {}", path.display()),
                 Err(error) => format!("Not saved: {error}"),
             };
-            post(Message::Notice(notice));
+            send(WindowMessage::Notice(notice));
         }));
         "Saving…"
     }
@@ -52,6 +52,6 @@ fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
         let (pipelines, program) = (&frame.stage.pipelines, &frame.stage.program);
         Arc::new(Renderer::default().render(pipelines, program, &frame.shot, &mut |_| true)?)
     };
-    destination.write_png(&picture, &frame.record())?;
+    destination.write_png(&picture, &frame.metadata())?;
     Ok(destination.path().to_owned())
 }

@@ -6,9 +6,9 @@ use egui::emath::GuiRounding;
 use egui::{Context, Rect, Ui, ViewportCommand};
 
 use super::state::Viewer;
-use crate::app::message::Message;
+use crate::app::message::WindowMessage;
 use crate::app::panels::{cards, listing};
-use crate::app::teach::Wanted;
+use crate::app::teach::EnabledTools;
 use crate::app::ui::actions::{self, Action, Switch};
 
 /// A compile shorter than this goes unmentioned, so that a quick save does not flicker.
@@ -17,38 +17,38 @@ const LONG_COMPILE: Duration = Duration::from_millis(400);
 impl Viewer {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
-        let mut asked = Vec::new();
+        let mut requested = Vec::new();
         if self.dialog.is_none() {
             // Escape closes an open menu, and nothing else.
             let typing = self.typing || egui::Popup::is_any_open(&context);
-            asked = ui.input_mut(|input| actions::take_pressed(input, typing));
+            requested = ui.input_mut(|input| actions::take_pressed(input, typing));
         }
         self.open_dropped(&context);
         let whole = ui.available_rect_before_wrap();
-        self.show_panels(ui, &mut asked);
+        self.show_panels(ui, &mut requested);
         // Off by a fraction of a pixel, the picture would blur.
         let area = ui
             .available_rect_before_wrap()
             .round_to_pixels(ui.pixels_per_point());
         self.show_picture(ui, area);
-        self.show_cards(ui, area, &mut asked);
+        self.show_cards(ui, area, &mut requested);
         if self.is_on(Switch::Keys) {
             cards::keys(&context, whole);
         }
         self.show_dialog(&context);
         // After the editor, so that a save holds the letters typed just before it.
-        for action in asked {
+        for action in requested {
             self.perform(&context, action);
             context.request_repaint();
         }
         self.statements
-            .advance(&context, &mut self.files, &mut self.console);
-        self.feed_engine();
-        self.unsaved.track(self.files.unsaved());
+            .advance(&context, &mut self.documents, &mut self.console);
+        self.update_engine();
+        self.unsaved.track(self.documents.unsaved());
         self.typing = context.text_edit_focused();
-        if self.titled != self.title() {
-            self.titled = self.title();
-            context.send_viewport_cmd(ViewportCommand::Title(self.titled.clone()));
+        if self.shown_title != self.title() {
+            self.shown_title = self.title();
+            context.send_viewport_cmd(ViewportCommand::Title(self.shown_title.clone()));
         }
     }
 
@@ -56,35 +56,35 @@ impl Viewer {
         for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
             // Its question was about another script.
             self.dialog = None;
-            if let Err(fault) = self.files.open(file.path()) {
-                self.notify(fault);
+            if let Err(error) = self.documents.open(file.path()) {
+                self.notify(error);
             }
         }
     }
 
     fn show_picture(&mut self, ui: &mut Ui, area: Rect) {
         let covered = if self.is_on(Switch::Listing) {
-            listing::SHARE
+            listing::WIDTH_SHARE
         } else {
             0.0
         };
         let shown = self.pane.show(ui, area, covered);
-        if let Some(frame) = self.own_frame() {
-            (self.files.active().animations).advance(ui.ctx(), self.engine(), &frame.stage);
+        if let Some(frame) = self.active_frame() {
+            (self.documents.active().animations).advance(ui.ctx(), self.engine(), &frame.stage);
         }
-        let wanted = Wanted {
+        let wanted = EnabledTools {
             grid: self.is_on(Switch::Grid),
             ray: self.is_on(Switch::Ray),
         };
         if let Some(frame) = self.pane.frame()
             && let Some(pick) = self.tools.paint(ui, &shown, frame, wanted)
         {
-            (self.post)(Message::Picked(pick));
+            (self.send)(WindowMessage::Picked(pick));
         }
     }
 
-    fn show_cards(&mut self, ui: &Ui, mut area: Rect, asked: &mut Vec<Action>) {
-        area.min.y += self.show_menus(ui.ctx(), area, asked);
+    fn show_cards(&mut self, ui: &Ui, mut area: Rect, requested: &mut Vec<Action>) {
+        area.min.y += self.show_menus(ui.ctx(), area, requested);
         if self.is_on(Switch::Listing) {
             self.listing.paint(ui, area, self.picked_line());
         }
@@ -101,7 +101,7 @@ impl Viewer {
 
     fn show_dialog(&mut self, context: &Context) {
         if let Some(dialog) = &mut self.dialog {
-            dialog.show(context, &mut self.files);
+            dialog.show(context, &mut self.documents);
             if dialog.is_answered() && !dialog.quits {
                 self.dialog = None;
                 context.request_repaint();
@@ -123,7 +123,7 @@ impl Viewer {
         if (self.compiling_since).is_some_and(|since| !still_ahead(since + LONG_COMPILE)) {
             return Some("Compiling…".into());
         }
-        let history = &self.files.active().history;
+        let history = &self.documents.active().history;
         if history.recalled().is_some() {
             return Some(history.describe());
         }

@@ -6,40 +6,40 @@
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use super::png_saver::Snapshots;
-use super::statements::{Entry, Statements};
-use crate::app::Launch;
-use crate::app::documents::{Files, Unsaved};
-use crate::app::message::{Message, Post};
+use super::png_saver::PngSaver;
+use super::statements::{QueuedStatement, StatementQueue};
+use crate::app::LaunchOptions;
+use crate::app::documents::{OpenDocuments, UnsavedTexts};
+use crate::app::message::{MessageSender, WindowMessage};
 use crate::app::panels::console::Console;
 use crate::app::panels::dialog::Dialog;
 use crate::app::panels::editor::Editor;
 use crate::app::panels::listing::Listing;
 use crate::app::panels::measures::MeasuresPanel;
-use crate::app::panels::picture::Pane;
-use crate::app::teach::{Pick, Tools};
+use crate::app::panels::picture::PicturePane;
+use crate::app::teach::{Pick, TeachingTools};
 use crate::app::ui::actions::Switch;
-use crate::app::ui::background::{Background, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::eval::Inputs;
-use crate::live::{Engine, Event, Frame, Lens, Report};
+use crate::live::{Engine, Event, Frame, Inspection, Report};
 
-const NOTICE_LASTS: Duration = Duration::from_secs(4);
+const NOTICE_DURATION: Duration = Duration::from_secs(4);
 
 pub struct Viewer {
-    pub(super) pane: Pane,
-    pub(super) files: Files,
-    pub(super) unsaved: Unsaved,
+    pub(super) pane: PicturePane,
+    pub(super) documents: OpenDocuments,
+    pub(super) unsaved: UnsavedTexts,
     pub(super) editor: Editor,
     pub(super) dialog: Option<Dialog>,
-    pub(super) tools: Tools,
+    pub(super) tools: TeachingTools,
     pub(super) measures: MeasuresPanel,
     pub(super) listing: Listing,
     pub(super) console: Console,
-    pub(super) statements: Statements,
-    pub(super) shader: Background<SceneKey, Vec<String>>,
-    pub(super) snapshots: Snapshots,
-    pub(super) post: Post,
-    pub(super) on: BTreeSet<Switch>,
+    pub(super) statements: StatementQueue,
+    pub(super) shader: BackgroundResult<SceneKey, Vec<String>>,
+    pub(super) png_saver: PngSaver,
+    pub(super) send: MessageSender,
+    pub(super) switches: BTreeSet<Switch>,
     /// While presenting: what was on before, and the size of the text.
     pub(super) before_presenting: Option<(BTreeSet<Switch>, f32)>,
     pub(super) adapter: String,
@@ -51,7 +51,7 @@ pub struct Viewer {
     pub(super) reload_took: Duration,
     pub(super) notice: Option<(String, Instant)>,
     /// The title that the window has.
-    pub(super) titled: String,
+    pub(super) shown_title: String,
     /// A text field had the keyboard at the end of the last frame.
     pub(super) typing: bool,
     pub(super) menus_shown: bool,
@@ -60,32 +60,35 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(launch: Launch, post: Post, unsaved: Unsaved) -> Self {
-        let (adapter, software) = (launch.gpu.adapter_name(), launch.gpu.is_software());
-        let is_tour = launch.slides.as_ref().is_some_and(|slides| slides.built_in);
-        let (for_engine, for_files) = (post.clone(), post.clone());
-        let files = Files::new(&launch.settings.path, launch.slides, move || {
-            for_files(Message::FilesChanged);
+    pub fn new(options: LaunchOptions, send: MessageSender, unsaved: UnsavedTexts) -> Self {
+        let (adapter, software) = (options.gpu.adapter_name(), options.gpu.is_software());
+        let is_tour = options
+            .slides
+            .as_ref()
+            .is_some_and(|slides| slides.built_in);
+        let (for_engine, for_files) = (send.clone(), send.clone());
+        let documents = OpenDocuments::new(&options.settings.path, options.slides, move || {
+            for_files(WindowMessage::FilesChanged);
         });
-        let engine = Engine::start(launch.gpu, launch.settings, move |event| {
-            for_engine(Message::Engine(event));
+        let engine = Engine::start(options.gpu, options.settings, move |event| {
+            for_engine(WindowMessage::Engine(event));
         });
         let tour = [Switch::Menus, Switch::Params, Switch::Editor];
         let mut viewer = Self {
-            pane: Pane::new(engine, launch.canvas, launch.samples),
-            files,
+            pane: PicturePane::new(engine, options.canvas, options.samples),
+            documents,
             unsaved,
             editor: Editor::default(),
             dialog: None,
-            tools: Tools::default(),
+            tools: TeachingTools::default(),
             measures: MeasuresPanel::default(),
             listing: Listing::default(),
             console: Console::default(),
-            statements: Statements::default(),
-            shader: Background::default(),
-            snapshots: Snapshots::new(post.clone()),
-            post,
-            on: tour.into_iter().filter(|_| is_tour).collect(),
+            statements: StatementQueue::default(),
+            shader: BackgroundResult::default(),
+            png_saver: PngSaver::new(send.clone()),
+            send,
+            switches: tour.into_iter().filter(|_| is_tour).collect(),
             before_presenting: None,
             adapter,
             software,
@@ -93,20 +96,20 @@ impl Viewer {
             compiling_since: None,
             reload_took: Duration::ZERO,
             notice: None,
-            titled: String::new(),
+            shown_title: String::new(),
             typing: false,
             menus_shown: false,
             time_span: 10.0,
         };
-        viewer.titled = viewer.title();
+        viewer.shown_title = viewer.title();
         viewer
     }
 
     pub fn title(&self) -> String {
-        let document = self.files.active();
+        let document = self.documents.active();
         let unsaved = if document.is_unsaved() { "*" } else { "" };
         let slide = self
-            .files
+            .documents
             .slide()
             .map(|(place, count)| format!(" ({place} of {count})"));
         let flag = if self.software {
@@ -126,13 +129,13 @@ impl Viewer {
         self.pane.frame()
     }
 
-    pub fn hear(&mut self, event: Event) {
+    pub fn handle_event(&mut self, event: Event) {
         match event {
             Event::Checked(report) => {
-                if let Some(document) = self.files.by_id(report.revision.subject) {
+                if let Some(document) = self.documents.by_id(report.revision.subject) {
                     document
                         .history
-                        .note(&report.revision, !report.has_errors());
+                        .record(&report.revision, !report.has_errors());
                 }
                 self.console.report(&report);
                 self.report = Some(report);
@@ -144,7 +147,7 @@ impl Viewer {
                 let before = self.frame().map(|frame| &frame.stage.revision);
                 let is_new = before.is_none_or(|before| before.number != revision.number);
                 if before.is_some_and(|before| before.subject != revision.subject) {
-                    self.tools = Tools::default();
+                    self.tools = TeachingTools::default();
                 }
                 if is_new {
                     self.reload_took = revision.noticed.elapsed();
@@ -159,15 +162,15 @@ impl Viewer {
 
     pub fn notify(&mut self, notice: String) {
         self.console.note(&notice);
-        self.notice = Some((notice, Instant::now() + NOTICE_LASTS));
+        self.notice = Some((notice, Instant::now() + NOTICE_DURATION));
     }
 
     pub fn reread_files(&mut self) {
-        self.files.reread();
-        if self.files.active().in_conflict {
-            self.on.insert(Switch::Editor);
+        self.documents.reread();
+        if self.documents.active().in_conflict {
+            self.switches.insert(Switch::Editor);
         }
-        self.feed_engine();
+        self.update_engine();
     }
 
     pub fn set_hidden(&mut self, hidden: bool) {
@@ -184,7 +187,7 @@ impl Viewer {
 
     /// Quits, once the user has said what becomes of any unsaved text.
     pub fn quit(&mut self) {
-        self.dialog = Some(Dialog::quit(&self.files));
+        self.dialog = Some(Dialog::quit(&self.documents));
     }
 
     pub fn has_quit(&self) -> bool {
@@ -193,23 +196,23 @@ impl Viewer {
 
     /// For when the window system has changed it.
     pub fn set_full_screen(&mut self, full: bool) {
-        self.on.remove(&Switch::FullScreen);
-        self.on.extend(full.then_some(Switch::FullScreen));
+        self.switches.remove(&Switch::FullScreen);
+        self.switches.extend(full.then_some(Switch::FullScreen));
     }
 
     /// Waits for pictures that are still being saved.
     pub fn finish(&mut self) {
         self.set_hidden(true);
-        self.snapshots.finish();
+        self.png_saver.finish();
     }
 
     pub(super) fn is_on(&self, switch: Switch) -> bool {
-        self.on.contains(&switch)
+        self.switches.contains(&switch)
     }
 
     /// The picture, unless it is still that of another document.
-    pub(super) fn own_frame(&self) -> Option<Frame> {
-        let is_own = |frame: &&Frame| frame.stage.revision.subject == self.files.active().id;
+    pub(super) fn active_frame(&self) -> Option<Frame> {
+        let is_own = |frame: &&Frame| frame.stage.revision.subject == self.documents.active().id;
         self.frame().filter(is_own).cloned()
     }
 
@@ -217,15 +220,18 @@ impl Viewer {
         self.tools.pick().and_then(Pick::line)
     }
 
-    pub(super) fn feed_engine(&mut self) {
+    pub(super) fn update_engine(&mut self) {
         let (is_open, engine) = (self.is_on(Switch::Editor), &self.pane.engine);
-        if self.files.swap_params(engine) {
+        if self.documents.swap_params(engine) {
             engine.set_clock(engine.clock().at(0.0));
             self.measures = MeasuresPanel::default();
         }
-        engine.set_feed(self.editor.feed(self.files.active(), is_open));
-        let frame = self.pane.frame().filter(|_| self.on.contains(&Switch::Cut));
-        engine.set_lens(Lens {
+        engine.set_source(self.editor.source(self.documents.active(), is_open));
+        let frame = self
+            .pane
+            .frame()
+            .filter(|_| self.switches.contains(&Switch::Cut));
+        engine.set_inspection(Inspection {
             cut: frame.map(|frame| self.tools.cut(frame)),
             cells: self.measures.cells.clone(),
         });
@@ -233,12 +239,12 @@ impl Viewer {
 
     pub(super) fn enter(&mut self, text: String) {
         let is_editing = self.is_on(Switch::Editor);
-        let feed = self.editor.feed(self.files.active(), is_editing);
+        let source = self.editor.source(self.documents.active(), is_editing);
         let checked = self.report.as_ref().map(|report| &report.revision);
-        let checked = checked.filter(|revision| revision.subject == feed.subject);
-        let entry = Entry {
+        let checked = checked.filter(|revision| revision.subject == source.subject);
+        let statement = QueuedStatement {
             text,
-            feed,
+            source,
             notation: checked.map(|revision| revision.script.notation()),
             inputs: Inputs {
                 time: self.engine().clock().now(),
@@ -246,11 +252,11 @@ impl Viewer {
                 ..Inputs::default()
             },
         };
-        self.statements.push(entry);
+        self.statements.push(statement);
     }
 
     pub(super) fn stop_statements(&mut self) {
-        self.statements = Statements::default();
+        self.statements = StatementQueue::default();
         self.console.note("Stopped");
     }
 }

@@ -5,45 +5,50 @@ use std::task::Poll;
 
 use egui::Context;
 
-use crate::app::documents::Files;
+use crate::app::documents::OpenDocuments;
 use crate::app::panels::console::Console;
-use crate::app::ui::background::Task;
+use crate::app::ui::background::BackgroundTask;
 use crate::diagnostic::Cancel;
 use crate::eval::{Inputs, Script};
-use crate::live::{Feed, Ground, Reply, Session};
+use crate::live::{BaseScript, Reply, ScriptSource, Session};
 use crate::syntax::Notation;
 
 #[derive(Default)]
-pub struct Statements {
-    queued: VecDeque<Entry>,
+pub struct StatementQueue {
+    queued: VecDeque<QueuedStatement>,
     /// With its document.
-    running: Option<(u64, Task<(Session, Reply)>)>,
+    running: Option<(u64, BackgroundTask<(Session, Reply)>)>,
 }
 
 /// A statement, and the script as it was when that was typed.
-pub struct Entry {
+pub struct QueuedStatement {
     pub text: String,
-    pub feed: Feed,
+    pub source: ScriptSource,
     pub notation: Option<Notation>,
     pub inputs: Inputs,
 }
 
-impl Statements {
+impl StatementQueue {
     pub fn is_running(&self) -> bool {
         self.running.is_some() || !self.queued.is_empty()
     }
 
-    pub fn push(&mut self, statement: Entry) {
+    pub fn push(&mut self, statement: QueuedStatement) {
         self.queued.push_back(statement);
     }
 
     /// Takes the answer to the statement that has ended, and starts the next.
-    pub fn advance(&mut self, context: &Context, files: &mut Files, console: &mut Console) {
+    pub fn advance(
+        &mut self,
+        context: &Context,
+        documents: &mut OpenDocuments,
+        console: &mut Console,
+    ) {
         if let Some((id, task)) = &self.running {
             let Poll::Ready(ended) = task.poll() else {
                 return;
             };
-            if let (Some((session, reply)), Some(document)) = (ended, files.by_id(*id)) {
+            if let (Some((session, reply)), Some(document)) = (ended, documents.by_id(*id)) {
                 document.session = session;
                 console.answer(&reply);
             }
@@ -51,13 +56,13 @@ impl Statements {
             context.request_repaint();
         }
         while self.running.is_none()
-            && let Some(entry) = self.queued.pop_front()
+            && let Some(statement) = self.queued.pop_front()
         {
-            self.running = files.by_id(entry.feed.subject).map(|document| {
+            self.running = documents.by_id(statement.source.subject).map(|document| {
                 // A copy, so that a statement that is stopped changes nothing.
                 let mut session = document.session.clone();
-                let task = Task::start(context, move |cancel| {
-                    let reply = entry.run(&mut session, cancel);
+                let task = BackgroundTask::start(context, move |cancel| {
+                    let reply = statement.run(&mut session, cancel);
                     (session, reply)
                 });
                 (document.id, task)
@@ -66,9 +71,13 @@ impl Statements {
     }
 }
 
-impl Entry {
+impl QueuedStatement {
     fn run(mut self, session: &mut Session, cancel: &Cancel) -> Reply {
-        let script = Script::read(&self.feed.path, self.feed.text.as_deref(), self.notation);
+        let script = Script::read(
+            &self.source.path,
+            self.source.text.as_deref(),
+            self.notation,
+        );
         let Some(text) = script.native_text() else {
             return Reply {
                 errors: vec!["Statements can be added once the script has no errors".into()],
@@ -76,11 +85,11 @@ impl Entry {
             };
         };
         self.inputs.cancel = cancel.clone();
-        let ground = Ground {
-            path: &self.feed.path,
+        let base = BaseScript {
+            path: &self.source.path,
             text: &text,
             inputs: &self.inputs,
         };
-        session.enter(&ground, &self.text)
+        session.enter(&base, &self.text)
     }
 }

@@ -7,10 +7,10 @@ use std::time::Duration;
 use egui::{Context, Key, Modifiers, RawInput, Rect, pos2};
 
 use super::Viewer;
-use crate::app::Launch;
-use crate::app::documents::Unsaved;
-use crate::app::message::Message;
-use crate::app::platform::input::Feeder;
+use crate::app::LaunchOptions;
+use crate::app::documents::UnsavedTexts;
+use crate::app::message::WindowMessage;
+use crate::app::platform::input::InputSplitter;
 use crate::app::ui::actions::{self, Action, Switch};
 use crate::app::ui::style;
 use crate::live::Frame;
@@ -28,38 +28,41 @@ impl egui::DroppedFile for Dropped {
     }
 }
 
-struct Rig {
+struct Fixture {
     viewer: Viewer,
     context: Context,
-    messages: mpsc::Receiver<Message>,
+    messages: mpsc::Receiver<WindowMessage>,
     folder: tempfile::TempDir,
 }
 
-impl Rig {
+impl Fixture {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.sdf");
         std::fs::write(&path, "param r = 1 in 1..1\nparam c = \"red\"\nsphere(r)").unwrap();
         let (sender, messages) = mpsc::channel();
+        let (context, for_repaints) = (style::new_context(), sender.clone());
+        context
+            .set_request_repaint_callback(move |_| _ = for_repaints.send(WindowMessage::Repaint));
         let viewer = Viewer::new(
-            Launch::for_tests(path),
+            LaunchOptions::for_tests(path),
             Arc::new(move |message| _ = sender.send(message)),
-            Unsaved::default(),
+            UnsavedTexts::default(),
         );
-        let mut rig = Self {
+        let mut fixture = Self {
             viewer,
-            context: style::new_context(),
+            context,
             messages,
             folder,
         };
-        rig.draw([50.0, 50.0], RawInput::default());
-        rig.wait_for("a.sdf");
-        rig
+        fixture.draw([50.0, 50.0], RawInput::default());
+        fixture.wait_for("a.sdf");
+        fixture
     }
 
     fn draw(&mut self, size: [f32; 2], input: RawInput) {
         let screen_rect = Some(Rect::from_min_size(pos2(0.0, 0.0), size.into()));
-        let mut output = Feeder::default().run(
+        let mut output = InputSplitter::default().run(
             &self.context,
             RawInput {
                 screen_rect,
@@ -77,28 +80,32 @@ impl Rig {
 
     fn wait_until(&mut self, shows: impl Fn(&Frame) -> bool) {
         while !self.viewer.frame().is_some_and(&shows) {
-            if let Message::Engine(event) = self
-                .messages
-                .recv_timeout(Duration::from_secs(120))
-                .unwrap()
-            {
-                self.viewer.hear(event);
-            }
+            self.take_message();
+        }
+    }
+
+    /// Blocks until the next message. The timeout only keeps a broken test from hanging.
+    fn take_message(&mut self) {
+        let message = self.messages.recv_timeout(Duration::from_secs(120));
+        if let WindowMessage::Engine(event) = message.unwrap() {
+            self.viewer.handle_event(event);
         }
     }
 
     fn wait_for_radius(&mut self, radius: f64) {
+        // A frame starts the next statement, and a statement asks for a frame when it ends.
+        self.draw([800.0, 600.0], RawInput::default());
         while self.viewer.statements.is_running() {
-            std::thread::sleep(Duration::from_millis(5));
+            self.take_message();
             self.draw([800.0, 600.0], RawInput::default());
         }
         self.wait_until(|frame| frame.stage.scene.whole().distance(Default::default()) == -radius);
     }
 
     fn type_in_console(&mut self, line: &str) {
-        self.viewer.on.insert(Switch::Console);
+        self.viewer.switches.insert(Switch::Console);
         self.draw([800.0, 600.0], RawInput::default());
-        let input = egui::Id::unique(crate::app::panels::console::INPUT);
+        let input = egui::Id::unique(crate::app::panels::console::INPUT_ID);
         self.context
             .memory_mut(|memory| memory.request_focus(input));
         let enter = press(Key::Enter, Modifiers::NONE);
@@ -137,32 +144,32 @@ fn press(key: Key, modifiers: Modifiers) -> egui::Event {
 
 #[test]
 fn keys_that_pile_up_behind_a_slow_frame_each_reach_what_the_one_before_opened() {
-    let mut rig = Rig::new();
-    std::fs::write(rig.folder.path().join("b.sdf"), "sphere(2)").unwrap();
+    let mut fixture = Fixture::new();
+    std::fs::write(fixture.folder.path().join("b.sdf"), "sphere(2)").unwrap();
     let events = vec![
         press(Key::O, Modifiers::COMMAND),
         egui::Event::Text("b.sdf".into()),
         press(Key::Enter, Modifiers::NONE),
         press(Key::H, Modifiers::NONE),
     ];
-    rig.draw(
+    fixture.draw(
         [800.0, 600.0],
         RawInput {
             events,
             ..RawInput::default()
         },
     );
-    assert_eq!(rig.viewer.files.active().name(), "b.sdf");
-    assert!(rig.viewer.is_on(Switch::Keys));
+    assert_eq!(fixture.viewer.documents.active().name(), "b.sdf");
+    assert!(fixture.viewer.is_on(Switch::Keys));
 }
 
 #[test]
 fn every_panel_fits_every_size() {
-    let mut rig = Rig::new();
-    for entry in
-        actions::all().filter(|entry| matches!(entry.action, Action::Toggle(_) | Action::Open))
+    let mut fixture = Fixture::new();
+    for binding in
+        actions::all().filter(|binding| matches!(binding.action, Action::Toggle(_) | Action::Open))
     {
-        rig.viewer.perform(&rig.context, entry.action);
+        fixture.viewer.perform(&fixture.context, binding.action);
         for size in [
             [0.0, 0.0],
             [1.0, 1.0],
@@ -170,55 +177,55 @@ fn every_panel_fits_every_size() {
             [1e5, 3.0],
             [50.0, 50.0],
         ] {
-            rig.draw(size, RawInput::default());
+            fixture.draw(size, RawInput::default());
         }
     }
-    std::fs::write(rig.folder.path().join("b.sdf"), "sphere(2)").unwrap();
-    rig.drop_file("b.sdf");
-    rig.wait_for("b.sdf");
+    std::fs::write(fixture.folder.path().join("b.sdf"), "sphere(2)").unwrap();
+    fixture.drop_file("b.sdf");
+    fixture.wait_for("b.sdf");
 }
 
 #[test]
 fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
-    let mut rig = Rig::new();
-    rig.viewer.files.active_mut().text = "# mine".into();
-    rig.drop_file("missing.sdf");
-    assert_eq!(rig.viewer.files.active().name(), "a.sdf");
-    std::fs::write(rig.folder.path().join("b.sdf"), "sphere(2)").unwrap();
-    rig.drop_file("b.sdf");
-    rig.wait_for("b.sdf");
-    rig.viewer.quit();
-    assert!(!rig.viewer.has_quit());
-    rig.viewer.unsaved.rescue();
+    let mut fixture = Fixture::new();
+    fixture.viewer.documents.active_mut().text = "# mine".into();
+    fixture.drop_file("missing.sdf");
+    assert_eq!(fixture.viewer.documents.active().name(), "a.sdf");
+    std::fs::write(fixture.folder.path().join("b.sdf"), "sphere(2)").unwrap();
+    fixture.drop_file("b.sdf");
+    fixture.wait_for("b.sdf");
+    fixture.viewer.quit();
+    assert!(!fixture.viewer.has_quit());
+    fixture.viewer.unsaved.rescue();
     assert_eq!(
-        std::fs::read(rig.folder.path().join("a-1.txt")).unwrap(),
+        std::fs::read(fixture.folder.path().join("a-1.txt")).unwrap(),
         b"# mine"
     );
 }
 
 #[test]
 fn a_statement_in_the_console_changes_the_picture_and_not_the_file() {
-    let mut rig = Rig::new();
-    for (line, reach) in [
+    let mut fixture = Fixture::new();
+    for (line, radius) in [
         ("b is sphere(k); k = 2; b", 2.0),
         ("k = 3", 3.0),
         (":undo", 2.0),
     ] {
-        rig.type_in_console(line);
-        rig.wait_for_radius(reach);
+        fixture.type_in_console(line);
+        fixture.wait_for_radius(radius);
     }
-    assert!(!rig.viewer.files.active().is_unsaved());
+    assert!(!fixture.viewer.documents.active().is_unsaved());
 }
 
 #[test]
 fn the_window_answers_during_a_runaway_statement_and_can_stop_it() {
-    let mut rig = Rig::new();
-    rig.type_in_console("while true { }");
-    assert!(rig.viewer.statements.is_running());
-    rig.viewer.stop_statements();
-    assert!(!rig.viewer.statements.is_running());
+    let mut fixture = Fixture::new();
+    fixture.type_in_console("while true { }");
+    assert!(fixture.viewer.statements.is_running());
+    fixture.viewer.stop_statements();
+    assert!(!fixture.viewer.statements.is_running());
     // The second is entered while the first still runs, and needs it.
-    rig.viewer.enter("k = 3".into());
-    rig.viewer.enter("sphere(k)".into());
-    rig.wait_for_radius(3.0);
+    fixture.viewer.enter("k = 3".into());
+    fixture.viewer.enter("sphere(k)".into());
+    fixture.wait_for_radius(3.0);
 }

@@ -5,16 +5,16 @@ use std::panic::{self, AssertUnwindSafe};
 use winit::error::EventLoopError;
 use winit::event_loop::EventLoop;
 
-use super::event_handler::Shell;
-use crate::app::documents::Unsaved;
-use crate::app::message::Message;
+use super::event_handler::EventHandler;
+use crate::app::documents::UnsavedTexts;
+use crate::app::message::WindowMessage;
 use crate::app::platform::window_system;
-use crate::app::{Launch, Observer};
+use crate::app::{LaunchOptions, WindowListener};
 
 /// A connection to the window system.
 pub struct Display {
-    event_loop: EventLoop<Message>,
-    unsaved: Unsaved,
+    event_loop: EventLoop<WindowMessage>,
+    unsaved: UnsavedTexts,
 }
 
 impl Display {
@@ -22,7 +22,7 @@ impl Display {
     pub fn connect() -> Result<Self, String> {
         Ok(Self {
             event_loop: window_system::event_loop()?,
-            unsaved: Unsaved::default(),
+            unsaved: UnsavedTexts::default(),
         })
     }
 
@@ -34,13 +34,17 @@ impl Display {
     }
 
     /// Runs the window until it is closed.
-    pub fn run(self, launch: Launch, observer: &mut dyn Observer) -> Result<(), String> {
+    pub fn run(
+        self,
+        options: LaunchOptions,
+        listener: &mut dyn WindowListener,
+    ) -> Result<(), String> {
         self.unsaved.rescue_at_exit();
         let proxy = self.event_loop.create_proxy();
-        let mut shell = Shell::new(launch, proxy, self.unsaved.clone(), observer);
-        let ended = panic::catch_unwind(AssertUnwindSafe(|| self.event_loop.run_app(&mut shell)));
+        let mut handler = EventHandler::new(options, proxy, self.unsaved.clone(), listener);
+        let ended = panic::catch_unwind(AssertUnwindSafe(|| self.event_loop.run_app(&mut handler)));
         self.unsaved.rescue();
-        shell.finish()?;
+        handler.finish()?;
         match ended {
             Ok(Ok(())) => Ok(()),
             Ok(Err(EventLoopError::ExitFailure(_))) => Err("the display has gone away".into()),

@@ -9,59 +9,59 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{UserAttentionType, WindowId};
 
-use super::open_window::Open;
-use crate::app::documents::Unsaved;
-use crate::app::message::{Message, Post};
-use crate::app::platform::surface::Presented;
+use super::open_window::OpenWindow;
+use crate::app::documents::UnsavedTexts;
+use crate::app::message::{MessageSender, WindowMessage};
+use crate::app::platform::surface::PresentOutcome;
 use crate::app::platform::window_system;
 use crate::app::viewer::Viewer;
-use crate::app::{Launch, Observer};
-use crate::live::{Event, Losses};
+use crate::app::{LaunchOptions, WindowListener};
+use crate::live::{DeviceLosses, Event};
 
 /// Wayland never says that a window is hidden; it only withholds redraws. One that is this late
 /// counts as withheld.
-const REDRAW_PATIENCE: Duration = Duration::from_millis(500);
-const RETRY: Duration = Duration::from_millis(50);
+const REDRAW_TIMEOUT: Duration = Duration::from_millis(500);
+const RETRY_DELAY: Duration = Duration::from_millis(50);
 
-pub struct Shell<'a> {
-    observer: &'a mut dyn Observer,
+pub struct EventHandler<'a> {
+    listener: &'a mut dyn WindowListener,
     viewer: Viewer,
-    post: Post,
+    send: MessageSender,
     first_size: Size,
-    pub(super) open: Option<Open>,
+    pub(super) open: Option<OpenWindow>,
     occluded: bool,
     /// When to ask for the next redraw.
     refresh_at: Option<Instant>,
     /// By when the redraw that was asked for should have come.
     redraw_due: Option<Instant>,
     withheld: bool,
-    losses: Losses,
+    losses: DeviceLosses,
     pub(super) failure: Option<String>,
 }
 
-impl<'a> Shell<'a> {
+impl<'a> EventHandler<'a> {
     pub fn new(
-        launch: Launch,
-        proxy: EventLoopProxy<Message>,
-        unsaved: Unsaved,
-        observer: &'a mut dyn Observer,
+        options: LaunchOptions,
+        proxy: EventLoopProxy<WindowMessage>,
+        unsaved: UnsavedTexts,
+        listener: &'a mut dyn WindowListener,
     ) -> Self {
-        let first_size = match launch.exact_size {
-            true => PhysicalSize::<u32>::from(launch.canvas.size).into(),
-            false => LogicalSize::<u32>::from(launch.canvas.size).into(),
+        let first_size = match options.exact_size {
+            true => PhysicalSize::<u32>::from(options.canvas.size).into(),
+            false => LogicalSize::<u32>::from(options.canvas.size).into(),
         };
-        let post: Post = Arc::new(move |message| _ = proxy.send_event(message));
+        let send: MessageSender = Arc::new(move |message| _ = proxy.send_event(message));
         Self {
-            observer,
-            viewer: Viewer::new(launch, post.clone(), unsaved),
-            post,
+            listener,
+            viewer: Viewer::new(options, send.clone(), unsaved),
+            send,
             first_size,
             open: None,
             occluded: false,
             refresh_at: None,
             redraw_due: None,
             withheld: false,
-            losses: Losses::default(),
+            losses: DeviceLosses::default(),
             failure: None,
         }
     }
@@ -77,7 +77,7 @@ impl<'a> Shell<'a> {
 
     fn is_hidden(&self) -> bool {
         let is_out_of_sight =
-            |open: &Open| !open.has_area() || open.window.is_minimized() == Some(true);
+            |open: &OpenWindow| !open.has_area() || open.window.is_minimized() == Some(true);
         self.occluded || self.withheld || self.open.as_ref().is_none_or(is_out_of_sight)
     }
 
@@ -95,13 +95,13 @@ impl<'a> Shell<'a> {
     pub(super) fn ask_for_redraw(&mut self) {
         if let Some(open) = &self.open {
             open.window.request_redraw();
-            (self.redraw_due).get_or_insert(Instant::now() + REDRAW_PATIENCE);
+            (self.redraw_due).get_or_insert(Instant::now() + REDRAW_TIMEOUT);
         }
     }
 
     fn report_frame(&mut self) {
         if let Some(frame) = self.viewer.frame() {
-            self.observer.presented(frame);
+            self.listener.presented(frame);
         }
     }
 
@@ -118,25 +118,25 @@ impl<'a> Shell<'a> {
             return event_loop.exit();
         }
         match presented {
-            Presented::Done | Presented::Hidden => self.report_frame(),
-            Presented::TryAgain => delay = delay.min(RETRY),
-            Presented::Lost => return self.replace_screen(event_loop),
+            PresentOutcome::Done | PresentOutcome::Hidden => self.report_frame(),
+            PresentOutcome::TryAgain => delay = delay.min(RETRY_DELAY),
+            PresentOutcome::Lost => return self.replace_surface(event_loop),
         }
         // X11 may expose a window before it says that the window is no longer minimised.
         if hidden {
-            delay = delay.min(REDRAW_PATIENCE);
+            delay = delay.min(REDRAW_TIMEOUT);
         }
-        self.viewer.engine().showing_took(started.elapsed());
+        self.viewer.engine().record_present_time(started.elapsed());
         self.refresh_at = Instant::now().checked_add(delay);
     }
 
-    fn replace_screen(&mut self, event_loop: &ActiveEventLoop) {
+    fn replace_surface(&mut self, event_loop: &ActiveEventLoop) {
         // A window has room for one surface only, so the old one goes first.
-        let keep = |old: Open| (old.window, old.input.egui_ctx().zoom_factor());
+        let keep = |old: OpenWindow| (old.window, old.input.egui_ctx().zoom_factor());
         let Some((window, zoom)) = self.open.take().map(keep) else {
             return;
         };
-        match (self.losses).replace(|| Open::new(event_loop, &window, &self.post)) {
+        match (self.losses).replace(|| OpenWindow::new(event_loop, &window, &self.send)) {
             Some(Ok(open)) => {
                 open.input.egui_ctx().set_zoom_factor(zoom);
                 self.open = Some(open);
@@ -150,7 +150,7 @@ impl<'a> Shell<'a> {
     }
 }
 
-impl ApplicationHandler<Message> for Shell<'_> {
+impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.open.is_some() {
             return;
@@ -160,7 +160,7 @@ impl ApplicationHandler<Message> for Shell<'_> {
             .with_inner_size(self.first_size);
         let opened = (event_loop.create_window(attributes))
             .map_err(|error| format!("cannot open a window: {error}"))
-            .and_then(|window| Open::new(event_loop, &Arc::new(window), &self.post));
+            .and_then(|window| OpenWindow::new(event_loop, &Arc::new(window), &self.send));
         match opened {
             Ok(open) => self.open = Some(open),
             Err(reason) => self.fail(event_loop, reason),
@@ -168,20 +168,22 @@ impl ApplicationHandler<Message> for Shell<'_> {
         self.ask_for_redraw();
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: Message) {
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: WindowMessage) {
         match message {
-            Message::Engine(Event::Stopped(error)) => self.fail(event_loop, error.to_string()),
-            Message::Engine(event) => {
-                self.observer.heard(&event);
-                self.viewer.hear(event);
+            WindowMessage::Engine(Event::Stopped(error)) => {
+                self.fail(event_loop, error.to_string())
             }
-            Message::Notice(notice) => {
-                self.observer.noted(&notice);
+            WindowMessage::Engine(event) => {
+                self.listener.heard(&event);
+                self.viewer.handle_event(event);
+            }
+            WindowMessage::Notice(notice) => {
+                self.listener.noted(&notice);
                 self.viewer.notify(notice);
             }
-            Message::Picked(pick) => self.observer.picked(&pick),
-            Message::Repaint => {}
-            Message::FilesChanged => self.viewer.reread_files(),
+            WindowMessage::Picked(pick) => self.listener.picked(&pick),
+            WindowMessage::Repaint => {}
+            WindowMessage::FilesChanged => self.viewer.reread_files(),
         }
         self.refresh();
     }

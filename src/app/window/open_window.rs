@@ -8,35 +8,35 @@ use egui::ViewportId;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-use crate::app::message::{Message, Post};
-use crate::app::platform::input::Feeder;
-use crate::app::platform::surface::{Presented, Screen};
+use crate::app::message::{MessageSender, WindowMessage};
+use crate::app::platform::input::InputSplitter;
+use crate::app::platform::surface::{PresentOutcome, WindowSurface};
 use crate::app::ui::style;
 use crate::app::viewer::Viewer;
 
 /// The window comes last, since the surface and the clipboard must be dropped before it.
-pub struct Open {
-    pub screen: Screen,
+pub struct OpenWindow {
+    pub surface: WindowSurface,
     pub input: egui_winit::State,
-    feeder: Feeder,
+    splitter: InputSplitter,
     was_full: bool,
     pub window: Arc<Window>,
 }
 
-impl Open {
+impl OpenWindow {
     pub fn new(
         event_loop: &ActiveEventLoop,
         window: &Arc<Window>,
-        post: &Post,
+        send: &MessageSender,
     ) -> Result<Self, String> {
-        let screen = Screen::new(event_loop.owned_display_handle(), window.clone())
+        let surface = WindowSurface::new(event_loop.owned_display_handle(), window.clone())
             .map_err(|reason| format!("cannot draw in a window: {reason}"))?;
         let context = style::new_context();
         // Requests from this thread come back with each frame's output.
-        let (post, own) = (post.clone(), thread::current().id());
+        let (send, own) = (send.clone(), thread::current().id());
         context.set_request_repaint_callback(move |_| {
             if thread::current().id() != own {
-                post(Message::Repaint);
+                send(WindowMessage::Repaint);
             }
         });
         let mut input = egui_winit::State::new(
@@ -45,13 +45,13 @@ impl Open {
             window,
             Some(window.scale_factor() as f32),
             None,
-            Some(screen.largest_side() as usize),
+            Some(surface.largest_side() as usize),
         );
         input.egui_input_mut().focused = window.has_focus();
         Ok(Self {
-            screen,
+            surface,
             input,
-            feeder: Feeder::default(),
+            splitter: InputSplitter::default(),
             was_full: window.fullscreen().is_some(),
             window: window.clone(),
         })
@@ -64,14 +64,14 @@ impl Open {
     }
 
     /// Draws one frame, and says how soon the next is wanted.
-    pub fn draw(&mut self, viewer: &mut Viewer) -> (Presented, Duration) {
+    pub fn draw(&mut self, viewer: &mut Viewer) -> (PresentOutcome, Duration) {
         let is_full = self.window.fullscreen().is_some();
         if std::mem::replace(&mut self.was_full, is_full) != is_full {
             viewer.set_full_screen(is_full);
         }
         let context = self.input.egui_ctx().clone();
         let input = self.input.take_egui_input(&self.window);
-        let mut output = self.feeder.run(&context, input, |ui| viewer.show(ui));
+        let mut output = self.splitter.run(&context, input, |ui| viewer.show(ui));
         (self.input).handle_platform_output(&self.window, output.platform_output);
         let mut delay = Duration::MAX;
         if let Some(viewport) = output.viewport_output.remove(&ViewportId::ROOT) {
@@ -88,7 +88,7 @@ impl Open {
         let scale = output.pixels_per_point;
         let meshes = context.tessellate(output.shapes, scale);
         (
-            self.screen.present(&meshes, output.textures_delta, scale),
+            self.surface.present(&meshes, output.textures_delta, scale),
             delay,
         )
     }

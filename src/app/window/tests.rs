@@ -8,15 +8,15 @@ use winit::event_loop::EventLoop;
 use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::platform::x11::EventLoopBuilderExtX11;
 
-use super::event_handler::Shell;
-use crate::app::documents::Unsaved;
-use crate::app::{Launch, Observer, Pick};
-use crate::live::{Event, Frame, Losses};
+use super::event_handler::EventHandler;
+use crate::app::documents::UnsavedTexts;
+use crate::app::{LaunchOptions, Pick, WindowListener};
+use crate::live::{DeviceLosses, Event, Frame};
 
 /// Sends word of each frame that is presented.
-struct Witness(std::sync::mpsc::Sender<()>);
+struct FrameListener(std::sync::mpsc::Sender<()>);
 
-impl Observer for Witness {
+impl WindowListener for FrameListener {
     fn heard(&mut self, _: &Event) {}
     fn picked(&mut self, _: &Pick) {}
     fn noted(&mut self, _: &str) {}
@@ -56,7 +56,7 @@ fn is_under_xvfb() -> bool {
 }
 
 #[test]
-fn a_lost_screen_is_replaced_a_bounded_number_of_times() {
+fn a_lost_surface_is_replaced_a_bounded_number_of_times() {
     if !is_under_xvfb() {
         return;
     }
@@ -66,18 +66,18 @@ fn a_lost_screen_is_replaced_a_bounded_number_of_times() {
     let mut builder = EventLoop::with_user_event();
     let mut event_loop = builder.with_x11().with_any_thread(true).build().unwrap();
     let (sender, presented) = std::sync::mpsc::channel();
-    let (launch, proxy, mut witness) = (
-        Launch::for_tests(path),
+    let (options, proxy, mut listener) = (
+        LaunchOptions::for_tests(path),
         event_loop.create_proxy(),
-        Witness(sender),
+        FrameListener(sender),
     );
-    let mut shell = Shell::new(launch, proxy, Unsaved::default(), &mut witness);
-    let mut draws = |shell: &mut Shell| {
+    let mut handler = EventHandler::new(options, proxy, UnsavedTexts::default(), &mut listener);
+    let mut draws = |handler: &mut EventHandler| {
         presented.try_iter().for_each(drop);
         let started = Instant::now();
-        while shell.failure.is_none() {
-            shell.ask_for_redraw();
-            event_loop.pump_app_events(Some(Duration::from_millis(50)), shell);
+        while handler.failure.is_none() {
+            handler.ask_for_redraw();
+            event_loop.pump_app_events(Some(Duration::from_millis(50)), handler);
             if presented.try_recv().is_ok() {
                 return true;
             }
@@ -85,10 +85,10 @@ fn a_lost_screen_is_replaced_a_bounded_number_of_times() {
         }
         false
     };
-    for _ in 0..=Losses::MOST {
-        assert!(draws(&mut shell), "{:?}", shell.failure);
-        shell.open.as_ref().unwrap().screen.destroy_device();
+    for _ in 0..=DeviceLosses::MAX_RECENT {
+        assert!(draws(&mut handler), "{:?}", handler.failure);
+        handler.open.as_ref().unwrap().surface.destroy_device();
     }
-    assert!(!draws(&mut shell));
-    assert!(shell.finish().unwrap_err().contains("keeps losing"));
+    assert!(!draws(&mut handler));
+    assert!(handler.finish().unwrap_err().contains("keeps losing"));
 }
