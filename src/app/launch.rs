@@ -4,14 +4,17 @@ use super::documents::Slides;
 use crate::gpu::Gpu;
 use crate::live::{Canvas, Settings};
 
+/// The first script, and how to draw it.
 pub struct LaunchOptions {
     pub gpu: Gpu,
     pub settings: Settings,
+    /// Its size is the first size of the window.
     pub canvas: Canvas,
-    /// The canvas's size is in pixels, whatever the screen's scale.
+    /// Whether the canvas's size is in physical pixels. If not, it grows with the screen's scale.
     pub exact_size: bool,
-    /// The user's choice, which then holds for every view.
+    /// Samples per pixel, if the user chose a number. Otherwise each view has its own default.
     pub samples: Option<u32>,
+    /// The folder that the first script is from, if it is shown as slides.
     pub slides: Option<Slides>,
 }
 

@@ -1,4 +1,4 @@
-//! The call that the cursor is in. It is found from tokens, since such a call seldom parses yet.
+//! Signature help. The call around the cursor is found from tokens, since it seldom parses yet.
 
 use lsp_types::{
     Documentation, ParameterInformation, ParameterLabel, SignatureHelp, SignatureInformation,
@@ -8,19 +8,21 @@ use super::document::TextDocument;
 use super::lookup::{self, ParameterInfo, SymbolInfo};
 use crate::syntax::Kind;
 
-/// A call is looked for no further back than this many tokens.
+/// A call is looked for no further back than this many tokens, so that a huge list stays cheap.
 const MAX_LOOK_BACK: usize = 2000;
 
+/// The innermost call whose brackets hold the cursor.
 pub struct EnclosingCall {
     /// The index of the token that names the function.
     pub callee: usize,
-    /// How many commas lie between its bracket and the cursor.
+    /// How many of its own commas lie between its opening bracket and the cursor.
     commas: usize,
     /// The index of the first token of the argument at the cursor.
     argument: usize,
 }
 
 impl EnclosingCall {
+    /// Scans back from byte `offset` for an unclosed `(` that follows a name on the same line.
     pub fn around(document: &TextDocument, offset: usize) -> Option<Self> {
         let end = document
             .tokens
@@ -53,14 +55,15 @@ impl EnclosingCall {
         None
     }
 
-    /// The name that the argument at the cursor is given by.
+    /// The name of the argument at the cursor, if it is written as `name: value`.
     pub fn argument_name<'a>(&self, document: &'a TextDocument) -> Option<&'a str> {
         document
             .name_at(Some(self.argument))
             .filter(|_| document.is_word(Some(self.argument + 1), ":"))
     }
 
-    /// The cursor's place among the arguments. The receiver of `a.f(b)` is the first.
+    /// The index of the argument at the cursor. In `a.f(b)`, `a` has index 0, unless it is a
+    /// module.
     fn place(&self, document: &TextDocument) -> usize {
         let is_method = document.is_word(self.callee.checked_sub(1), ".")
             && lookup::module_before(document, self.callee - 1).is_none();
@@ -68,6 +71,7 @@ impl EnclosingCall {
     }
 }
 
+/// All overloads of the called function. The first with a parameter for the cursor is active.
 pub fn signature_help(document: &TextDocument, offset: usize) -> Option<SignatureHelp> {
     let call = EnclosingCall::around(document, offset)?;
     let symbol =

@@ -1,4 +1,4 @@
-//! Runs the editor's text on a thread of its own, so that a slow script holds up no answer.
+//! Diagnostics. Scripts run on a thread of their own, so that a slow one holds up no request.
 
 use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
@@ -18,16 +18,19 @@ use crate::output::folder_of;
 
 pub struct Checker {
     jobs: Sender<CheckerJob>,
-    /// For each document, what ends its last check.
+    /// For each document, the flag that cancels its newest check.
     cancels: HashMap<Url, Cancel>,
 }
 
 enum CheckerJob {
     Check(Arc<TextDocument>, Cancel),
+    /// Withdraws a closed document's diagnostics. It goes through the queue, so that no earlier
+    /// check can publish after it.
     Clear(Url),
 }
 
 impl Checker {
+    /// `publish` is called on the checker's thread.
     pub fn start(publish: impl Fn(PublishDiagnosticsParams) + Send + 'static) -> Self {
         let (jobs, inbox) = mpsc::channel();
         let work = |job| match job {
@@ -43,6 +46,7 @@ impl Checker {
         }
     }
 
+    /// Queues a check, and cancels any earlier one of the same document.
     pub fn check(&mut self, document: Arc<TextDocument>) {
         let cancel = Cancel::default();
         if let Some(earlier) = self.cancels.insert(document.uri.clone(), cancel.clone()) {
@@ -59,6 +63,7 @@ impl Checker {
     }
 }
 
+/// Runs the script with its default params. Gives `None` if the check was cancelled.
 fn check(document: &TextDocument, cancel: Cancel) -> Option<PublishDiagnosticsParams> {
     let script =
         (!cancel.is_cancelled()).then(|| Script::from_text(&document.path(), &document.text))?;
@@ -74,7 +79,8 @@ fn check(document: &TextDocument, cancel: Cancel) -> Option<PublishDiagnosticsPa
     (!inputs.cancel.is_cancelled()).then_some(published)
 }
 
-/// A fault in an import is shown where this document calls or imports it.
+/// Converts a diagnostic to the protocol's form. One in an imported file is placed where this
+/// document calls or imports that file, with its real place as related information.
 fn convert(
     document: &TextDocument,
     sources: &Sources,
@@ -126,9 +132,13 @@ fn convert(
     }
 }
 
+/// The `import` statement in `document` for the file that holds `span`.
 fn import_of(document: &TextDocument, sources: &Sources, span: Span) -> Option<Span> {
     let (own, faulty) = (document.path(), sources.path(span.source));
-    let is_faulty = |kind: &DefinitionKind| matches!(kind, DefinitionKind::Module(path) if folder_of(&own).join(path) == faulty);
+    let is_faulty = |kind: &DefinitionKind| match kind {
+        DefinitionKind::Module(path) => folder_of(&own).join(path) == faulty,
+        _ => false,
+    };
     Some(
         document
             .definitions

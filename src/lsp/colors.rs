@@ -37,7 +37,7 @@ pub fn swatches(document: &TextDocument) -> Vec<ColorInformation> {
         .collect()
 }
 
-/// The manner in which the colour is written now comes first.
+/// A picked colour as a hex string and as a vector. The form that the script has now comes first.
 pub fn presentations(
     document: &TextDocument,
     params: &ColorPresentationParams,
@@ -74,13 +74,15 @@ pub fn may_be_color(document: &TextDocument, index: usize) -> bool {
         && callee().is_none_or(|name| !TEXT_FUNCTIONS.contains(&name))
 }
 
+/// The span of the token at `index`, if it is a string that stands for a CSS colour.
 fn color_string(document: &TextDocument, index: usize) -> Option<Span> {
     let token = &document.tokens[index];
     let is_text = matches!(&token.kind, Kind::Text(text) if csscolorparser::parse(text).is_ok());
     (is_text && may_be_color(document, index)).then_some(token.span)
 }
 
-/// Three numbers are a colour as a param's default, or where `color` names their place.
+/// The span of a vector of three numbers that starts at token `index`, if it is a colour: the
+/// default of a param, or directly after `color` or `background` as a call or an argument's name.
 fn color_vector(document: &TextDocument, index: usize) -> Option<Span> {
     let tokens = document.tokens.get(index..index + 7)?;
     let kinds = std::array::from_fn(|offset| &tokens[offset].kind);

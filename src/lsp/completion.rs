@@ -1,4 +1,4 @@
-//! What could stand at the cursor. The editor narrows the list by what has been typed.
+//! Completion: all that could stand at the cursor. The editor filters it by what has been typed.
 
 use std::collections::HashSet;
 
@@ -12,11 +12,12 @@ use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, CONSTANTS};
 use crate::syntax::{KEYWORDS, Kind};
 
-/// Generated scripts define more names than any list is good for.
+/// At most this many of a script's own names are offered. A generated script can define far more.
 const MAX_NAMES: usize = 2000;
 
 pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
     let tokens = &document.tokens;
+    // The index of the last token that starts before the cursor.
     let mut before = tokens
         .partition_point(|token| token.span.range().start < offset)
         .checked_sub(1);
@@ -27,6 +28,7 @@ pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
         .rsplit('\n')
         .next()
         .unwrap_or("");
+    // Only blanks and comments lie between tokens, so the cursor is in a comment.
     if gap.contains(['#', '/']) {
         return Vec::new();
     }
@@ -39,7 +41,7 @@ pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
                 return Vec::new();
             }
             Kind::Word(word) if !KEYWORDS.contains(word) => {}
-            // The word that is being typed.
+            // This is the word that is being typed, so the context is the token before it.
             _ => before = index.checked_sub(1),
         }
     }
@@ -76,11 +78,13 @@ pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
                 .map(|keyword| item(keyword, ItemKind::KEYWORD)),
         );
     }
+    // The script's own names come before the built-ins, and so hide them here.
     let mut seen = HashSet::new();
     items.retain(|item| seen.insert((item.label.clone(), item.kind == Some(ItemKind::FUNCTION))));
     items
 }
 
+/// The `wanted` names that `document` defines. A function and a variable may share a name.
 fn defined(
     document: &TextDocument,
     wanted: impl Fn(&NameDefinition) -> bool,
@@ -103,6 +107,7 @@ fn defined(
     found.take(MAX_NAMES).map(describe).collect()
 }
 
+/// `name:` for each parameter of the call around the cursor.
 fn argument_names(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
     let symbol = EnclosingCall::around(document, offset)
         .and_then(|call| lookup::symbol_at(document, call.callee));

@@ -1,4 +1,4 @@
-//! The text of one script, and the one place where its bytes become an editor's positions.
+//! The text of one script, and the conversion between its byte offsets and the editor's positions.
 
 use std::path::{Path, PathBuf};
 
@@ -9,19 +9,23 @@ use crate::diagnostic::{Span, decode};
 use crate::eval::read_file;
 use crate::syntax::{self, Kind, Token};
 
+/// One version of a script. A change makes a new one.
 pub struct TextDocument {
     pub uri: Url,
+    /// The editor's number for this version.
     pub version: i32,
     /// With `\n` as the only line end.
     pub text: String,
     pub tokens: Vec<Token>,
     pub definitions: Vec<NameDefinition>,
+    /// The byte offset of each line.
     line_starts: Vec<usize>,
 }
 
 impl TextDocument {
     pub fn new(uri: Url, version: i32, text: &str) -> Self {
-        // The loader would drop a byte-order mark, but the editor counts it. This blank is kept.
+        // The script loader would drop a byte-order mark, but the editor counts it as a column. A
+        // zero-width space takes its place, which the loader keeps.
         let text = text
             .replace("\r\n", "\n")
             .replace('\r', "\n")
@@ -39,12 +43,13 @@ impl TextDocument {
         }
     }
 
+    /// Reads a file from disk, such as an import.
     pub fn read(path: &Path) -> Option<Self> {
         let uri = Url::from_file_path(path.canonicalize().ok()?).ok()?;
         Some(Self::new(uri, 0, &decode(&read_file(path).ok()?).0))
     }
 
-    /// A document that has no file yet imports from the working folder.
+    /// A document with no file gets a name in the working folder, so that it imports from there.
     pub fn path(&self) -> PathBuf {
         self.uri
             .to_file_path()
@@ -72,6 +77,7 @@ impl TextDocument {
             .is_some_and(|token| token.kind == Kind::Word(word))
     }
 
+    /// The text of the token at `index`, if there is one and it is a name.
     pub fn name_at(&self, index: Option<usize>) -> Option<&str> {
         let token = self
             .tokens
@@ -80,7 +86,8 @@ impl TextDocument {
         Some(self.snippet(token.span))
     }
 
-    /// A position beyond its line, or beyond the text, stands for the end of that.
+    /// The byte offset of a position. One beyond the end of its line, or of the text, gives that
+    /// end.
     pub fn offset(&self, position: Position) -> usize {
         let Some(&start) = self.line_starts.get(position.line as usize) else {
             return self.text.len();

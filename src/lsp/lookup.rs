@@ -1,4 +1,4 @@
-//! What a name means: for hovering, for going to its definition, and for help with its call.
+//! Finds what a name refers to: for hover, go to definition, signature help and completion.
 
 use lsp_types::{Hover, HoverContents, Location, MarkupContent, MarkupKind, Range, Url};
 
@@ -7,14 +7,18 @@ use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, Builtin, CONSTANTS, Need};
 use crate::output::folder_of;
 
-/// All that can be told of a name.
+/// A declaration is quoted up to this many bytes, since a generated line can be huge.
+const MAX_DECLARATION_BYTES: usize = 200;
+
+/// What the editor can show about a name: a built-in, a constant or one of the script's own.
 pub struct SymbolInfo {
-    /// As code.
+    /// Its signatures, or the first line of its definition, as script text.
     pub declaration: String,
-    /// As Markdown.
+    /// Its documentation, as Markdown.
     pub doc: String,
+    /// Where a script defines it.
     pub location: Option<Location>,
-    /// The ways to call it.
+    /// The parameters of each way to call it. It is empty if the name is no function.
     pub overloads: Vec<Vec<ParameterInfo>>,
 }
 
@@ -22,7 +26,7 @@ pub struct ParameterInfo {
     pub name: String,
     /// Its type or its default.
     pub note: String,
-    /// It takes all the unnamed arguments from its place on.
+    /// Whether it takes all the unnamed arguments from its position on.
     pub is_variadic: bool,
 }
 
@@ -34,7 +38,7 @@ pub fn hover(document: &TextDocument, offset: usize) -> Option<Hover> {
     })
 }
 
-/// On an import, it is the imported file.
+/// Where the name at byte `offset` is defined. On an `import`, that is the imported file.
 pub fn definition(document: &TextDocument, offset: usize) -> Option<Location> {
     let holds_cursor = |found: &&NameDefinition| found.declaration.range().contains(&offset);
     let mut imports = document.definitions.iter().filter(holds_cursor);
@@ -44,7 +48,7 @@ pub fn definition(document: &TextDocument, offset: usize) -> Option<Location> {
     }
 }
 
-/// The meaning of the token at `index`, if that is a name.
+/// What the token at `index` refers to, if it is a name.
 pub fn symbol_at(document: &TextDocument, index: usize) -> Option<SymbolInfo> {
     let name = document.name_at(Some(index))?;
     let is_called = document.is_word(Some(index + 1), "(");
@@ -57,10 +61,12 @@ pub fn symbol_at(document: &TextDocument, index: usize) -> Option<SymbolInfo> {
                 .max_by_key(|found| found.is_function() == is_called)
                 .map(|found| SymbolInfo::defined(&module, found));
         }
+        // A field, such as the `x` of `p.x`.
         if !is_called {
             return None;
         }
     }
+    // The name of an argument.
     if document.is_word(Some(index + 1), ":") {
         return None;
     }
@@ -90,7 +96,7 @@ pub fn symbol_at(document: &TextDocument, index: usize) -> Option<SymbolInfo> {
     }
 }
 
-/// The file that the name before the dot at index `dot` stands for, if it is an import's.
+/// If the name before the dot at token `dot` is that of an import, reads the imported file.
 pub fn module_before(document: &TextDocument, dot: usize) -> Option<TextDocument> {
     let name = document.name_at(dot.checked_sub(1))?;
     let offset = document.tokens[dot].span.range().start;
@@ -124,7 +130,7 @@ impl SymbolInfo {
         }
     }
 
-    /// The comment above a declaration is its documentation.
+    /// Describes a name that a script defines. The comment above it is its documentation.
     pub fn defined(document: &TextDocument, found: &NameDefinition) -> Self {
         let first_line = document
             .snippet(found.declaration)
@@ -148,7 +154,7 @@ impl SymbolInfo {
             overloads.push(parameters.iter().map(describe).collect());
         }
         Self {
-            declaration: first_line[..first_line.floor_char_boundary(200)]
+            declaration: first_line[..first_line.floor_char_boundary(MAX_DECLARATION_BYTES)]
                 .trim_end_matches([' ', '{'])
                 .to_owned(),
             doc: comments.join("\n"),
@@ -176,7 +182,9 @@ fn fenced(code: &str) -> String {
     format!("~~~marcha\n{code}\n~~~")
 }
 
-/// In the innermost scope that has the name: the last definition before `offset`, or else the first.
+/// The definition that `name` refers to at byte `offset`. A call prefers a function. After that,
+/// the innermost scope wins, and in it the last definition before `offset`, or else the first after
+/// it.
 fn resolve<'a>(
     document: &'a TextDocument,
     name: &str,
@@ -192,7 +200,7 @@ fn resolve<'a>(
         .filter(fits)
         .min_by_key(|found| {
             let start = found.name.span.range().start;
-            // In `a = a + 1`, the second `a` is the earlier one.
+            // In `a = a + 1`, the second `a` refers to an earlier definition, not to this one.
             let is_pending = start < offset
                 && found.declaration == found.name.span.to(found.declaration)
                 && found.declaration.range().contains(&offset);

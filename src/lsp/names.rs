@@ -13,23 +13,23 @@ pub struct NameDefinition {
     pub kind: DefinitionKind,
     /// What to quote as its declaration.
     pub declaration: Span,
-    /// The bytes in which it can be used.
+    /// The range of bytes in which the name can be used.
     pub scope: Range<usize>,
 }
 
 #[derive(Clone, PartialEq)]
 pub enum DefinitionKind {
     Variable,
-    /// With each parameter's name, and all of its text.
+    /// Holds each parameter's name, and its span including any default.
     Function(Vec<(String, Span)>),
-    /// With the path that it imports.
+    /// An import, with the path as it is written.
     Module(String),
 }
 
 /// The scope of what a file defines at its top level.
 pub const FILE_SCOPE: Range<usize> = 0..usize::MAX;
 
-/// In the order of the text, from as much of it as parses.
+/// The definitions in as much of `text` as parses.
 pub fn definitions(text: &str) -> Vec<NameDefinition> {
     let mut found = DefinitionCollector::default();
     found.block(
@@ -45,6 +45,7 @@ impl NameDefinition {
     }
 }
 
+/// Walks the syntax tree. Only functions and the variable of a `for` have scopes of their own.
 #[derive(Default)]
 struct DefinitionCollector(Vec<NameDefinition>);
 
@@ -71,6 +72,7 @@ impl DefinitionCollector {
                     ExprKind::Function(function) => function_kind(function),
                     _ => DefinitionKind::Variable,
                 };
+                // `a += 1` defines nothing.
                 if operator.is_none() {
                     self.add(name, kind, *span, scope);
                 }
@@ -112,6 +114,8 @@ impl DefinitionCollector {
         self.block(&function.body, &span.range());
     }
 
+    /// Finds the definitions in blocks and functions within an expression. It keeps a list in place
+    /// of recursing, since a chain of operators can be very deep.
     fn expression(&mut self, expression: &Expr, scope: &Range<usize>) {
         let mut pending = vec![expression];
         while let Some(Expr { kind, span }) = pending.pop() {

@@ -1,4 +1,4 @@
-//! The language server. It speaks on stdin and stdout, and needs no GPU.
+//! The message loop: the protocol's life cycle, and the dispatch of requests and notifications.
 
 use std::collections::HashMap;
 use std::error::Error;
@@ -32,7 +32,7 @@ pub fn serve() -> Result<(), Box<dyn Error>> {
             Message::Request(request) => send(server.respond(request).into())
                 .map_err(|error| format!("cannot answer the editor: {error}"))?,
             Message::Notification(message) if message.method == notification::Exit::METHOD => break,
-            // A notification has no answer to carry a complaint.
+            // A notification has no response, so a malformed one is dropped.
             Message::Notification(message) if server.phase == Phase::Serving => {
                 _ = server.handle_notification(&message.method, message.params);
             }
@@ -51,10 +51,13 @@ struct Server {
     checker: Checker,
 }
 
+/// Where the server is in the protocol's life cycle.
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
+    /// Before the `initialize` request.
     Waiting,
     Serving,
+    /// After the `shutdown` request. Only `exit` is left.
     ShutDown,
 }
 
@@ -65,7 +68,11 @@ fn send(message: Message) -> io::Result<()> {
 fn capabilities() -> Value {
     json!({
         "positionEncoding": "utf-16",
-        "textDocumentSync": {"openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL, "save": true},
+        "textDocumentSync": {
+            "openClose": true,
+            "change": lsp_types::TextDocumentSyncKind::FULL,
+            "save": true,
+        },
         "completionProvider": {"triggerCharacters": [".", "\""]},
         "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
         "hoverProvider": true,
@@ -75,6 +82,7 @@ fn capabilities() -> Value {
 }
 
 impl Server {
+    /// Handles the life cycle, and passes other requests to [`Self::answer`].
     fn respond(&mut self, request: lsp_server::Request) -> Response {
         let id = request.id.clone();
         let (code, refusal) = match (self.phase, &*request.method) {
@@ -149,6 +157,8 @@ impl Server {
         }
     }
 
+    /// Calls `answer` with the document and the byte offset that `params` name. A document that is
+    /// not open gives null.
     fn at_cursor(
         &self,
         params: Value,
@@ -179,7 +189,7 @@ impl Server {
                     ));
                 }
             }
-            // Any of them may import the one that was saved.
+            // All open documents are checked again, since any may import the one that was saved.
             notification::DidSaveTextDocument::METHOD => {
                 self.documents
                     .values()

@@ -12,30 +12,34 @@ use crate::live::Session;
 use crate::output::Destination;
 
 pub struct Document {
+    /// Unique within the window. The engine passes it back with each revision.
     pub id: u64,
-    /// Imports start from here, also when there is no such file.
+    /// Imports are relative to this path, even if there is no such file.
     pub path: PathBuf,
     pub storage: Storage,
+    /// The editor's text, with any unsaved changes.
     pub text: String,
-    /// The file has changed outside, while there was unsaved text.
+    /// Whether the file has changed on disk while there was unsaved text.
     pub in_conflict: bool,
     pub history: History,
     pub animations: ParamAnimations,
     /// What has been typed into the console.
     pub session: Session,
-    /// The sliders' values, while another document is on show.
+    /// The sliders' values, kept here while another document is active.
     pub params: BTreeMap<String, ParamValue>,
     /// The text as it was last read or saved, and how it was encoded.
     base: (String, TextFormat),
-    /// The file's bytes at the last look.
+    /// The file's bytes when it was last read or written, or `None` if it could not be read.
     seen: Option<Arc<[u8]>>,
 }
 
+/// Where a document's text is kept.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Storage {
     File,
-    /// A built-in example, whose file will not outlast the window.
+    /// A built-in example, in a temporary file that goes when the window closes.
     Example,
+    /// A new script that has never been saved.
     Untitled,
 }
 
@@ -47,7 +51,7 @@ impl Document {
         document
     }
 
-    /// It counts as saved until its text differs from `text`.
+    /// A document with no file. It counts as saved until its text differs from `text`.
     pub fn unnamed(id: u64, path: PathBuf, text: &str) -> Self {
         Self {
             id,
@@ -72,7 +76,8 @@ impl Document {
             .to_string()
     }
 
-    /// Its path, or for an example its name in the working folder.
+    /// The path beside which to write pictures and rescued text. An example's folder is temporary,
+    /// so for an example this is its name in the working folder.
     pub fn persistent_path(&self) -> PathBuf {
         match self.storage {
             Storage::Example => self.name().into(),
@@ -84,12 +89,13 @@ impl Document {
         self.text != self.base.0
     }
 
+    /// The file to watch, if there is one, with the bytes last seen in it.
     pub fn watched(&self) -> Option<(PathBuf, Option<Arc<[u8]>>)> {
         (self.storage != Storage::Untitled).then(|| (self.path.clone(), self.seen.clone()))
     }
 
-    /// Takes in an outside change, unless that would cost unsaved text. A missing file is no
-    /// change: some editors save by deleting first.
+    /// Takes the text from the file, or sets `in_conflict` if that would lose unsaved text. A
+    /// missing file is no change, since some editors save by deleting first.
     pub fn reread(&mut self) {
         if self.storage == Storage::Untitled {
             return;
@@ -108,7 +114,7 @@ impl Document {
         self.base = found;
     }
 
-    /// Gives up the unsaved text for the file's, and returns it.
+    /// Replaces the unsaved text by the file's, and returns the unsaved text.
     pub fn revert(&mut self) -> String {
         let unsaved = std::mem::replace(&mut self.text, self.base.0.clone());
         self.reread();
@@ -120,7 +126,7 @@ impl Document {
         let name = self.name();
         match &self.seen {
             _ if self.in_conflict => Err(format!("{name} has changed outside this window")),
-            // Only its start was read.
+            // Only the start of such a file was read, so saving would cut off the rest.
             Some(bytes) if bytes.len() > limits::FILE_SIZE.max => {
                 Err(format!("{name} is too large"))
             }
@@ -129,7 +135,7 @@ impl Document {
         }
     }
 
-    /// Never replaces another file.
+    /// Saves under a new name. It fails if another file has that name.
     pub fn save_as(&mut self, path: &Path) -> Result<(), String> {
         if self.storage == Storage::File && self.is_at(path) {
             return self.save();
@@ -137,6 +143,7 @@ impl Document {
         self.write(path, false)
     }
 
+    /// Whether `path` leads to this document's file, also through links.
     pub fn is_at(&self, path: &Path) -> bool {
         let is_same = |own| path.canonicalize().is_ok_and(|other| other == own);
         self.storage != Storage::Untitled && self.path.canonicalize().is_ok_and(is_same)

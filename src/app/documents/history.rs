@@ -1,23 +1,25 @@
-//! The good saves of one script, and which of them is on show.
+//! The saves of one script that ran without errors, and which of them is on show.
 
 use std::collections::VecDeque;
 
 use crate::live::{FileSnapshot, Origin, Revision};
 
-/// The oldest saves are dropped once all come to this, so that memory levels off.
+/// Beyond this total size the oldest saves are dropped, so that memory use levels off.
 const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Default)]
 pub struct History {
-    /// The bytes of each save's files, and how many of them it does not share with the one before.
+    /// Each save's files, oldest first, with the size of those that it does not share with the save
+    /// before.
     saves: VecDeque<(FileSnapshot, usize)>,
-    /// An index into `saves`, or nothing while the present script is on show.
+    /// The index of the earlier save on show, or `None` while the current script is on show.
     recalled: Option<usize>,
-    /// The present script is not the last save: it is being typed.
+    /// Whether the current script is the editor's unsaved text, and so not the last save.
     typed: bool,
 }
 
 impl History {
+    /// Takes note of a revision that the engine has checked. It is `good` if it has no errors.
     pub fn record(&mut self, revision: &Revision, good: bool) {
         if revision.origin == Origin::Recalled {
             return;
@@ -32,11 +34,12 @@ impl History {
         self.shown_index() > 0
     }
 
+    /// The files of the earlier save that is on show, if one is.
     pub fn recalled(&self) -> Option<&FileSnapshot> {
         Some(&self.saves[self.recalled?].0)
     }
 
-    /// Moves by `steps`, and says whether that changed anything.
+    /// Moves by `steps` saves, backwards if negative, and returns whether that changed anything.
     pub fn step(&mut self, steps: isize) -> bool {
         let (from, current) = (self.shown_index(), self.current_index());
         let to = from.saturating_add_signed(steps).min(current);
@@ -51,6 +54,7 @@ impl History {
         }
     }
 
+    /// Adds a save, unless it equals the last. Files that have not changed share their bytes.
     fn keep(&mut self, mut files: FileSnapshot) {
         let last = self.saves.back().map_or(&[][..], |(last, _)| last);
         if files == last {
@@ -73,6 +77,7 @@ impl History {
         self.recalled.unwrap_or(self.current_index())
     }
 
+    /// The index of the current script: the last save, or one past it for unsaved text.
     fn current_index(&self) -> usize {
         self.saves.len().saturating_sub(usize::from(!self.typed))
     }

@@ -1,4 +1,23 @@
-//! Open scripts.
+//! The scripts that are open in the window, apart from how they are shown.
+//!
+//! [`OpenDocuments`] holds a [`Document`] for each tab. The editor and the dialogs in `panels`
+//! change them, and the viewer gives the active one to the engine.
+//!
+//! | File | Holds |
+//! | --- | --- |
+//! | `open_documents` | The tabs, and stepping through slides |
+//! | `document` | One script's text, and saving and reloading it |
+//! | `history` | Its earlier saves |
+//! | `param_animation` | Its animated params |
+//! | `param_text`, `up_to_cursor` | Changes to its text: a new default, or only the start |
+//! | `slides`, `paths` | Folders of scripts |
+//! | `rescue` | Writing out unsaved text when the process ends suddenly |
+//!
+//! # Invariants
+//!
+//! - There is always at least one tab, and one of them is active.
+//! - A change on disk never replaces unsaved text, and a save is refused if it would overwrite such
+//!   a change.
 
 mod document;
 mod history;

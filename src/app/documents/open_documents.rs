@@ -1,4 +1,4 @@
-//! The scripts that are open. One of them is on show, and none loses its text unasked.
+//! The tabs: which scripts are open, which is active, and which slide is on show.
 
 use std::path::{Path, PathBuf};
 
@@ -12,16 +12,18 @@ use crate::output::folder_of;
 /// What a new script holds.
 pub const STARTER: &str = include_str!("starter.sdf");
 
+/// The open scripts, with a watcher on their files.
 pub struct OpenDocuments {
     tabs: Vec<Document>,
+    /// An index into `tabs`.
     active: usize,
     next_id: u64,
-    /// The document whose sliders the engine holds.
+    /// The document whose param values the engine now holds.
     engine_params_id: u64,
     slides: Option<Slides>,
-    /// The slide last shown, with its place from 1 and the number of slides.
+    /// The path of the slide last shown, its number from 1, and the count of slides.
     slide: Option<(PathBuf, usize, usize)>,
-    /// Slides that have left the tabs. They keep their history and sliders.
+    /// Slides that no longer have a tab. They keep their history and param values for a return.
     closed_slides: Vec<Document>,
     watcher: Watcher,
 }
@@ -67,7 +69,7 @@ impl OpenDocuments {
         self.tabs.iter().filter(|document| document.is_unsaved())
     }
 
-    /// The place from 1 and the number of slides, if a slide is on show.
+    /// The number from 1 and the count of slides, if the active tab is the current slide.
     pub fn slide(&self) -> Option<(usize, usize)> {
         let (path, place, count) = self.slide.as_ref()?;
         (*path == self.active().path).then_some((*place, *count))
@@ -109,7 +111,7 @@ impl OpenDocuments {
         self.add(document);
     }
 
-    /// Closes a tab whatever it holds. A new script takes the place of the last one.
+    /// Closes a tab, even if it has unsaved text. If it is the only tab, a new script replaces it.
     pub fn close(&mut self, id: u64) {
         if self.tabs.len() == 1 {
             self.add_text(STARTER.to_owned());
@@ -121,7 +123,8 @@ impl OpenDocuments {
         self.watch();
     }
 
-    /// The slide that is left gives up its tab, unless it has unsaved text.
+    /// Moves by `steps` slides, and stops at the ends. The slide that was on show loses its tab,
+    /// unless it has unsaved text.
     pub fn step_slide(&mut self, steps: isize) -> Result<(), String> {
         let slides = self
             .slides
@@ -132,6 +135,7 @@ impl OpenDocuments {
             .slide
             .as_ref()
             .map(|(path, place, _)| (path.clone(), place - 1));
+        // The folder may have changed, so the slide is found by its path if it is still there.
         let from = left.as_ref().map_or(0, |(path, place)| {
             slides
                 .iter()
@@ -155,7 +159,8 @@ impl OpenDocuments {
         Ok(())
     }
 
-    /// Gives the engine the active document's sliders, and says whether that is a change.
+    /// If another document has become active, stores the engine's param values in the old one and
+    /// gives the engine those of the new one. Returns whether that happened.
     pub fn swap_params(&mut self, engine: &Engine) -> bool {
         let active = self.active().id;
         let left = std::mem::replace(&mut self.engine_params_id, active);
@@ -184,6 +189,7 @@ impl OpenDocuments {
         Ok(())
     }
 
+    /// Activates the tab for `path`, and opens one if there is none.
     fn open_tab(&mut self, path: &Path) {
         if let Some(open) = self.tabs.iter().position(|open| open.is_at(path)) {
             self.active = open;
@@ -214,6 +220,7 @@ impl OpenDocuments {
         self.next_id - 1
     }
 
+    /// Tells the watcher the files of the open tabs.
     fn watch(&self) {
         self.watcher
             .watch(self.tabs.iter().filter_map(Document::watched).collect());

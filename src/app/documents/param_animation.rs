@@ -9,12 +9,14 @@ use egui::Context;
 use crate::eval::{Param, ParamValue};
 use crate::live::{Engine, PreparedScene};
 
-/// The seconds that an animated param takes to come round.
+/// The seconds of script time in one cycle of an animation.
 const PERIOD: f64 = 6.0;
+/// The time between steps of an animation, for about 30 frames a second.
+const STEP_INTERVAL: Duration = Duration::from_millis(33);
 
 #[derive(Default)]
 pub struct ParamAnimations {
-    /// For each animated param: its value, and the time, when that began.
+    /// For each animated param: its value and the script time when the animation began.
     sweeps: BTreeMap<String, (ParamValue, f64)>,
 }
 
@@ -33,7 +35,8 @@ impl ParamAnimations {
         self.sweeps.remove(name).is_some()
     }
 
-    /// Moves the animated params, also while the panel is closed. They follow the script's clock.
+    /// Gives the engine each animated param's value for the present script time. It is called in
+    /// each frame, also while the panel is closed.
     pub fn advance(&self, context: &Context, engine: &Engine, stage: &PreparedScene) {
         let clock = engine.clock();
         for param in stage.params.iter() {
@@ -45,7 +48,7 @@ impl ParamAnimations {
                 engine.set_param(&param.name, value);
             }
             if clock.is_playing() {
-                context.request_repaint_after(Duration::from_millis(33));
+                context.request_repaint_after(STEP_INTERVAL);
             }
         }
     }
@@ -58,7 +61,8 @@ pub fn nearest_allowed(param: &Param, number: f64) -> f64 {
     param.step.map_or(number, stepped).clamp(low, high)
 }
 
-/// A number swings between its ends, a boolean blinks, and a colour goes round the hues.
+/// The value after `turns` cycles from `start`. A number swings between the ends of its range as a
+/// cosine, a boolean blinks three times a cycle, and a colour goes round the hues.
 fn swept(param: &Param, start: ParamValue, turns: f64) -> ParamValue {
     match (start, param.range) {
         (ParamValue::Number(start), Some((low, high))) if low < high => {

@@ -5,7 +5,7 @@ use crate::diagnostic::SourceId;
 use crate::eval::{Param, ParamValue};
 use crate::syntax::{self, ast::StmtKind};
 
-/// `text` with the param's value in place of its default, written in the same manner.
+/// `text` with the param's value in place of its default, or `None` if it declares no such param.
 pub fn write_default(text: &str, param: &Param) -> Option<String> {
     let parsed = syntax::parse(text, SourceId::default());
     let range = parsed
@@ -22,6 +22,8 @@ pub fn write_default(text: &str, param: &Param) -> Option<String> {
     Some(text)
 }
 
+/// The param's value as script text, in the style of the `old` literal: a colour as a vector or a
+/// string, and a number with or without a unit.
 fn literal(param: &Param, old: &str) -> String {
     match param.value {
         ParamValue::Bool(truth) => truth.to_string(),
@@ -35,7 +37,7 @@ fn literal(param: &Param, old: &str) -> String {
         ParamValue::Number(number) => {
             let (low, high) = param.range.unwrap_or((number, number));
             let (number, (unit, factor)) = (number.clamp(low, high), unit_of(old));
-            // Rounding must not carry the default out of its range.
+            // Digits are added until rounding no longer carries the number out of its range.
             let fits = |text: &String| {
                 text.parse()
                     .is_ok_and(|n: f64| (low..=high).contains(&(n * factor)))
@@ -47,6 +49,7 @@ fn literal(param: &Param, old: &str) -> String {
     }
 }
 
+/// The suffix of a number literal, and the factor from that unit to the script's value.
 pub fn unit_of(literal: &str) -> (&'static str, f64) {
     let unit = ["deg", "°"]
         .into_iter()

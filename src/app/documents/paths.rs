@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-/// `name`, with `.sdf` added if it lacks that.
+/// `name`, with `.sdf` added unless it has the extension of a notation already.
 pub fn script_path(name: &Path) -> Result<PathBuf, String> {
     let text = name.as_os_str().to_string_lossy();
     if name.file_name().is_none() || text.ends_with(std::path::is_separator) {
@@ -31,6 +31,8 @@ fn is_script(path: &Path) -> bool {
     crate::syntax::Notation::of_extension(path).is_some()
 }
 
+/// A key for natural sorting: lower case, with each run of digits padded with zeros to 20 places,
+/// which hold any `u64`.
 fn natural_key(name: &str) -> Vec<u8> {
     let name = name.to_lowercase().into_bytes();
     let runs = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());

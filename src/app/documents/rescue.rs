@@ -1,4 +1,4 @@
-//! Keeps unsaved text from ending with the process.
+//! Writes out unsaved text when the process ends with no chance to ask the user.
 
 use std::ffi::c_int;
 use std::io::{self, Write};
@@ -8,19 +8,20 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use super::document::Document;
 use crate::output::{Destination, WriteError};
 
-/// A copy of each unsaved text, with its script's path. Any thread can write it out, whatever has
-/// become of the window's. Cloning shares it.
+/// A copy of each unsaved text, with its script's path. Clones share the copies, so any thread can
+/// write them out, even if the window's thread has hung or panicked.
 #[derive(Clone, Default)]
 pub struct UnsavedTexts(Arc<Mutex<Vec<(PathBuf, String)>>>);
 
 impl UnsavedTexts {
+    /// Replaces the copies by the present texts of `documents`.
     pub fn track<'a>(&self, documents: impl Iterator<Item = &'a Document>) {
         let copies = documents.map(|document| (document.persistent_path(), document.text.clone()));
         *self.texts() = copies.collect();
     }
 
-    /// Writes each text beside its script, or else to the temporary folder, or else to the
-    /// terminal, and says there what it did.
+    /// Writes each text beside its script, or else to the temporary folder, or else to stderr, and
+    /// reports on stderr where it went. A second call finds nothing left to write.
     pub fn rescue(&self) {
         for (script, text) in self.texts().drain(..) {
             let name = script.file_name().unwrap_or_default();
@@ -35,7 +36,8 @@ impl UnsavedTexts {
         }
     }
 
-    /// Xlib calls C's `exit` when its server goes away, and so does macOS for the Dock's Quit.
+    /// Arranges a rescue when C's `exit` is called, which runs no destructors. Xlib calls it when
+    /// its server goes away, and so does macOS for Quit in the Dock.
     pub fn rescue_at_exit(&self) {
         static AT_EXIT: OnceLock<UnsavedTexts> = OnceLock::new();
         unsafe extern "C" {

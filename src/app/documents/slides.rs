@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::paths::list_folder;
 
-/// The built-in example to begin with, and after which the others follow.
+/// The built-in example that is shown first. The others follow by name.
 const FIRST_EXAMPLE: &str = "lamp.sdf";
 
 pub struct Slides {
     pub(super) folder: PathBuf,
+    /// Whether the folder is a temporary copy of the built-in examples.
     pub built_in: bool,
 }
 
@@ -24,7 +25,8 @@ impl Slides {
         self.list().into_iter().next()
     }
 
-    /// Read anew each time, so that a script written during a talk is there.
+    /// The scripts, in order. The folder is read each time, so that a script written during a talk
+    /// is found.
     pub(super) fn list(&self) -> Vec<PathBuf> {
         let mut scripts = list_folder(&self.folder);
         scripts.retain(|path| !path.is_dir());

@@ -1,4 +1,4 @@
-//! A script up to the cursor.
+//! Cuts a script off at the cursor, for the editor's "Up to the cursor".
 
 use std::collections::HashSet;
 
@@ -21,6 +21,7 @@ pub fn up_to_cursor(text: &str, cursor: usize) -> String {
         .map_or(0, |last| last.span.range().end)
         .max(line_end);
 
+    // Find the later functions that are named above, and those that they name in turn.
     let mut used = names(&text[..end]);
     let (mut later, mut called): (Vec<&Stmt>, Vec<&Stmt>) = (below.iter().collect(), Vec::new());
     while let Some(index) = later.iter().position(|statement| {
@@ -32,6 +33,7 @@ pub fn up_to_cursor(text: &str, cursor: usize) -> String {
     }
     called.sort_by_key(|function| function.span.start);
 
+    // Blanks stand in for the text between them, so that byte offsets and lines stay the same.
     let mut kept = text[..end].to_owned();
     for function in called {
         let gap = text[kept.len()..function.span.range().start].bytes();
@@ -58,7 +60,8 @@ mod tests {
 
     #[test]
     fn whole_statements_run_with_the_functions_that_they_call() {
-        let text = "a = peg(1)\nfor i in 0..3 {\n box(1)\n}\né = 2; box(é)\nfn peg(h) => box(h)\nfn other() => é";
+        let text = "a = peg(1)\nfor i in 0..3 {\n box(1)\n}\né = 2; box(é)\n\
+            fn peg(h) => box(h)\nfn other() => é";
         let shown = |marker| {
             let part = super::up_to_cursor(text, text.find(marker).unwrap());
             let outcome = Script::from_text(Path::new("a.sdf"), &part).run(&Inputs::default());

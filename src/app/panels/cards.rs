@@ -1,4 +1,4 @@
-//! What is drawn over the picture. None of it takes the mouse.
+//! The cards over the picture: errors, the list of keys, and a line of status.
 
 use egui::{Align2, Color32, Context, Grid, Label, Rect, RichText};
 
@@ -7,6 +7,7 @@ use crate::app::ui::card::{MARGIN, card};
 use crate::app::ui::style::{ACCENT, ERROR, TEXT};
 use crate::live::Report;
 
+/// Rows of the list of keys that are not in the table of actions.
 const GESTURES: [(&str, &str); 5] = [
     ("Drag", "Orbit"),
     ("Right or Shift + drag", "Pan"),
@@ -21,10 +22,14 @@ const TEXT_SIZE_KEYS: &str = match cfg!(target_os = "macos") {
 };
 
 const TEXT_SIZE: f32 = 15.0;
+/// A generous height for a row of text, in points, to estimate how many rows fit.
+const ROW_HEIGHT: f32 = TEXT_SIZE * 1.3;
+/// The width in points that one column of keys and their meanings needs.
+const KEY_COLUMN_WIDTH: f32 = 360.0;
 
-/// As many errors as fit in the lower half of the picture, and always the first.
+/// Shows the first error, and as many more as fit in the lower half of the picture.
 pub fn errors(context: &Context, area: Rect, report: &Report) {
-    let mut room = ((area.height() / 2.0 / (TEXT_SIZE * 1.3)) as usize).max(1);
+    let mut room = ((area.height() / 2.0 / ROW_HEIGHT) as usize).max(1);
     let errors = report.diagnostics.iter().filter(|found| found.is_error());
     let count = errors.clone().count();
     let code = |text: &str, color| {
@@ -47,7 +52,7 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
             }
             for (row, line) in lines.iter().take(room).enumerate() {
                 let label = code(line, if row == 0 { ERROR } else { TEXT });
-                // A wrapped source line would part from the marks beneath it.
+                // A source line is cut off, since wrapping would part it from the marks beneath it.
                 ui.add(if line.contains('│') {
                     label.truncate()
                 } else {
@@ -59,12 +64,13 @@ pub fn errors(context: &Context, area: Rect, report: &Report) {
     });
 }
 
+/// Shows all the gestures and keys, in up to three columns.
 pub fn keys(context: &Context, area: Rect) {
     let gestures = GESTURES.map(|(gesture, meaning)| (gesture.to_owned(), meaning));
     let keys =
         actions::all().map(|binding| (context.format_shortcut(&binding.shortcut), binding.label));
     let rows: Vec<_> = gestures.into_iter().chain(keys).collect();
-    let columns = ((area.width() / 360.0) as usize).clamp(1, 3);
+    let columns = ((area.width() / KEY_COLUMN_WIDTH) as usize).clamp(1, 3);
     let height = rows.len().div_ceil(columns);
     card(
         context,

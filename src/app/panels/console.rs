@@ -8,20 +8,25 @@ use crate::app::ui::code::shortened;
 use crate::app::ui::style::{ACCENT, ERROR, FAINT, TEXT};
 use crate::live::{Reply, Report, Session};
 
-/// The id of the line that takes statements.
+/// The egui id of the text field that takes statements.
 pub const INPUT_ID: &str = "console input";
+/// Older lines are dropped, so that a script that prints in each frame does not fill the memory.
 const MAX_LINES: usize = 2000;
 
 #[derive(Default)]
 pub struct Console {
     lines: VecDeque<(String, Color32)>,
+    /// The text in the input field.
     typed: String,
     /// The earlier lines of a statement that is not finished.
     unfinished: String,
 }
 
+/// What the console asks the viewer to do.
 pub enum ConsoleRequest {
+    /// Run this complete statement.
     Enter(String),
+    /// Abandon the statements that are running or queued.
     Stop,
 }
 
@@ -43,8 +48,9 @@ impl Console {
         self.add(note, FAINT);
     }
 
+    /// Shows the result of a statement.
     pub fn answer(&mut self, reply: &Reply) {
-        // After a change, the new run brings its own prints.
+        // If the statement changed the script, the engine runs it and sends the same prints.
         if !reply.changed {
             self.print(&reply.prints);
         }
@@ -52,7 +58,7 @@ impl Console {
         reply.errors.iter().for_each(|error| self.add(error, ERROR));
     }
 
-    /// While an entry `is_running`, there is a button to stop it.
+    /// While a statement `is_running`, there is a button to stop it.
     pub fn show(&mut self, ui: &mut Ui, is_running: bool) -> Option<ConsoleRequest> {
         let heading = ui.horizontal(|ui| {
             ui.strong("Console");
@@ -75,6 +81,7 @@ impl Console {
         heading.inner
     }
 
+    /// Shows the input field, and returns a statement once Enter has completed one.
     fn input_line(&mut self, ui: &mut Ui) -> Option<String> {
         let hint = match self.unfinished.is_empty() {
             true => "Type a statement, or :help",

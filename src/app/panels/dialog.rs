@@ -1,4 +1,4 @@
-//! The questions that the window asks: which file, and what to do with unsaved text.
+//! The modal dialog: which file to open or save, and what to do with unsaved text.
 
 use std::path::{self, Component, MAIN_SEPARATOR, Path, PathBuf};
 
@@ -9,21 +9,25 @@ use crate::app::documents::{OpenDocuments, Storage, list_folder};
 use crate::app::ui::style::{ERROR, FAINT};
 use crate::output::folder_of;
 
+/// A series of questions. It is over when [`Self::is_answered`].
 pub struct Dialog {
     /// The tabs to close, each once the user has said what becomes of its text.
     closing: Vec<u64>,
+    /// Whether the window closes once all is answered. Cancelling clears this.
     pub quits: bool,
+    /// While there is one, it is shown in place of the question about unsaved text.
     browser: Option<FileBrowser>,
+    /// Why the last attempt to open or save failed.
     error: Option<String>,
 }
 
 struct FileBrowser {
     saving: bool,
     folder: PathBuf,
-    /// Each with whether it is a folder.
+    /// The names in `folder`, each with whether it is a folder.
     entries: Vec<(String, bool)>,
     name: String,
-    /// The name is yet to be selected, so that typing replaces it.
+    /// Whether `name` has yet to be selected, so that typing replaces it.
     select_name: bool,
 }
 
@@ -53,6 +57,7 @@ impl Dialog {
     }
 
     pub fn show(&mut self, context: &Context, documents: &mut OpenDocuments) {
+        // Tabs with nothing unsaved close without a question.
         while let Some(&id) = self.closing.last()
             && documents
                 .by_id(id)
@@ -89,7 +94,7 @@ impl Dialog {
         }
     }
 
-    /// Says whether the user cancelled.
+    /// Asks about the unsaved text of the next tab to close. Returns whether the user cancelled.
     fn ask(&mut self, ui: &mut Ui, documents: &mut OpenDocuments) -> bool {
         let Some(&id) = self.closing.last() else {
             return false;
@@ -114,7 +119,7 @@ impl Dialog {
         buttons.inner
     }
 
-    /// Says whether the user cancelled.
+    /// Shows the file browser, and opens or saves its choice. Returns whether the user cancelled.
     fn browse(&mut self, ui: &mut Ui, documents: &mut OpenDocuments) -> bool {
         let Some(browser) = &mut self.browser else {
             return false;
@@ -167,6 +172,7 @@ impl FileBrowser {
         browser
     }
 
+    /// Goes to `folder`, and lists it with its subfolders first.
     fn enter(&mut self, folder: &Path) {
         self.folder = normalized(folder);
         let describe =
@@ -177,7 +183,7 @@ impl FileBrowser {
         self.entries.sort_by_key(|(_, is_folder)| !is_folder);
     }
 
-    /// Says whether the user has settled on the name.
+    /// Returns whether the user has confirmed the name, with Enter or a double click.
     fn show(&mut self, ui: &mut Ui) -> bool {
         ui.colored_label(FAINT, self.folder.display().to_string());
         let (mut chosen, mut entered) = (false, None);
@@ -224,7 +230,7 @@ impl FileBrowser {
     }
 }
 
-/// Where a typed name leads. No shell has expanded its `~`.
+/// The path that a typed name stands for. A leading `~` is the home folder, as in a shell.
 fn resolve_typed_path(folder: &Path, name: &str) -> PathBuf {
     match (Path::new(name).strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
@@ -232,7 +238,8 @@ fn resolve_typed_path(folder: &Path, name: &str) -> PathBuf {
     }
 }
 
-/// From the root, with no `..`. On Windows, `canonicalize` would put `\\?\` in front.
+/// An absolute path with no `..` in it. `canonicalize` is avoided, since on Windows it puts `\\?\`
+/// in front.
 fn normalized(folder: &Path) -> PathBuf {
     let whole = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
     let mut normalized = PathBuf::new();

@@ -15,20 +15,24 @@ use crate::diagnostic::{Diagnostic, SourceId};
 use crate::live::{Report, ScriptSource};
 use crate::syntax::Notation;
 
-/// Each key press lays out the whole text anew.
+/// Larger scripts cannot be edited, since each key press lays out the whole text again.
 const MAX_BYTES: usize = 256 << 10;
+/// Only so many diagnostics are listed below the text, to leave room for it.
+const MAX_LISTED_DIAGNOSTICS: usize = 3;
 
+/// The editor's options and cursor. The text itself belongs to the active [`Document`].
 pub struct Editor {
     as_you_type: bool,
     to_cursor: bool,
-    /// A byte of the active document.
+    /// A byte offset in the active document's text.
     cursor: usize,
-    /// The document and the text that were last run by hand.
+    /// The id of a document, and the text of it that the engine was last told to run.
     run: Option<(u64, Arc<str>)>,
-    /// The byte to put the cursor at, with the keyboard.
+    /// A byte offset to move the cursor to in the next frame, which also takes the focus.
     jump: Option<usize>,
-    /// The picked line that has been scrolled to.
+    /// The picked line that has been scrolled to, so that this happens only once.
     revealed: Option<usize>,
+    /// The height of the list of diagnostics in the last frame.
     diagnostics_height: f32,
 }
 
@@ -47,6 +51,7 @@ impl Default for Editor {
 }
 
 impl Editor {
+    /// Has the engine run the present text, for when it is not run at each key press.
     pub fn run(&mut self, document: &Document) {
         self.run = Some((document.id, document.text.as_str().into()));
     }
@@ -55,7 +60,8 @@ impl Editor {
         self.jump = Some(self.cursor);
     }
 
-    /// What the engine should run. With nothing unsaved, that is the file itself.
+    /// What the engine should run. With nothing unsaved, that is the file itself. "Up to the
+    /// cursor" applies only while the editor `is_open`.
     pub fn source(&mut self, document: &Document, is_open: bool) -> ScriptSource {
         let text = &document.text;
         let has_file = document.storage != Storage::Untitled;
@@ -86,7 +92,7 @@ impl Editor {
         }
     }
 
-    /// `picked` is a line to point out, from 0.
+    /// Returns the action of a button that was clicked. `picked` is a line to highlight, from 0.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -123,7 +129,8 @@ impl Editor {
                 .response
                 .rect
                 .height();
-            // A panel is placed by its height in the frame before.
+            // egui places a panel by its height in the frame before, so a new height needs another
+            // frame.
             if std::mem::replace(&mut self.diagnostics_height, height) != height {
                 ui.ctx().request_repaint();
             }
@@ -139,8 +146,9 @@ impl Editor {
         action
     }
 
+    /// A click on one moves the cursor to it.
     fn list_diagnostics(&mut self, ui: &mut Ui, report: &Report) {
-        for found in report.diagnostics.iter().take(3) {
+        for found in report.diagnostics.iter().take(MAX_LISTED_DIAGNOSTICS) {
             let span = found.span.unwrap_or_default();
             let at = report.sources().locate(span);
             let is_here = span.source == SourceId::default();
@@ -160,6 +168,7 @@ impl Editor {
         }
     }
 
+    /// Shows the text field, with line numbers and the marks behind its lines.
     fn edit(
         &mut self,
         ui: &mut Ui,
@@ -184,6 +193,7 @@ impl Editor {
             code::wrap(&mut job, width);
             ui.painter().layout_job(job)
         };
+        // `behind` reserves a place under the text for the marks, which need the text's layout.
         let (gutter, behind) = (2.6 * font.size, ui.painter().add(egui::Shape::Noop));
         let (across, height) = (ui.max_rect().x_range(), ui.clip_rect().height() - 12.0);
         let field = TextEdit::multiline(text)
@@ -282,6 +292,7 @@ fn tabs(ui: &mut Ui, documents: &mut OpenDocuments) -> Option<Action> {
     action
 }
 
+/// Offers the ways out when the file has changed on disk and there is unsaved text.
 fn conflict(ui: &mut Ui, documents: &mut OpenDocuments) -> Option<Action> {
     let name = documents.active().name();
     ui.colored_label(
@@ -301,7 +312,8 @@ fn conflict(ui: &mut Ui, documents: &mut OpenDocuments) -> Option<Action> {
     buttons.inner
 }
 
-/// The diagnostics whose places still hold in `text`, which may have been edited since.
+/// The diagnostics whose byte ranges are still right for `text`, which may have been edited since
+/// it was checked. All text up to the end of a range must be unchanged.
 fn current_diagnostics<'a>(
     report: &'a Report,
     text: &str,

@@ -9,20 +9,21 @@ use crate::app::ui::style::{ACCENT, FAINT, HIGHLIGHT};
 use crate::diagnostic::SourceId;
 use crate::live::Revision;
 
-/// The most of the picture's width that the listing takes.
+/// The largest fraction of the picture's width that the listing takes.
 pub const WIDTH_SHARE: f32 = 0.45;
 const PADDING: f32 = 12.0;
 
 #[derive(Default)]
 pub struct Listing {
+    /// The id of the document that `text` is from.
     subject: Option<u64>,
     text: String,
-    /// Lines, from 0.
+    /// The lines that the last edit changed, from 0.
     changed: BTreeSet<usize>,
 }
 
 impl Listing {
-    /// Notes the revision that is now on show.
+    /// Takes the text of the revision that is now on show, and finds what has changed.
     pub fn follow(&mut self, revision: &Revision) {
         let text = revision.script.sources().text(SourceId::default());
         if self.subject.replace(revision.subject) != Some(revision.subject) {
@@ -33,7 +34,8 @@ impl Listing {
         text.clone_into(&mut self.text);
     }
 
-    /// Shows as much as fits, around the `picked` line or else the change.
+    /// Shows as many lines as fit. If the `picked` line, or else the first change, would be out of
+    /// sight, the listing starts a little above it.
     pub fn paint(&self, ui: &Ui, area: Rect, picked: Option<usize>) {
         let (font, painter) = (code::font(ui), ui.painter_at(area));
         let number =
@@ -91,7 +93,8 @@ impl Listing {
     }
 }
 
-/// The lines of `new` that `old` lacks. If lines were only removed or moved, the first that differs.
+/// The lines of `new` that `old` lacks, between their common start and end. If lines were only
+/// removed or moved, it is the first line that differs.
 fn changed_lines(old: &str, new: &str) -> BTreeSet<usize> {
     let [old, new] = [old, new].map(|text| text.lines().collect::<Vec<_>>());
     let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();

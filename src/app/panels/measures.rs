@@ -7,7 +7,7 @@ use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::live::PreparedScene;
 
-/// It lasts while the panel is open.
+/// The viewer resets it when the panel closes, which cancels the measuring.
 #[derive(Default)]
 pub struct MeasuresPanel {
     survey: BackgroundResult<SceneKey, analysis::Result<Survey>>,

@@ -1,14 +1,15 @@
-//! A control for each `param`.
+//! The params panel: a slider, check box or colour picker for each `param` of the script.
 
 use egui::{Button, Slider, SliderClamping, Ui};
 
 use crate::app::documents::param_text::{color_bytes, unit_of};
 use crate::app::documents::{ParamAnimations, nearest_allowed};
 use crate::app::ui::numbers::rounded;
+use crate::app::ui::style::widen_sliders;
 use crate::eval::{Param, ParamValue};
 use crate::live::{Engine, PreparedScene};
 
-/// Gives the param, with its present value, that the user wants written into the script.
+/// Returns a param, with its present value, if the user wants that written into the script.
 pub fn show(
     ui: &mut Ui,
     animations: &mut ParamAnimations,
@@ -22,7 +23,8 @@ pub fn show(
     let (set, mut written) = (engine.params(), None);
     for param in stage.params.iter() {
         let name = &param.name;
-        // The picture may be behind the pointer.
+        // The value comes from the engine, since the picture's may lag behind the slider. One of
+        // another kind is left over from an earlier version of the script.
         let mut value = (set.get(name).copied())
             .filter(|value| value.kind() == param.default.kind())
             .unwrap_or(param.default);
@@ -67,7 +69,8 @@ pub fn show(
     written
 }
 
-/// Says whether the user changed it.
+/// Shows the widget for `value`, and returns whether the user changed it. `literal` is the text of
+/// the default, which gives a slider its unit.
 fn control(ui: &mut Ui, param: &Param, literal: &str, value: &mut ParamValue) -> bool {
     match value {
         ParamValue::Bool(truth) => {
@@ -86,7 +89,7 @@ fn control(ui: &mut Ui, param: &Param, literal: &str, value: &mut ParamValue) ->
             let (unit, factor) = unit_of(literal);
             let mut shown = number.clamp(low, high) / factor;
             let span = (high - low) / factor;
-            ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(40.0);
+            widen_sliders(ui);
             let slider = Slider::new(&mut shown, low / factor..=high / factor)
                 .clamping(SliderClamping::Edits)
                 .custom_formatter(move |value, _| rounded(value, span, 4))

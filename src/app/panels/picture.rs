@@ -1,4 +1,4 @@
-//! One engine's picture in a rectangle of the window, and the camera that the mouse moves there.
+//! Shows the engine's picture, and moves the camera with the mouse.
 
 use egui::{
     Color32, ColorImage, Painter, Rect, Response, Sense, TextureHandle, TextureOptions, Ui, pos2,
@@ -12,15 +12,17 @@ use crate::live::{Canvas, Engine, Frame};
 use crate::scene::{Camera, Projection, Side};
 use crate::still::PictureRequest;
 
+/// Owns the engine, and keeps its canvas in step with the size of the pane and the camera.
 pub struct PicturePane {
     pub engine: Engine,
     canvas: Canvas,
-    /// The user's choice, which holds for every view.
+    /// Samples per pixel, if the user chose a number. Otherwise each view has its own default.
     samples: Option<u32>,
-    /// The canvas has the pane's size, and so is worth drawing.
+    /// Whether the canvas has been given the pane's size. A picture drawn before would be wasted.
     sized: bool,
     frame: Option<Frame>,
     texture: Option<TextureHandle>,
+    /// Whether `texture` holds the picture of `frame`.
     texture_is_current: bool,
 }
 
@@ -52,6 +54,7 @@ impl PicturePane {
         }
     }
 
+    /// Call this when the egui context has been replaced. The picture is then uploaded again.
     pub fn forget_texture(&mut self) {
         (self.texture, self.texture_is_current) = (None, false);
     }
@@ -67,7 +70,7 @@ impl PicturePane {
         self.canvas.viewpoint.frame_scene();
     }
 
-    /// The camera as the user has left it, which may be ahead of the picture.
+    /// The camera where the user has put it. The picture may not have caught up yet.
     pub fn camera(&self) -> Option<Camera> {
         let frame = self.frame.as_ref()?;
         Some((self.canvas.viewpoint.moved_camera(&frame.stage)).unwrap_or(frame.shot.camera))
@@ -86,7 +89,7 @@ impl PicturePane {
         });
     }
 
-    /// Things at the target keep their size on screen.
+    /// Switches between perspective and orthographic. Things at the target keep their size.
     pub fn toggle_projection(&mut self) {
         let scripted = self
             .frame
@@ -121,12 +124,14 @@ impl PicturePane {
         Some(format!("camera(eye: {eye}, target: {target}{rest}"))
     }
 
-    /// Something will lie over the share `covered` of the area, on the left. The picture then runs
-    /// on past the right edge, which puts its middle in the middle of what is left. Gives the
-    /// picture's rectangle too.
+    /// Shows the picture in `area`, and returns the mouse's response and the picture's rectangle.
+    ///
+    /// The listing will hide the fraction `covered` of the area, on the left. The picture then
+    /// extends as far past the right edge, which centres it in the part that stays visible.
     pub fn show(&mut self, ui: &mut Ui, area: Rect, covered: f32) -> (Response, Rect) {
         let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
         let picture = area.with_max_x(area.right() + (covered * area.width()).round());
+        // The picture is `1 + covered` areas wide, and `covered` is out of sight on each side.
         self.canvas.viewpoint.spare = f64::from(2.0 * covered / (1.0 + covered));
         if let Some(gesture) = Gesture::read(&response) {
             self.move_camera(|camera| gesture.apply(camera));
@@ -144,6 +149,7 @@ impl PicturePane {
         }
     }
 
+    /// Asks the engine for pictures of the area's size in pixels, or as large as a texture can be.
     fn fit_canvas(&mut self, ui: &Ui, area: Rect) {
         let pixels = area.size() * ui.pixels_per_point();
         let largest = ui.input(|input| input.max_texture_side) as f32;

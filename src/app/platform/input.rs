@@ -1,18 +1,24 @@
-//! Hands egui its input so that no gesture depends on how slow a frame was.
+//! Feeds input to egui so that no gesture depends on how slow a frame was.
+//!
+//! Within one pass, egui knows only the pointer's last position and one layout. If a whole drag, or
+//! a shortcut and the text for the dialog that it opens, arrive during one slow frame, it misreads
+//! them. This is a work-around for slow frames, which are common on a software driver such as
+//! llvmpipe.
 
 use std::collections::HashMap;
 
 use egui::{Context, Event, FullOutput, Key, RawInput, Ui};
 
+/// Splits one frame's events over several egui passes.
 #[derive(Default)]
 pub struct InputSplitter {
-    /// For each key that is down, what it meant when it was pressed.
+    /// For each physical key that is down, the logical key that it gave when it was pressed.
     held_keys: HashMap<Key, Key>,
 }
 
 impl InputSplitter {
-    /// Runs one frame. Within a pass, egui knows only the pointer's last place and one layout. So
-    /// an event that changes what the later ones mean gets a pass of its own.
+    /// Runs one frame, and returns the joined output of its passes. An event that changes the
+    /// meaning of later ones gets a pass of its own.
     pub fn run(
         &mut self,
         context: &Context,
@@ -34,7 +40,7 @@ impl InputSplitter {
         };
         let mut run = |batch: &[Event]| {
             let mut output = pass(batch);
-            // egui takes this long to open or close a dialog, and to move the keyboard.
+            // egui needs two more passes to open or close a dialog, and to move the focus.
             if matches!(batch, [key @ Event::Key { .. }] if needs_own_pass(key)) {
                 (0..2).for_each(|_| output.append(pass(&[])));
             }
@@ -45,10 +51,10 @@ impl InputSplitter {
         output
     }
 
-    /// Marks repeats, and gives a release the meaning of its press.
+    /// Marks repeated presses, and gives a release the logical key of its press.
     ///
-    /// A French full stop is Shift and `;`. If Shift rises first, `;` is released, and egui takes
-    /// the full stop to be held from then on.
+    /// On a French keyboard, a full stop is Shift and `;`. If Shift is released first, the other
+    /// release arrives as `;`, and egui would take the full stop to be held from then on.
     fn track_key(&mut self, event: &mut Event) {
         if let Event::Key {
             key,
@@ -68,6 +74,7 @@ impl InputSplitter {
     }
 }
 
+/// Whether `event` can change what later events mean: a mouse button, a chord, Escape or Enter.
 fn needs_own_pass(event: &Event) -> bool {
     match event {
         Event::PointerButton { .. } => true,

@@ -1,4 +1,10 @@
-//! The window system.
+//! The layer between egui and the window system. It knows nothing of scripts or scenes.
+//!
+//! - `window_system` chooses X11 or Wayland, and explains why there can be no window.
+//! - `surface` owns the swap chain, and draws egui's meshes on it.
+//! - `input` feeds egui its events so that slow frames do not change their meaning.
+//!
+//! Only `app::window` uses these. A comment that starts with "Work-around" names the system at fault.
 
 pub mod input;
 pub mod surface;

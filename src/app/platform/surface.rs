@@ -1,7 +1,8 @@
-//! Puts egui's meshes on the window.
+//! The window's swap chain, and the renderer that draws egui's meshes on it.
 //!
-//! The screen has a device of its own, and pictures reach it through the CPU. A software driver
-//! compiles on the queue, so on a shared one each new shader would freeze the window.
+//! Work-around for llvmpipe, applied on every driver: the surface has a device of its own, and the
+//! engine's pictures reach it through the CPU. llvmpipe compiles shaders on the queue, so on a
+//! shared device each new shader would freeze the window.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
@@ -13,25 +14,31 @@ use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
+/// Lasts until its device is lost. The owner must then make a new one.
 pub struct WindowSurface {
     window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
+    /// Whether the swap chain is usable. If not, it is configured before the next frame.
     configured: bool,
-    /// The last frame did not quite suit the window.
+    /// Whether the driver called the last frame suboptimal.
     suboptimal: bool,
     /// How many frames in a row the surface has refused as invalid.
     refusals: u32,
     device: wgpu::Device,
     queue: wgpu::Queue,
     renderer: egui_wgpu::Renderer,
+    /// Set by wgpu's callback when the device is lost.
     lost: Arc<AtomicBool>,
 }
 
 pub enum PresentOutcome {
     Done,
+    /// The window is covered, so nothing was drawn.
     Hidden,
+    /// A passing failure, as during a resize.
     TryAgain,
+    /// The device or the surface is gone, and the [`WindowSurface`] must be replaced.
     Lost,
 }
 
@@ -56,8 +63,8 @@ impl WindowSurface {
         let mut config = (surface.get_default_config(&adapter, 1, 1)).ok_or(NO_ADAPTER)?;
         let offered = surface.get_capabilities(&adapter);
         config.format = best_format(&offered.formats).unwrap_or(config.format);
-        // wgpu's own choice panics where a compositor offers only the blending modes. Our pixels
-        // are opaque, so any mode serves.
+        // Work-around for compositors that offer only blending alpha modes, where wgpu's automatic
+        // choice panics. Our pixels are opaque, so any mode will do.
         if !offered.alpha_modes.contains(&CompositeAlphaMode::Opaque) {
             config.alpha_mode = offered.alpha_modes.first().copied().unwrap_or_default();
         }
@@ -81,10 +88,12 @@ impl WindowSurface {
         })
     }
 
+    /// The largest width or height of a texture, in pixels.
     pub fn largest_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }
 
+    /// Applies egui's texture changes, and draws and presents one frame.
     pub fn present(
         &mut self,
         meshes: &[ClippedPrimitive],
@@ -117,7 +126,7 @@ impl WindowSurface {
         textures: &TexturesDelta,
         pixels_per_point: f32,
     ) -> PresentOutcome {
-        // A loss is told only to one who asks.
+        // Polling lets wgpu call the device-lost callback.
         _ = self.device.poll(wgpu::PollType::Poll);
         if self.is_lost() {
             return PresentOutcome::Lost;
@@ -135,7 +144,7 @@ impl WindowSurface {
                 PresentOutcome::Done
             }
             Err(reason) => {
-                // Uploads pile up until something is submitted.
+                // The texture uploads above would pile up in memory until something is submitted.
                 self.queue.submit([]);
                 reason
             }
@@ -146,6 +155,7 @@ impl WindowSurface {
         presented
     }
 
+    /// The swap chain's next texture, or the reason that there is none.
     fn acquire(&mut self) -> Result<wgpu::SurfaceTexture, PresentOutcome> {
         let current = match self.configure() {
             true => self.surface.get_current_texture(),
@@ -158,7 +168,8 @@ impl WindowSurface {
                 self.suboptimal = false;
                 Ok(target)
             }
-            // Some drivers always say so, and are not worth a new swap chain for each frame.
+            // Work-around for drivers that call every frame suboptimal: only the first such frame
+            // in a row leads to a new swap chain.
             CurrentSurfaceTexture::Suboptimal(target) => {
                 self.configured = std::mem::replace(&mut self.suboptimal, true);
                 Ok(target)
@@ -173,7 +184,7 @@ impl WindowSurface {
         }
     }
 
-    /// Fits the surface to the window, and says whether it can be used.
+    /// Fits the swap chain to the window's size, and returns whether it can be used.
     fn configure(&mut self) -> bool {
         let size = <[u32; 2]>::from(self.window.inner_size());
         let size = size.map(|side| side.clamp(1, self.largest_side()));
@@ -217,8 +228,8 @@ impl WindowSurface {
     }
 }
 
-/// egui writes sRGB values, and blends them as they are. A format of floats would take them for
-/// linear light, and show them too bright.
+/// Chooses a format that shows sRGB values, which are what egui writes and blends. A float format,
+/// as an HDR display may offer first, would take them for linear light and show them too bright.
 fn best_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
     use TextureFormat::{Bgra8Unorm, Rgb10a2Unorm, Rgba8Unorm};
     let first = |fits: fn(&TextureFormat) -> bool| offered.iter().copied().find(fits);
@@ -246,7 +257,8 @@ fn find_adapter(
     Some((surface, adapter.ok()?))
 }
 
-/// A refusal during a resize passes. After this many, only a new surface can help.
+/// A few validation errors in a row are normal during a resize. After more than this many, the
+/// surface counts as lost.
 const MAX_REFUSALS: u32 = 20;
 
 const NO_ADAPTER: &str = "no graphics driver can draw on this display \

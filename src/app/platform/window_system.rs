@@ -1,13 +1,14 @@
-//! What differs between the window systems.
+//! Connects to the window system, in the way that each operating system needs.
 
 use std::panic;
 
 use winit::event_loop::{EventLoop, EventLoopBuilder};
 use winit::window::{Window, WindowAttributes};
 
-/// The error says why there can be no window, and what would help.
+/// Creates the event loop. The error says why there can be no window, and what would help.
 pub fn event_loop<T>() -> Result<EventLoop<T>, String> {
-    // winit panics when it cannot load the keyboard library.
+    // winit panics when it cannot load the keyboard library. The panic is silenced and caught, so
+    // that the user sees only our message.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let built = panic::catch_unwind(|| {
@@ -32,11 +33,13 @@ pub fn window_attributes() -> WindowAttributes {
     attributes
 }
 
+/// Whether winit loads X11 or Wayland libraries at run time, which may not be installed.
 const NEEDS_LIBRARIES: bool = cfg!(all(unix, not(target_os = "macos")));
 const LIBRARIES: &str = "on Debian, a window needs the packages libxkbcommon-x11-0, \
     libxcursor1, libxi6 and libx11-xcb1 under X11, or libwayland-client0 and \
     libxkbcommon0 under Wayland";
 
+/// Chooses Wayland if its socket exists, and otherwise X11.
 #[cfg(all(unix, not(target_os = "macos")))]
 fn prepare<T>(builder: &mut EventLoopBuilder<T>) -> Result<(), String> {
     use std::path::PathBuf;
@@ -49,7 +52,8 @@ fn prepare<T>(builder: &mut EventLoopBuilder<T>) -> Result<(), String> {
         return Ok(());
     }
     variable("DISPLAY").ok_or("there is no display")?;
-    // winit would try only Wayland, though its variable may be left from an earlier login.
+    // winit tries only Wayland if `WAYLAND_DISPLAY` is set, even if it is left over from an earlier
+    // login.
     builder.with_x11();
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The lines on a cutting plane along which the field has one value.
+//! The field's contour lines on the cutting plane, found by marching squares.
 
 use egui::{Color32, Stroke};
 use glam::DVec3;
@@ -11,14 +11,24 @@ use crate::scene::Scene;
 
 pub const OUTSIDE: Color32 = Color32::from_rgb(255, 170, 80);
 pub const INSIDE: Color32 = Color32::from_rgb(30, 110, 230);
+/// How many lines are drawn on each side of the surface.
 const MAX_LEVEL: f64 = 14.0;
+/// About how many operations the samples of the field may cost in all.
+const OPERATION_BUDGET: f64 = 1e8;
+/// The limits on the squares along a side of the sampling grid.
+const MIN_CELLS: usize = 16;
+const MAX_CELLS: usize = 144;
+/// For a distance field: at most this many lines fit in the radius of the sampled bounds.
+const LINES_PER_RADIUS: f64 = 40.0;
 
 pub struct Contours {
     /// The difference in the field from one line to the next.
     pub spacing: f64,
-    /// Each with its level, in units of `spacing`.
+    /// The ends of each segment, and its level in units of `spacing`.
     segments: Vec<([DVec3; 2], i32)>,
+    /// The rectangle of the plane that was sampled.
     corners: [DVec3; 4],
+    /// The normal of the cut face.
     facing: DVec3,
 }
 
@@ -29,17 +39,19 @@ impl Contours {
         let [across, along] = [1, 2].map(|turn| DVec3::AXES[(cut.axis + turn) % 3] * bounds.size());
         let mut corner = bounds.min;
         corner[cut.axis] = cut.at;
-        // Far from the surface no part can be pruned, so a large scene gets a coarser net.
-        let cells = ((1e8 / (shape.operations() + 20 * shape.size()) as f64).sqrt() as usize)
-            .clamp(16, 144);
+        // Each sample evaluates the whole scene, so a large scene gets a coarser grid.
+        let cells = ((OPERATION_BUDGET / (shape.operations() + 20 * shape.size()) as f64).sqrt()
+            as usize)
+            .clamp(MIN_CELLS, MAX_CELLS);
         let node = |index: usize| {
             let (row, column) = (index / (cells + 1), index % (cells + 1));
             corner + (across * column as f64 + along * row as f64) / cells as f64
         };
         let nodes = (0..(cells + 1).pow(2)).take_while(|_| !cancel.is_cancelled());
         let values: Vec<_> = nodes.map(|index| shape.distance(node(index))).collect();
+        // A field that is no distance can have any scale, so its own values set the spacing.
         let spacing = round_step(match shape.trust().lipschitz {
-            true => bounds.radius() / 40.0,
+            true => bounds.radius() / LINES_PER_RADIUS,
             false => median_magnitude(&values) / 4.0,
         });
 
@@ -67,7 +79,7 @@ impl Contours {
     }
 
     pub fn paint(&self, overlay: &Overlay) {
-        // From behind, the solid is in the way.
+        // Seen from behind, the plane is hidden by the solid, so its lines are faint.
         let strength = if overlay.camera.basis().2.dot(self.facing) < 0.0 {
             1.0
         } else {
@@ -88,7 +100,8 @@ impl Contours {
     }
 }
 
-/// Marching squares, for each whole level that the corners' values span.
+/// Adds one square's segments, for each whole level between its corners' values. The corners go
+/// round the square, each with its position and its value in levels.
 fn march_square(corners: [(DVec3, f64); 4], segments: &mut Vec<([DVec3; 2], i32)>) {
     let values = corners.map(|(_, value)| value);
     let low = values.into_iter().fold(f64::MAX, f64::min).max(-MAX_LEVEL);
@@ -104,7 +117,7 @@ fn march_square(corners: [(DVec3, f64); 4], segments: &mut Vec<([DVec3; 2], i32)
     }
 }
 
-/// The median size of the values.
+/// The median of the absolute values, leaving out zeros and infinities.
 fn median_magnitude(values: &[f64]) -> f64 {
     let mut sizes: Vec<_> = values
         .iter()

@@ -1,4 +1,7 @@
-//! The first surface as its inhabitant sees it, and that inhabitant's walk.
+//! The geodesic view: the script's first surface as a creature living in it would see it.
+//!
+//! Light follows the surface's geodesics, and the user walks the observer around. The picture is
+//! drawn on the GPU, by a background job.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -17,11 +20,20 @@ use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
 use crate::scene::maths::{Drawings, Observer, World};
 use crate::scene::{Camera, Projection, Scene};
 
+/// The colours of the observer's two axes.
 const AHEAD: Color32 = Color32::from_rgb(240, 76, 64);
 const LEFT: Color32 = Color32::from_rgb(51, 191, 89);
-/// In a second: the share of the view's reach, and radians.
+/// In half-heights of the picture per second.
 const WALK_SPEED: f64 = 0.5;
+/// In radians per second.
 const TURN_SPEED: f64 = 1.5;
+/// The largest side of the picture in pixels, which limits the time that it takes.
+const MAX_SIDE: f32 = 2000.0;
+/// A slow frame counts as no more seconds than this, so that a held key makes no leap.
+const MAX_FRAME_TIME: f32 = 0.1;
+/// Scrolling by this many points zooms by a factor of e.
+const POINTS_PER_ZOOM: f32 = 300.0;
+/// A `Shot` must have a camera, but the geodesic view does not read it.
 const UNUSED_CAMERA: Camera = Camera {
     eye: DVec3::Y,
     target: DVec3::ZERO,
@@ -29,7 +41,7 @@ const UNUSED_CAMERA: Camera = Camera {
     projection: Projection::Perspective { fov: 1.0 },
 };
 
-/// It lasts while the pane is open.
+/// It is dropped when the pane closes, which frees its device.
 #[derive(Default)]
 pub struct GeodesicPane {
     /// Where the script put the observer, and where the user has taken it since.
@@ -39,10 +51,12 @@ pub struct GeodesicPane {
     texture: Option<(Arc<ColorImage>, TextureHandle)>,
 }
 
-/// A device of the pane's own, so that it never holds up the main picture.
+/// The pane's own GPU device, so that it never holds up the main picture. The first job opens it,
+/// and so does the next job after a loss. Clones share it, and are equal.
 #[derive(Clone, Default)]
 struct PaneDevice(Arc<Mutex<Option<(PipelineCache, Renderer)>>>);
 
+/// All that one picture depends on. It is the key of the background job.
 #[derive(Clone, PartialEq)]
 struct PictureJob {
     device: PaneDevice,
@@ -79,7 +93,8 @@ impl GeodesicPane {
         if moving {
             ui.ctx().request_repaint();
         }
-        let pixels = (side * ui.pixels_per_point()).min(2000.0) as u32;
+        let pixels = (side * ui.pixels_per_point()).min(MAX_SIDE) as u32;
+        // While the observer moves, a picture of half the size and one sample keeps up better.
         let job = PictureJob {
             device: self.device.clone(),
             scene: SceneKey(scene.clone()),
@@ -124,12 +139,13 @@ impl GeodesicPane {
         overlay.dot(at, 5.0, ACCENT);
     }
 
-    /// For when egui starts afresh.
+    /// Call this when the egui context has been replaced. The picture is then uploaded again.
     pub fn forget_texture(&mut self) {
         self.texture = None;
     }
 
-    /// A walk outlasts saves and sliders, until the script moves the observer itself.
+    /// The observer where the user has walked to. That outlasts saves and changes of params, until
+    /// the script's own observer moves.
     fn observer(&self, world: &World) -> Observer {
         let scripted = world.observer();
         match self.walked {
@@ -180,11 +196,13 @@ fn steered(world: &World, mut observer: Observer, response: &Response) -> Observ
     let (hovered, typing) = (response.hovered(), context.text_edit_focused());
     context.input(|input| {
         let held = |key| f64::from(u8::from(input.key_down(key) && !typing));
-        let seconds = f64::from(input.stable_dt.min(0.1));
+        let seconds = f64::from(input.stable_dt.min(MAX_FRAME_TIME));
         step.y += WALK_SPEED * seconds * (held(Key::ArrowUp) - held(Key::ArrowDown));
         turn += TURN_SPEED * seconds * (held(Key::A) - held(Key::D));
         if hovered {
-            let zoom = f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp());
+            let zoom = f64::from(
+                input.zoom_delta() * (input.smooth_scroll_delta.y / POINTS_PER_ZOOM).exp(),
+            );
             let usual = world.observer().reach;
             observer.reach = (observer.reach / zoom).clamp(usual / 100.0, usual * 10.0);
         }

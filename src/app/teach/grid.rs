@@ -1,4 +1,7 @@
-//! The axes and a ruled grid, without what the shapes hide of them.
+//! The axes and a ruled grid, with the stretches that shapes hide left out.
+//!
+//! The picture has no depth buffer to test against, so visibility is found by casting rays on the
+//! CPU.
 
 use egui::Color32;
 use glam::DVec3;
@@ -16,22 +19,29 @@ const AXES: [(&str, Color32); 3] = [
     ("y", Color32::from_rgb(120, 220, 120)),
     ("z", Color32::from_rgb(120, 170, 255)),
 ];
-/// Squares from the middle of the grid to its edge.
+/// The number of squares from the middle of the grid to its edge.
 const HALF_SQUARES: i32 = 8;
 /// Once this many operations are spent, the rest of the grid counts as visible.
 const BUDGET: u64 = 200_000_000;
+/// The squares are of a round size, such that at most this many span the picture's height.
+const SQUARES_PER_HEIGHT: f64 = 12.0;
+/// The camera looks along an axis if the cosine between them is above this: within 2.6°.
+const ALONG_AXIS: f64 = 0.999;
 
 #[derive(Default)]
 pub struct AxisGrid {
+    /// The ends of each visible stretch, with its width and colour.
     segments: Vec<([DVec3; 2], (f32, Color32))>,
     labels: Vec<(DVec3, String, Color32)>,
 }
 
 impl AxisGrid {
-    /// It lies in the plane z = 0, or faces a camera that looks along x or y.
+    /// A grid around the camera's target. It lies in the plane z = 0, or faces a camera that looks
+    /// along x or y.
     pub fn new(scene: &Scene, camera: &Camera, cancel: &Cancel) -> Self {
         let (height, forward) = (view_height(camera), camera.basis().2);
         let (parts, bounds) = (Parts::new(scene.whole()), scene.framed_bounds());
+        // Walls thinner than a pixel or two may be missed, which keeps the rays cheap.
         let mut tracer = Tracer::new(scene, &parts, height / 400.0, BUDGET, cancel);
         let mut is_visible = |point: DVec3| {
             let ray = match camera.projection {
@@ -41,15 +51,16 @@ impl AxisGrid {
                 Projection::Orthographic { .. } => (point, forward),
             };
             let ray = Ray::seen(camera, ray, bounds);
-            // A line that lies on a floor is not hidden by it.
+            // The ray stops a little short, so that a line that lies on a floor is not hidden by
+            // it.
             let distance = (point - ray.origin).dot(ray.direction) - height / 200.0;
             distance <= 0.0 || tracer.hit(ray, distance).is_none()
         };
 
         let normal = (0..2)
-            .find(|&axis| forward[axis].abs() > 0.999)
+            .find(|&axis| forward[axis].abs() > ALONG_AXIS)
             .unwrap_or(2);
-        let step = round_step(height / 12.0);
+        let step = round_step(height / SQUARES_PER_HEIGHT);
         let mut middle = (camera.target / step).round() * step;
         middle[normal] = 0.0;
         let (mut grid, half) = (Self::default(), f64::from(HALF_SQUARES) * step);
@@ -66,7 +77,7 @@ impl AxisGrid {
             }
         }
         for (axis, (name, color)) in DVec3::AXES.into_iter().zip(AXES) {
-            if axis.dot(forward).abs() > 0.999 {
+            if axis.dot(forward).abs() > ALONG_AXIS {
                 continue;
             }
             let centre = axis * (camera.target.dot(axis) / step).round() * step;
@@ -96,6 +107,8 @@ impl AxisGrid {
         }
     }
 
+    /// Adds the visible stretches of a line. It is sampled evenly, and each change of visibility is
+    /// narrowed down by bisection.
     fn add_line(
         &mut self,
         [from, to]: [DVec3; 2],
@@ -103,6 +116,7 @@ impl AxisGrid {
         is_visible: &mut impl FnMut(DVec3) -> bool,
     ) {
         const SAMPLES: u32 = 96;
+        const BISECTIONS: u32 = 4;
         let mut start = is_visible(from).then_some(from);
         let sample = |index: u32| from.lerp(to, f64::from(index) / f64::from(SAMPLES));
         for index in 1..=SAMPLES {
@@ -110,7 +124,7 @@ impl AxisGrid {
             if is_visible(after) == start.is_some() {
                 continue;
             }
-            for _ in 0..4 {
+            for _ in 0..BISECTIONS {
                 let middle = before.midpoint(after);
                 *(if is_visible(middle) == start.is_some() {
                     &mut before

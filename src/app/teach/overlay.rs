@@ -1,4 +1,4 @@
-//! Draws points and lines of the scene's space over the picture.
+//! Draws points and lines of world space over the picture, with no depth test.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, vec2};
 use glam::{DVec2, DVec3};
@@ -6,16 +6,19 @@ use glam::{DVec2, DVec3};
 use crate::app::ui::navigate::view_height;
 use crate::scene::{Camera, Projection};
 
+/// An egui painter, with the camera's projection onto the picture's rectangle.
 pub struct Overlay {
     pub painter: Painter,
     pub camera: Camera,
     area: Rect,
-    /// The picture's width in heights. It differs from the area's while a resize is catching up.
+    /// The picture's width over its height. After a resize it differs from that of `area`, until a
+    /// new picture arrives.
     aspect: f64,
+    /// The camera's right, up and forward directions.
     basis: (DVec3, DVec3, DVec3),
 }
 
-/// Lines are cut off this far from the middle of the picture, whose edges are at 1.
+/// Lines are clipped this far from the middle of the picture, whose edges are at 1.
 const BORDER: f64 = 1.1;
 
 impl Overlay {
@@ -36,6 +39,7 @@ impl Overlay {
             .ray(f64::from(offset.x) * self.aspect, f64::from(-offset.y))
     }
 
+    /// Where `point` is in the window, unless it is clipped.
     pub fn project(&self, point: DVec3) -> Option<Pos2> {
         let clip = self.to_clip_space(point);
         margins(clip)
@@ -44,6 +48,8 @@ impl Overlay {
             .then(|| self.on_screen(clip))
     }
 
+    /// Draws a segment, clipped in homogeneous coordinates (Liang–Barsky), so that an end behind
+    /// the eye is handled rightly.
     pub fn line(&self, ends: [DVec3; 2], stroke: impl Into<Stroke>) {
         let [from, to] = ends.map(|end| self.to_clip_space(end));
         let (mut start, mut end) = (0f64, 1f64);
@@ -64,6 +70,8 @@ impl Overlay {
     /// Draws a sphere's outline, unless the eye is inside it.
     pub fn sphere(&self, centre: DVec3, radius: f64, stroke: Stroke) {
         const SIDES: u32 = 64;
+        // The outline is a circle about the axis towards the eye. `sine` is that of the angle which
+        // the radius subtends there.
         let (axis, sine) = match self.camera.projection {
             Projection::Orthographic { .. } => (-self.basis.2, 0.0),
             Projection::Perspective { .. } => {
@@ -121,7 +129,7 @@ impl Overlay {
     }
 }
 
-/// How far inside each of the four borders a point is.
+/// How far inside each of the four clipping planes a point is. It is negative outside.
 fn margins(clip: DVec3) -> [f64; 4] {
     [clip.x, -clip.x, clip.y, -clip.y].map(|across| BORDER * clip.z - across)
 }

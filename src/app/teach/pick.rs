@@ -1,4 +1,4 @@
-//! What a click on the picture finds.
+//! Picking: finds the surface under a click, and the line of script that made it.
 
 use std::sync::Arc;
 
@@ -15,6 +15,10 @@ use crate::live::PreparedScene;
 use crate::scene::Camera;
 use crate::scene::parts::Parts;
 
+/// A click may pass through walls thinner than this fraction of the scene's radius.
+const TOLERANCE: f64 = 1e-4;
+
+/// A point on a surface that the user clicked.
 #[derive(Clone)]
 pub struct Pick {
     pub position: DVec3,
@@ -25,10 +29,12 @@ pub struct Pick {
     scale: f64,
 }
 
+/// A click on the picture, with the scene and the camera that the picture had.
 #[derive(Clone)]
 pub struct Click {
     pub stage: Arc<PreparedScene>,
     pub camera: Camera,
+    /// The origin and direction of the ray through the clicked point.
     pub ray: (DVec3, DVec3),
 }
 
@@ -37,13 +43,14 @@ impl Click {
         Ray::seen(&self.camera, self.ray, self.stage.scene.framed_bounds())
     }
 
+    /// Traces the ray on the CPU, which can take seconds. Gives `None` if it hits nothing.
     pub fn pick(&self, cancel: &Cancel) -> Option<Pick> {
         let (stage, ray) = (&self.stage, self.ray());
         let (parts, bounds) = (Parts::new(stage.drawn.whole()), stage.scene.framed_bounds());
         let scale = bounds.radius();
-        let position = Tracer::new(&stage.drawn, &parts, 1e-4 * scale, PICK_BUDGET, cancel)
+        let position = Tracer::new(&stage.drawn, &parts, TOLERANCE * scale, PICK_BUDGET, cancel)
             .hit(ray, ray.reach(bounds))?;
-        // No line made a cut face or a cell, but one made the solid there.
+        // A cut face or a lattice cell has no line of its own, so it takes that of the solid there.
         let origin = Tracer::origin(&parts, position)
             .or_else(|| Tracer::origin(&Parts::new(stage.scene.whole()), position));
         let sources = stage.revision.script.sources().clone();
@@ -63,11 +70,12 @@ impl PartialEq for Click {
 }
 
 impl Pick {
+    /// Where the call that made the surface is.
     pub fn location(&self) -> Option<Location> {
         Some(self.sources.locate(self.origin?))
     }
 
-    /// The line from 0, if it is in the main file.
+    /// That call's line, from 0, if it is in the main file.
     pub(in crate::app) fn line(&self) -> Option<usize> {
         let span = self
             .origin
@@ -75,6 +83,7 @@ impl Pick {
         Some(self.sources.locate(span).line - 1)
     }
 
+    /// Marks the point, and shows a card with its position and its line of script.
     pub(super) fn paint(&self, ui: &Ui, overlay: &Overlay) {
         overlay.dot(self.position, 5.0, ACCENT);
         let area = overlay.painter.clip_rect();

@@ -1,7 +1,4 @@
-//! What explains the picture: the grid, the cutting plane, one ray's steps, and the picked point.
-//!
-//! Each is worked out on the CPU in the background, in the scene's space, and drawn over the
-//! picture with that picture's camera.
+//! The state of the teaching tools, their controls, and their drawing over the picture.
 
 use egui::{Color32, Rect, Response, Slider, SliderClamping, Stroke, Ui};
 
@@ -13,29 +10,35 @@ use super::pick::{Click, Pick};
 use crate::analysis::tracer::March;
 use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::app::ui::numbers::rounded;
-use crate::app::ui::style::{ACCENT, FAINT};
+use crate::app::ui::style::{ACCENT, FAINT, widen_sliders};
 use crate::live::{Cut, Frame, PreparedScene};
 use crate::scene::{Bounds, Camera};
 
+/// The viewer resets them when another document's picture arrives.
 #[derive(Default)]
 pub struct TeachingTools {
     grid: BackgroundResult<(SceneKey, Camera), AxisGrid>,
     cut: Option<Cut>,
-    /// The bounds that the cut moves in, and the revision that they are of.
+    /// The bounds within which the cut can move, and the number of the revision that they are from.
     cut_bounds: Option<(Bounds, u64)>,
     contours: BackgroundResult<(SceneKey, Cut), Contours>,
+    /// The field's change from one contour line to the next, for the panel's legend.
     spacing: Option<f64>,
+    /// The click whose ray is followed step by step.
     ray: Option<Click>,
     march: BackgroundResult<(SceneKey, Click), March>,
+    /// For the panel: what became of that ray, and whether it stepped by the field's value.
     march_summary: Option<(String, bool)>,
+    /// A click whose surface is still being looked for.
     click: Option<Click>,
     picking: BackgroundResult<Click, Option<Pick>>,
     pick: Option<Pick>,
-    /// While its pane is open.
+    /// It exists while its pane is open.
     pub geodesics: Option<GeodesicPane>,
 }
 
-/// Which of the tools are on.
+/// Which tools the user has turned on. The cut is not here, since the frame says whether it has
+/// one.
 #[derive(Clone, Copy)]
 pub struct EnabledTools {
     pub grid: bool,
@@ -47,13 +50,14 @@ impl TeachingTools {
         self.pick.as_ref()
     }
 
-    /// Says whether there was one.
+    /// Drops the picked point, and returns whether there was one.
     pub fn forget_pick(&mut self) -> bool {
         (self.click, self.picking) = Default::default();
         self.pick.take().is_some()
     }
 
-    /// The cut, which starts through the middle of the scene and open towards the camera.
+    /// The cutting plane. At first it goes through the middle of the scene, across the axis nearest
+    /// to the line of sight, and removes the side towards the camera.
     pub fn cut(&mut self, frame: &Frame) -> Cut {
         let centre = self.cut_bounds(&frame.stage).centre();
         let back = -frame.shot.camera.basis().2;
@@ -67,6 +71,7 @@ impl TeachingTools {
         })
     }
 
+    /// Shows the cutting plane's controls.
     pub fn show_cut(&mut self, ui: &mut Ui, frame: &Frame) {
         let (mut cut, cut_bounds) = (self.cut(frame), self.cut_bounds(&frame.stage));
         ui.horizontal(|ui| {
@@ -78,7 +83,7 @@ impl TeachingTools {
             }
             cut.flipped ^= ui.button("Flip").clicked();
         });
-        ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(40.0);
+        widen_sliders(ui);
         let slider = Slider::new(
             &mut cut.at,
             cut_bounds.min[cut.axis]..=cut_bounds.max[cut.axis],
@@ -95,6 +100,7 @@ impl TeachingTools {
         }
     }
 
+    /// Shows what became of the followed ray.
     pub fn show_ray(&self, ui: &mut Ui) {
         let Some((outcome, by_distance)) = &self.march_summary else {
             ui.label("Click the picture to send a ray, then orbit to see it from the side.");
@@ -112,7 +118,8 @@ impl TeachingTools {
         );
     }
 
-    /// Answers clicks on the picture and draws over it. Gives a pick at the moment it is found.
+    /// Handles a click on the picture, keeps the background jobs going, and draws their results.
+    /// Returns a pick once, in the frame in which it is found.
     pub fn paint(
         &mut self,
         ui: &Ui,
@@ -186,7 +193,7 @@ impl TeachingTools {
                 march_summary = found.map(|march| (march.describe(), march.by_distance));
             }
         }
-        // The panel that tells of these has been drawn already.
+        // The panel that shows these was drawn earlier in this frame, so a change needs another.
         if (spacing, &march_summary) != (self.spacing, &self.march_summary) {
             (self.spacing, self.march_summary) = (spacing, march_summary);
             context.request_repaint();
@@ -204,6 +211,8 @@ impl TeachingTools {
         found.flatten()
     }
 
+    /// The scene's bounds when this revision was first seen. They stay fixed during an animation,
+    /// so that the cut's slider keeps its range.
     fn cut_bounds(&mut self, stage: &PreparedScene) -> Bounds {
         self.cut_bounds
             .take_if(|(_, revision)| *revision != stage.revision.number);
@@ -214,6 +223,7 @@ impl TeachingTools {
     }
 }
 
+/// Draws the ray, and the empty sphere of each of its steps.
 fn paint_march(march: &March, overlay: &Overlay) {
     let outline = Stroke::new(1.3, Color32::from_rgb(130, 215, 255));
     overlay.line([march.ray.origin, march.end], (2.0, ACCENT));

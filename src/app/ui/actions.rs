@@ -5,6 +5,7 @@ use egui::{Event, InputState, Key, KeyboardShortcut, Modifiers};
 use crate::gpu::View;
 use crate::scene::Side;
 
+/// A command from the user. `Viewer::perform` carries it out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     New,
@@ -12,9 +13,11 @@ pub enum Action {
     Save,
     SaveAs,
     CloseTab,
+    /// Runs the editor's text, for when it is not run at each key press.
     Run,
     SavePng,
     Quit,
+    /// Goes back to the scene's own camera.
     Frame,
     Look(Side),
     Orthographic,
@@ -23,18 +26,22 @@ pub enum Action {
     View(View),
     Toggle(Switch),
     Pause,
+    /// Shows the previous save in the history. `Later` shows the next.
     Earlier,
     Later,
     PreviousSlide,
     NextSlide,
     Present,
+    /// Escape: closes the topmost thing that can be closed.
     Dismiss,
 }
 
-/// Something that is on or off, and has no other state.
+/// A panel, tool or mode that is either on or off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Switch {
+    /// Keeps the menus in view, wherever the pointer is.
     Menus,
+    /// The help card that lists the keys.
     Keys,
     Params,
     Editor,
@@ -51,14 +58,15 @@ pub enum Switch {
     FullScreen,
 }
 
-pub struct Binding {
+/// An action with its menu label and its keyboard shortcut.
+pub struct KeyBinding {
     pub action: Action,
     pub label: &'static str,
     pub shortcut: KeyboardShortcut,
 }
 
 #[rustfmt::skip]
-pub const MENUS: &[(&str, &[Binding])] = &[
+pub const MENUS: &[(&str, &[KeyBinding])] = &[
     ("File", &[
         chord(Key::N, "New script", Action::New),
         chord(Key::O, "Open…", Action::Open),
@@ -108,18 +116,20 @@ pub const MENUS: &[(&str, &[Binding])] = &[
 ];
 
 /// Keys that no menu lists. A presenter's remote control sends the first two.
-const UNLISTED: &[Binding] = &[
+const UNLISTED: &[KeyBinding] = &[
     key(Key::PageUp, "", Action::PreviousSlide),
     key(Key::PageDown, "", Action::NextSlide),
     key(Key::Escape, "", Action::Dismiss),
 ];
 
-pub fn all() -> impl Iterator<Item = &'static Binding> {
+/// The bindings of all the menus, in order.
+pub fn all() -> impl Iterator<Item = &'static KeyBinding> {
     MENUS.iter().flat_map(|(_, bindings)| *bindings)
 }
 
-/// Takes the key presses that are actions out of `input`. While the user is `typing`, only
-/// chords and function keys are.
+/// Removes from `input` the key presses that have a binding, and returns their actions. While the
+/// user is `typing`, only chords with Ctrl or Cmd and function keys count. A key that repeats is
+/// removed, but acts only once.
 pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
     let mut actions = Vec::new();
     input.events.retain(|event| {
@@ -134,8 +144,8 @@ pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
             return true;
         };
         let is_free = !typing || modifiers.command || matches!(key, Key::F5 | Key::F11);
-        // Some layouts need Shift for a digit, so it counts only in a chord.
-        let fits = |binding: &&Binding| {
+        // Some keyboard layouts need Shift to type a digit, so Shift is compared only in chords.
+        let fits = |binding: &&KeyBinding| {
             let wanted = binding.shortcut.modifiers;
             binding.shortcut.logical_key == *key
                 && modifiers.command == wanted.command
@@ -151,16 +161,21 @@ pub fn take_pressed(input: &mut InputState, typing: bool) -> Vec<Action> {
     actions
 }
 
-const fn key(key: Key, label: &'static str, action: Action) -> Binding {
+const fn key(key: Key, label: &'static str, action: Action) -> KeyBinding {
     binding(Modifiers::NONE, key, label, action)
 }
 
-const fn chord(key: Key, label: &'static str, action: Action) -> Binding {
+const fn chord(key: Key, label: &'static str, action: Action) -> KeyBinding {
     binding(Modifiers::COMMAND, key, label, action)
 }
 
-const fn binding(modifiers: Modifiers, key: Key, label: &'static str, action: Action) -> Binding {
-    Binding {
+const fn binding(
+    modifiers: Modifiers,
+    key: Key,
+    label: &'static str,
+    action: Action,
+) -> KeyBinding {
+    KeyBinding {
         action,
         label,
         shortcut: KeyboardShortcut::new(modifiers, key),

@@ -10,26 +10,33 @@ use egui::Context;
 use crate::diagnostic::Cancel;
 use crate::scene::Scene;
 
-/// The result of a job for the key last asked about, or for an earlier one until that is ready.
-/// Dropping it cancels the job.
+/// A cached value that is computed on another thread, and again whenever its key changes.
+///
+/// The old value stays available until the new one is ready. Dropping this cancels the job.
 pub struct BackgroundResult<K, T> {
+    /// The key of the job that was started last.
     key: Option<K>,
     running: Option<BackgroundTask<T>>,
     result: Option<T>,
 }
 
-/// One job on a thread of its own, which asks for a frame when it ends. Dropping it cancels the job.
+/// One job on a thread of its own, which asks egui for a frame when it returns. Dropping this
+/// cancels the job.
 pub struct BackgroundTask<T> {
     result: Receiver<T>,
     cancel: Cancel,
 }
 
-/// A scene that equals only itself.
+/// A scene as a cache key. It is compared by address, which is cheap for any scene.
 #[derive(Clone)]
 pub struct SceneKey(pub Arc<Scene>);
 
 impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> BackgroundResult<K, T> {
-    /// A job under way is left to finish, or an animation would never get a result.
+    /// Returns the newest finished value, and starts `job` if `key` has changed. Call it in each
+    /// frame.
+    ///
+    /// A job under way is left to finish first. An animation changes the key in each frame, so it
+    /// would never get a result if that cancelled the job.
     pub fn latest(&mut self, context: &Context, key: K, job: fn(&K, &Cancel) -> T) -> Option<&T> {
         if let Some(Poll::Ready(ended)) = self.running.as_ref().map(BackgroundTask::poll) {
             (self.result, self.running) = (ended, None);
@@ -59,7 +66,7 @@ impl<T: Send + 'static> BackgroundTask<T> {
         Self { result, cancel }
     }
 
-    /// A job that panicked ends with nothing.
+    /// Does not block. It gives `Ready(None)` if the job panicked.
     pub fn poll(&self) -> Poll<Option<T>> {
         match self.result.try_recv() {
             Err(TryRecvError::Empty) => Poll::Pending,

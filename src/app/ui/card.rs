@@ -2,8 +2,11 @@
 
 use egui::{Align2, Area, Color32, Context, Frame, Id, Rect, Stroke, Ui};
 
+/// The gap in points around a card, and between its border and its contents.
 pub const MARGIN: f32 = 12.0;
 
+/// Shows a card in a `corner` of `area`. The mouse passes through it. `name` is its egui id, and
+/// must be unique.
 pub fn card(
     context: &Context,
     area: Rect,

@@ -1,4 +1,4 @@
-//! Scripts in colour.
+//! Syntax highlighting, by the language's own tokenizer.
 
 use std::ops::Range;
 
@@ -9,6 +9,8 @@ use super::style::{ERROR, TEXT};
 use crate::eval::builtins::CONSTANTS;
 use crate::syntax::{self, KEYWORDS, Kind};
 
+/// Longer lines are cut for display, since laying out a huge line would stall the frame.
+const MAX_LINE_BYTES: usize = 400;
 const COMMENT: Color32 = Color32::from_rgb(140, 150, 165);
 const KEYWORD: Color32 = Color32::from_rgb(214, 150, 255);
 const FUNCTION: Color32 = Color32::from_rgb(120, 190, 255);
@@ -20,7 +22,7 @@ pub fn font(ui: &Ui) -> FontId {
     TextStyle::Monospace.resolve(ui.style())
 }
 
-/// Colours `text`, and underlines the tokens that touch one of `faults`.
+/// Colours `text`, and underlines the tokens that touch one of the byte ranges `errors`.
 pub fn highlight(text: &str, font: &FontId, errors: &[Range<usize>]) -> LayoutJob {
     let mut job = LayoutJob::default();
     let plain = |color| TextFormat::simple(font.clone(), color);
@@ -44,6 +46,7 @@ pub fn highlight(text: &str, font: &FontId, errors: &[Range<usize>]) -> LayoutJo
         if errors.iter().any(touches) {
             format.underline = Stroke::new(2.0, ERROR);
         }
+        // Only blanks and comments lie between tokens.
         if done < range.start {
             job.append(&text[done..range.start], 0.0, plain(COMMENT));
         }
@@ -54,7 +57,7 @@ pub fn highlight(text: &str, font: &FontId, errors: &[Range<usize>]) -> LayoutJo
     job
 }
 
-/// Rows that carry on a line are indented.
+/// Wraps lines at `width` points, and indents the rows that continue a line.
 pub fn wrap(job: &mut LayoutJob, width: f32) {
     job.wrap.max_width = width;
     for section in &mut job.sections {
@@ -70,9 +73,9 @@ pub fn line_of(text: &str, offset: usize) -> usize {
         .count()
 }
 
-/// The start of `line`, if all of it would be too much to lay out.
+/// `line`, cut to a length that is cheap to lay out.
 pub fn shortened(line: &str) -> &str {
-    &line[..line.floor_char_boundary(400)]
+    &line[..line.floor_char_boundary(MAX_LINE_BYTES)]
 }
 
 #[cfg(test)]

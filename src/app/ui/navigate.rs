@@ -1,4 +1,4 @@
-//! Orbit, pan and zoom.
+//! The turntable camera control: orbit, pan and zoom about a target point.
 
 use std::f64::consts::PI;
 
@@ -7,9 +7,10 @@ use glam::{DQuat, DVec2, DVec3};
 
 use crate::scene::{Camera, Projection};
 
-/// One frame's worth of input. Movements are in heights of the picture, with y down.
+/// One frame's mouse input. Movements are in units of the picture's height, with y down.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Gesture {
+    /// A drag of one height turns the camera by half a turn.
     orbit: DVec2,
     pan: DVec2,
     /// The logarithm of the magnification.
@@ -17,7 +18,9 @@ pub struct Gesture {
 }
 
 impl Gesture {
+    /// This frame's gesture on the picture, if there is one.
     pub fn read(response: &Response) -> Option<Self> {
+        /// How much `zoom` one point of scrolling gives: about 170 points double the size.
         const ZOOM_PER_POINT: f64 = 0.004;
         let height = f64::from(response.rect.height().max(1.0));
         let in_heights = |points: Vec2| DVec2::new(points.x.into(), points.y.into()) / height;
@@ -77,7 +80,7 @@ pub fn view_height(camera: &Camera) -> f64 {
     }
 }
 
-/// Beyond these lengths, the GPU's numbers give out.
+/// Keeps zooming within lengths that the GPU's `f32` arithmetic can still handle.
 fn clamp_length(length: f64) -> f64 {
     length.clamp(1e-9, 1e12)
 }

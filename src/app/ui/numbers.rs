@@ -1,8 +1,9 @@
-//! Numbers as people and scripts read them.
+//! Rounds numbers for labels, and for text that goes into scripts.
 
 use glam::DVec3;
 
-/// `value` to `digits` significant digits of `scale`, with no needless zeros.
+/// Formats `value` with as many decimals as `scale` needs for `digits` significant digits, and
+/// drops trailing zeros. So values of one scale, such as coordinates, are rounded alike.
 pub fn rounded(value: f64, scale: f64, digits: i32) -> String {
     let magnitude = if scale.is_normal() {
         scale.abs().log10().floor() as i32
@@ -18,7 +19,7 @@ pub fn rounded(value: f64, scale: f64, digits: i32) -> String {
     if text == "-0" { "0" } else { text }.to_owned()
 }
 
-/// Such as `(1, -0.25, 0)`, to four digits of `scale`.
+/// Formats a point such as `(1, -0.25, 0)`, to four significant digits of `scale`.
 pub fn point(point: DVec3, scale: f64) -> String {
     let [x, y, z] = point.to_array().map(|value| rounded(value, scale, 4));
     format!("({x}, {y}, {z})")

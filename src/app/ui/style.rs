@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{
     Color32, ColorImage, Context, FontData, FontDefinitions, FontFamily, FontId, GlyphBitmap,
-    GlyphRasterizer, GlyphRasterizerRequest, RasterizedGlyph, TextStyle, Theme, vec2,
+    GlyphRasterizer, GlyphRasterizerRequest, RasterizedGlyph, TextStyle, Theme, Ui, vec2,
 };
 use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
 
@@ -12,9 +12,10 @@ pub const TEXT: Color32 = Color32::from_gray(235);
 pub const FAINT: Color32 = Color32::from_gray(150);
 pub const ERROR: Color32 = Color32::from_rgb(255, 105, 97);
 pub const ACCENT: Color32 = Color32::from_rgb(255, 200, 87);
-/// Behind a line of the script that is pointed out.
+/// The background of a line of the script that was picked or has changed.
 pub const HIGHLIGHT: Color32 = Color32::from_rgba_premultiplied(62, 48, 16, 70);
 
+/// An egui context with the window's fonts, theme and input options.
 pub fn new_context() -> Context {
     let mut fonts = FontDefinitions::empty();
     for (name, bytes) in [("code", HACK_REGULAR), ("text", UBUNTU_LIGHT)] {
@@ -34,9 +35,10 @@ pub fn new_context() -> Context {
     context.set_fonts(fonts);
     context.add_glyph_rasterizer(GlyphRasterizer::new("copy icon", copy_icon));
     context.set_theme(Theme::Dark);
-    // Quitting is the viewer's, which asks about unsaved text.
+    // egui's own shortcut is turned off: the viewer handles Quit, and asks about unsaved text.
     context.options_mut(|options| options.quit_shortcuts.clear());
-    // Under a slow frame, a quick click looks like a long press.
+    // Work-around for slow frames, as on a software driver: egui times a click by its frames, and
+    // would take a quick one for a long press.
     context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     context.all_styles_mut(|style| {
         style.text_styles.extend([
@@ -53,14 +55,21 @@ pub fn new_context() -> Context {
         style.visuals.panel_fill = Color32::from_rgb(27, 29, 34);
         style.visuals.window_fill = style.visuals.panel_fill;
         style.visuals.slider_trailing_fill = true;
-        // Blinking and fading would draw frames of a still scene.
+        // Blinking and fading would keep the window redrawing while nothing else changes.
         style.visuals.text_cursor.blink = false;
         style.animation_time = 0.0;
     });
     context
 }
 
-/// Two sheets, one behind the other. egui's colour picker asks for an emoji that our fonts lack.
+/// Makes the sliders in `ui` fill its width, but for the number beside them.
+pub fn widen_sliders(ui: &mut Ui) {
+    const NUMBER_WIDTH: f32 = 76.0;
+    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH).max(40.0);
+}
+
+/// Draws the copy icon, as two overlapping squares. egui's colour picker uses an emoji for it,
+/// which our fonts lack.
 fn copy_icon(request: &GlyphRasterizerRequest) -> Option<RasterizedGlyph> {
     if request.cluster != "📋" {
         return None;

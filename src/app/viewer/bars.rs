@@ -12,10 +12,18 @@ use crate::app::ui::actions::{Action, MENUS, Switch};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::diagnostic::decode;
 
+/// The height in points of the strip at the top of the picture that brings up the menus.
 const MENUS_HEIGHT: f32 = 44.0;
+/// The points that the time bar needs for its controls other than the slider.
+const TIME_CONTROLS_WIDTH: f32 = 420.0;
+/// The time bar doubles in length to follow the clock, up to about this many seconds.
+const MAX_TIME_SPAN: f64 = 1e9;
+/// How often the time bar is redrawn while the clock runs, even if the picture is still.
+const TIME_BAR_INTERVAL: Duration = Duration::from_millis(100);
 
 impl Viewer {
-    /// They appear when the pointer nears the top of the picture. Gives the height that they take.
+    /// Shows the menus if the pointer is near the top of the picture, or they are in use or kept.
+    /// Returns the height that they take.
     pub(super) fn show_menus(
         &mut self,
         context: &Context,
@@ -25,6 +33,7 @@ impl Viewer {
         let strip = area.with_max_y(area.top() + MENUS_HEIGHT);
         let (pointer, is_down) =
             context.input(|input| (input.pointer.hover_pos(), input.pointer.any_down()));
+        // A drag that strays into the strip does not bring them up.
         let is_near =
             pointer.is_some_and(|at| strip.contains(at)) && (self.menus_shown || !is_down);
         let in_use = self.menus_shown && Popup::is_any_open(context);
@@ -55,7 +64,7 @@ impl Viewer {
             {
                 requested.push(Action::Pause);
             }
-            ui.spacing_mut().slider_width = (ui.available_width() - 420.0).max(60.0);
+            ui.spacing_mut().slider_width = (ui.available_width() - TIME_CONTROLS_WIDTH).max(60.0);
             let slider =
                 Slider::new(&mut time, 0.0..=self.time_span).clamping(SliderClamping::Never);
             let slider = slider
@@ -76,11 +85,11 @@ impl Viewer {
             ui.separator();
             self.show_history(ui, requested);
         });
-        while self.time_span < time.min(1e9) {
+        while self.time_span < time.min(MAX_TIME_SPAN) {
             self.time_span *= 2.0;
         }
         if clock.is_playing() {
-            ui.ctx().request_repaint_after(Duration::from_millis(100));
+            ui.ctx().request_repaint_after(TIME_BAR_INTERVAL);
         }
     }
 
@@ -152,7 +161,7 @@ impl Viewer {
     }
 }
 
-/// A label between arrows. Each arrow has its action, and whether that is possible.
+/// A label between two arrows. Each arrow has its action, and whether it is enabled.
 fn stepper(ui: &mut Ui, label: &str, [back, on]: [(Action, bool); 2], requested: &mut Vec<Action>) {
     let mut arrow = |ui: &mut Ui, text, (action, enabled)| {
         requested.extend(

@@ -1,4 +1,4 @@
-//! The panels around the picture.
+//! Places the open panels around the picture.
 
 use egui::{Label, Panel, RichText, ScrollArea, TextStyle, Ui};
 
@@ -19,8 +19,12 @@ const SECTIONS: [(Switch, &str); 4] = [
     (Switch::Ray, "One ray"),
     (Switch::Measures, "Measures"),
 ];
+/// The first width of that panel, in points.
+const TOOLS_WIDTH: f32 = 230.0;
 
 impl Viewer {
+    /// Each panel takes its space from what the earlier ones leave, and the picture gets the rest.
+    /// Closed panels drop their background jobs here.
     pub(super) fn show_panels(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
         let size = ui.available_size();
         if self.is_on(Switch::Status) {
@@ -42,8 +46,8 @@ impl Viewer {
         }
         if SECTIONS.iter().any(|(switch, _)| self.is_on(*switch)) {
             let panel = Panel::right("tools")
-                .default_size(230.0)
-                .max_size((0.5 * size.x).max(230.0));
+                .default_size(TOOLS_WIDTH)
+                .max_size((0.5 * size.x).max(TOOLS_WIDTH));
             panel.show(ui, |ui| {
                 ScrollArea::vertical()
                     .auto_shrink(false)
@@ -138,7 +142,7 @@ impl Viewer {
         ScrollArea::both()
             .auto_shrink(false)
             .show_rows(ui, height, lines.len(), |ui, rows| {
-                // WGSL's words are near enough to a script's.
+                // The script's highlighter is good enough for WGSL.
                 for line in lines.iter().take(rows.end).skip(rows.start) {
                     let job = code::highlight(code::shortened(line), &code::font(ui), &[]);
                     ui.add(Label::new(job).extend());
@@ -147,6 +151,7 @@ impl Viewer {
     }
 }
 
+/// A panel's title, with a button that turns its `switch` off.
 fn heading(ui: &mut Ui, title: &str, switch: Switch, requested: &mut Vec<Action>) {
     ui.add_space(4.0);
     let (_, closed) = egui::Sides::new().show(

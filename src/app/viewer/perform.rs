@@ -1,4 +1,4 @@
-//! Carries out what the user asks for.
+//! Carries out the actions that the user asks for.
 
 use std::collections::BTreeSet;
 
@@ -67,7 +67,7 @@ impl Viewer {
         }
     }
 
-    /// For an action that switches something, whether that is on.
+    /// For an action that turns something on and off, whether it is on. The menus show this.
     pub(super) fn state_of(&self, action: Action) -> Option<bool> {
         match action {
             Action::Toggle(switch) => Some(self.is_on(switch)),
@@ -79,7 +79,8 @@ impl Viewer {
         }
     }
 
-    /// Changes the file too, unless that would also save text that the user has not saved.
+    /// Makes the param's value its default in the text. The file is saved too, unless that would
+    /// also save other changes that the user has not saved.
     pub(super) fn write_param(&mut self, param: &Param) {
         let document = self.documents.active_mut();
         document.reread();
@@ -118,6 +119,8 @@ impl Viewer {
         }
     }
 
+    /// Presenting is full screen with larger text and the listing. It closes the panels, but keeps
+    /// the teaching tools.
     fn toggle_presenting(&mut self, context: &Context) {
         if let Some((on, zoom)) = self.before_presenting.take() {
             self.switches = on;
@@ -135,7 +138,7 @@ impl Viewer {
         context.set_zoom_factor(zoom * PRESENTING_ZOOM);
     }
 
-    /// Takes away the topmost thing that is in the way.
+    /// Closes the first that is open of: the keys, the picked point, presenting and full screen.
     fn dismiss(&mut self, context: &Context) {
         if self.switches.remove(&Switch::Keys) || self.tools.forget_pick() {
             return;

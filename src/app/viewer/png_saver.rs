@@ -12,6 +12,7 @@ use crate::output::Destination;
 
 pub struct PngSaver {
     send: MessageSender,
+    /// The thread of the newest save. It waits for the one before it, so joining it joins all.
     last: Option<JoinHandle<()>>,
 }
 
@@ -20,14 +21,15 @@ impl PngSaver {
         Self { send, last: None }
     }
 
-    /// Begins to save, and says so. How it ends comes as a [`WindowMessage::Notice`].
+    /// Starts to save `frame` beside `script`, and returns a notice to show meanwhile. The outcome
+    /// arrives as a [`WindowMessage::Notice`].
     pub fn save(&mut self, script: &Path, frame: Option<Frame>) -> &'static str {
         let Some(frame) = frame else {
             return "There is no picture to save yet";
         };
         let (script, send, before) = (script.to_owned(), self.send.clone(), self.last.take());
         self.last = Some(thread::spawn(move || {
-            // One at a time, so that each finds a free name.
+            // Saves run one at a time, or two could choose the same free name.
             _ = before.map(JoinHandle::join);
             let notice = match write(&script, &frame) {
                 Ok(path) => format!("Saved {}", path.display()),
@@ -38,12 +40,14 @@ impl PngSaver {
         "Saving…"
     }
 
+    /// Waits for all saves.
     pub fn finish(&mut self) {
         _ = self.last.take().map(JoinHandle::join);
     }
 }
 
-/// A draft is drawn again in full, as it was at the moment of the key press.
+/// Writes the PNG, and returns its path. A preview is first drawn again in full quality, with the
+/// same scene and camera.
 fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
     let destination = Destination::numbered(script, "png")?;
     let picture = if frame.finished {

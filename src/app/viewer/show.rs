@@ -1,4 +1,4 @@
-//! One frame of the window.
+//! One frame of the window: keys, panels, the picture, cards, the dialog, and then actions.
 
 use std::time::{Duration, Instant};
 
@@ -15,18 +15,19 @@ use crate::app::ui::actions::{self, Action, Switch};
 const LONG_COMPILE: Duration = Duration::from_millis(400);
 
 impl Viewer {
+    /// Lays out the whole window, and handles the input of one egui pass.
     pub fn show(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         let mut requested = Vec::new();
         if self.dialog.is_none() {
-            // Escape closes an open menu, and nothing else.
+            // An open menu counts as typing, so that Escape closes it and does nothing else.
             let typing = self.typing || egui::Popup::is_any_open(&context);
             requested = ui.input_mut(|input| actions::take_pressed(input, typing));
         }
         self.open_dropped(&context);
         let whole = ui.available_rect_before_wrap();
         self.show_panels(ui, &mut requested);
-        // Off by a fraction of a pixel, the picture would blur.
+        // The picture would blur if it were off by a fraction of a pixel.
         let area = ui
             .available_rect_before_wrap()
             .round_to_pixels(ui.pixels_per_point());
@@ -36,7 +37,7 @@ impl Viewer {
             cards::keys(&context, whole);
         }
         self.show_dialog(&context);
-        // After the editor, so that a save holds the letters typed just before it.
+        // Actions come after the editor, so that a save includes the letters typed just before.
         for action in requested {
             self.perform(&context, action);
             context.request_repaint();
@@ -54,7 +55,7 @@ impl Viewer {
 
     fn open_dropped(&mut self, context: &Context) {
         for file in context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files)) {
-            // Its question was about another script.
+            // An open dialog was about the script that is now left.
             self.dialog = None;
             if let Err(error) = self.documents.open(file.path()) {
                 self.notify(error);
@@ -83,12 +84,13 @@ impl Viewer {
         }
     }
 
+    /// Shows what floats over the picture: the menus, the listing, the errors and the status.
     fn show_cards(&mut self, ui: &Ui, mut area: Rect, requested: &mut Vec<Action>) {
         area.min.y += self.show_menus(ui.ctx(), area, requested);
         if self.is_on(Switch::Listing) {
             self.listing.paint(ui, area, self.picked_line());
         }
-        // The editor shows them in place.
+        // An open editor shows the errors itself.
         if let Some(report) = self.report.as_ref().filter(|report| report.has_errors())
             && !self.is_on(Switch::Editor)
         {
@@ -109,7 +111,8 @@ impl Viewer {
         }
     }
 
-    /// The one line worth showing now, if any. It also books the redraw that will change it.
+    /// The most important line of status, if there is any. If the line will change with time, this
+    /// also asks for a frame at that moment.
     fn status(&self, context: &Context) -> Option<String> {
         let still_ahead = |moment: Instant| {
             let wait = moment.checked_duration_since(Instant::now());

@@ -1,7 +1,4 @@
-//! What the window holds and how it answers input, apart from the window system.
-//!
-//! `act` carries out the user's actions, `panels` lays out what stands around the picture, and
-//! `bars` holds the menus, the time bar and the status line.
+//! The viewer's state, and how messages from the engine and the window system change it.
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -23,8 +20,12 @@ use crate::app::ui::background::{BackgroundResult, SceneKey};
 use crate::eval::Inputs;
 use crate::live::{Engine, Event, Frame, Inspection, Report};
 
+/// How long a notice stays over the picture.
 const NOTICE_DURATION: Duration = Duration::from_secs(4);
+/// The length of the time bar in seconds, until the clock passes its end.
+const FIRST_TIME_SPAN: f64 = 10.0;
 
+/// All that the window shows. It outlives the egui context, which is replaced with a lost device.
 pub struct Viewer {
     pub(super) pane: PicturePane,
     pub(super) documents: OpenDocuments,
@@ -36,23 +37,28 @@ pub struct Viewer {
     pub(super) listing: Listing,
     pub(super) console: Console,
     pub(super) statements: StatementQueue,
+    /// The lines of the WGSL panel.
     pub(super) shader: BackgroundResult<SceneKey, Vec<String>>,
     pub(super) png_saver: PngSaver,
     pub(super) send: MessageSender,
+    /// The switches that are on.
     pub(super) switches: BTreeSet<Switch>,
-    /// While presenting: what was on before, and the size of the text.
+    /// While presenting: the switches and egui's zoom factor to go back to.
     pub(super) before_presenting: Option<(BTreeSet<Switch>, f32)>,
+    /// The name of the engine's graphics adapter.
     pub(super) adapter: String,
+    /// Whether that adapter is a software driver. It is only told to the user.
     pub(super) software: bool,
-    /// The newest script's faults.
+    /// The diagnostics of the newest revision.
     pub(super) report: Option<Report>,
     pub(super) compiling_since: Option<Instant>,
-    /// From the last change of the script to its first picture.
+    /// The time from the last change of the script to its first picture.
     pub(super) reload_took: Duration,
+    /// A message over the picture, and when it expires.
     pub(super) notice: Option<(String, Instant)>,
-    /// The title that the window has.
+    /// The title that the window was last given.
     pub(super) shown_title: String,
-    /// A text field had the keyboard at the end of the last frame.
+    /// Whether a text field had the focus at the end of the last frame.
     pub(super) typing: bool,
     pub(super) menus_shown: bool,
     /// The end of the time bar, in seconds.
@@ -60,6 +66,7 @@ pub struct Viewer {
 }
 
 impl Viewer {
+    /// Starts the engine and the file watcher, which both report through `send`.
     pub fn new(options: LaunchOptions, send: MessageSender, unsaved: UnsavedTexts) -> Self {
         let (adapter, software) = (options.gpu.adapter_name(), options.gpu.is_software());
         let is_tour = options
@@ -73,6 +80,7 @@ impl Viewer {
         let engine = Engine::start(options.gpu, options.settings, move |event| {
             for_engine(WindowMessage::Engine(event));
         });
+        // The built-in examples open with these panels, so that a new user finds them.
         let tour = [Switch::Menus, Switch::Params, Switch::Editor];
         let mut viewer = Self {
             pane: PicturePane::new(engine, options.canvas, options.samples),
@@ -99,7 +107,7 @@ impl Viewer {
             shown_title: String::new(),
             typing: false,
             menus_shown: false,
-            time_span: 10.0,
+            time_span: FIRST_TIME_SPAN,
         };
         viewer.shown_title = viewer.title();
         viewer
@@ -160,6 +168,7 @@ impl Viewer {
         }
     }
 
+    /// Shows a notice over the picture for a while, and keeps it in the console.
     pub fn notify(&mut self, notice: String) {
         self.console.note(&notice);
         self.notice = Some((notice, Instant::now() + NOTICE_DURATION));
@@ -167,6 +176,7 @@ impl Viewer {
 
     pub fn reread_files(&mut self) {
         self.documents.reread();
+        // The editor is where a conflict is explained and settled.
         if self.documents.active().in_conflict {
             self.switches.insert(Switch::Editor);
         }
@@ -177,7 +187,7 @@ impl Viewer {
         self.pane.set_hidden(hidden);
     }
 
-    /// For when egui starts afresh.
+    /// Call this when the egui context has been replaced, since its textures went with it.
     pub fn forget_textures(&mut self) {
         self.pane.forget_texture();
         if let Some(pane) = &mut self.tools.geodesics {
@@ -194,13 +204,13 @@ impl Viewer {
         (self.dialog.as_ref()).is_some_and(|dialog| dialog.quits && dialog.is_answered())
     }
 
-    /// For when the window system has changed it.
+    /// Takes note that the window system has turned full screen on or off.
     pub fn set_full_screen(&mut self, full: bool) {
         self.switches.remove(&Switch::FullScreen);
         self.switches.extend(full.then_some(Switch::FullScreen));
     }
 
-    /// Waits for pictures that are still being saved.
+    /// Stops drawing animations, and waits for pictures that are still being saved.
     pub fn finish(&mut self) {
         self.set_hidden(true);
         self.png_saver.finish();
@@ -210,7 +220,7 @@ impl Viewer {
         self.switches.contains(&switch)
     }
 
-    /// The picture, unless it is still that of another document.
+    /// The newest frame, unless it still shows a document that is no longer active.
     pub(super) fn active_frame(&self) -> Option<Frame> {
         let is_own = |frame: &&Frame| frame.stage.revision.subject == self.documents.active().id;
         self.frame().filter(is_own).cloned()
@@ -220,6 +230,8 @@ impl Viewer {
         self.tools.pick().and_then(Pick::line)
     }
 
+    /// Gives the engine the active document's text and params, and the cut and cells to show. A
+    /// document that has just become active starts at time 0.
     pub(super) fn update_engine(&mut self) {
         let (is_open, engine) = (self.is_on(Switch::Editor), &self.pane.engine);
         if self.documents.swap_params(engine) {
@@ -237,6 +249,7 @@ impl Viewer {
         });
     }
 
+    /// Queues a statement from the console, to run after the script as it is now.
     pub(super) fn enter(&mut self, text: String) {
         let is_editing = self.is_on(Switch::Editor);
         let source = self.editor.source(self.documents.active(), is_editing);

@@ -16,7 +16,7 @@ use crate::syntax::Notation;
 #[derive(Default)]
 pub struct StatementQueue {
     queued: VecDeque<QueuedStatement>,
-    /// With its document.
+    /// The id of the running statement's document, and the task that gives its new session.
     running: Option<(u64, BackgroundTask<(Session, Reply)>)>,
 }
 
@@ -37,7 +37,7 @@ impl StatementQueue {
         self.queued.push_back(statement);
     }
 
-    /// Takes the answer to the statement that has ended, and starts the next.
+    /// Takes the reply of a statement that has ended, and starts the next. Call it in each frame.
     pub fn advance(
         &mut self,
         context: &Context,
@@ -59,7 +59,7 @@ impl StatementQueue {
             && let Some(statement) = self.queued.pop_front()
         {
             self.running = documents.by_id(statement.source.subject).map(|document| {
-                // A copy, so that a statement that is stopped changes nothing.
+                // The task works on a copy, so that a statement that is stopped changes nothing.
                 let mut session = document.session.clone();
                 let task = BackgroundTask::start(context, move |cancel| {
                     let reply = statement.run(&mut session, cancel);

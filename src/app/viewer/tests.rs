@@ -1,4 +1,5 @@
-//! What Xvfb cannot do: windows with no area, dropped files, and exactly timed input.
+//! Tests with no display, for what Xvfb cannot do: windows with no area, dropped files, and exactly
+//! timed input.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
@@ -28,14 +29,15 @@ impl egui::DroppedFile for Dropped {
     }
 }
 
-struct Fixture {
+/// A viewer with a real engine, on a script in a temporary folder.
+struct ViewerFixture {
     viewer: Viewer,
     context: Context,
     messages: mpsc::Receiver<WindowMessage>,
     folder: tempfile::TempDir,
 }
 
-impl Fixture {
+impl ViewerFixture {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("a.sdf");
@@ -144,7 +146,7 @@ fn press(key: Key, modifiers: Modifiers) -> egui::Event {
 
 #[test]
 fn keys_that_pile_up_behind_a_slow_frame_each_reach_what_the_one_before_opened() {
-    let mut fixture = Fixture::new();
+    let mut fixture = ViewerFixture::new();
     std::fs::write(fixture.folder.path().join("b.sdf"), "sphere(2)").unwrap();
     let events = vec![
         press(Key::O, Modifiers::COMMAND),
@@ -165,7 +167,7 @@ fn keys_that_pile_up_behind_a_slow_frame_each_reach_what_the_one_before_opened()
 
 #[test]
 fn every_panel_fits_every_size() {
-    let mut fixture = Fixture::new();
+    let mut fixture = ViewerFixture::new();
     for binding in
         actions::all().filter(|binding| matches!(binding.action, Action::Toggle(_) | Action::Open))
     {
@@ -187,7 +189,7 @@ fn every_panel_fits_every_size() {
 
 #[test]
 fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
-    let mut fixture = Fixture::new();
+    let mut fixture = ViewerFixture::new();
     fixture.viewer.documents.active_mut().text = "# mine".into();
     fixture.drop_file("missing.sdf");
     assert_eq!(fixture.viewer.documents.active().name(), "a.sdf");
@@ -205,7 +207,7 @@ fn a_dropped_file_opens_beside_unsaved_text_which_outlives_a_sudden_end() {
 
 #[test]
 fn a_statement_in_the_console_changes_the_picture_and_not_the_file() {
-    let mut fixture = Fixture::new();
+    let mut fixture = ViewerFixture::new();
     for (line, radius) in [
         ("b is sphere(k); k = 2; b", 2.0),
         ("k = 3", 3.0),
@@ -219,7 +221,7 @@ fn a_statement_in_the_console_changes_the_picture_and_not_the_file() {
 
 #[test]
 fn the_window_answers_during_a_runaway_statement_and_can_stop_it() {
-    let mut fixture = Fixture::new();
+    let mut fixture = ViewerFixture::new();
     fixture.type_in_console("while true { }");
     assert!(fixture.viewer.statements.is_running());
     fixture.viewer.stop_statements();

@@ -26,8 +26,8 @@ impl Display {
         })
     }
 
-    /// Gives a function for another thread to call before it ends the process. It writes out any
-    /// unsaved text.
+    /// Returns a function that writes out any unsaved text. Another thread can call it before it
+    /// ends the process, as on Ctrl-C.
     pub fn rescuer(&self) -> impl Fn() + Send + Sync + use<> {
         let unsaved = self.unsaved.clone();
         move || unsaved.rescue()

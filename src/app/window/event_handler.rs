@@ -1,4 +1,4 @@
-//! The event loop: decides when the window is drawn, and passes messages to the viewer.
+//! Handles winit's events: decides when the window is drawn, and passes messages to the viewer.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,9 +18,10 @@ use crate::app::viewer::Viewer;
 use crate::app::{LaunchOptions, WindowListener};
 use crate::live::{DeviceLosses, Event};
 
-/// Wayland never says that a window is hidden; it only withholds redraws. One that is this late
-/// counts as withheld.
+/// Work-around for Wayland, which never says that a window is hidden, and only withholds its
+/// redraws. If a redraw is this late, the window counts as hidden.
 const REDRAW_TIMEOUT: Duration = Duration::from_millis(500);
+/// How soon to draw again after the surface has refused a frame.
 const RETRY_DELAY: Duration = Duration::from_millis(50);
 
 pub struct EventHandler<'a> {
@@ -28,14 +29,19 @@ pub struct EventHandler<'a> {
     viewer: Viewer,
     send: MessageSender,
     first_size: Size,
+    /// `None` until the event loop has started, and after it has ended.
     pub(super) open: Option<OpenWindow>,
+    /// Whether the window system has said that the window is covered.
     occluded: bool,
     /// When to ask for the next redraw.
     refresh_at: Option<Instant>,
     /// By when the redraw that was asked for should have come.
     redraw_due: Option<Instant>,
+    /// Whether `redraw_due` has passed with no redraw.
     withheld: bool,
+    /// Recent losses of the surface's device. The engine counts those of its own.
     losses: DeviceLosses,
+    /// Why the loop was ended, if it was by an error.
     pub(super) failure: Option<String>,
 }
 
@@ -66,6 +72,7 @@ impl<'a> EventHandler<'a> {
         }
     }
 
+    /// The outcome, once the loop has ended.
     pub fn finish(self) -> Result<(), String> {
         self.failure.map_or(Ok(()), Err)
     }
@@ -81,7 +88,8 @@ impl<'a> EventHandler<'a> {
         self.occluded || self.withheld || self.open.as_ref().is_none_or(is_out_of_sight)
     }
 
-    /// A hidden window asks for no redraws, but its reloads go on and are reported.
+    /// Asks for a redraw. A hidden window gets none, so its newest frame is reported at once: the
+    /// listener must still hear of reloads.
     fn refresh(&mut self) {
         let hidden = self.is_hidden();
         self.viewer.set_hidden(hidden);
@@ -122,7 +130,8 @@ impl<'a> EventHandler<'a> {
             PresentOutcome::TryAgain => delay = delay.min(RETRY_DELAY),
             PresentOutcome::Lost => return self.replace_surface(event_loop),
         }
-        // X11 may expose a window before it says that the window is no longer minimised.
+        // Work-around for X11, which may ask for a redraw before it says that the window is no
+        // longer minimised. Without a later look, the window would go on counting as hidden.
         if hidden {
             delay = delay.min(REDRAW_TIMEOUT);
         }
@@ -130,8 +139,9 @@ impl<'a> EventHandler<'a> {
         self.refresh_at = Instant::now().checked_add(delay);
     }
 
+    /// Makes a new surface and egui context after a loss, or fails if there have been too many.
     fn replace_surface(&mut self, event_loop: &ActiveEventLoop) {
-        // A window has room for one surface only, so the old one goes first.
+        // A window can have only one surface, so the old one is dropped first.
         let keep = |old: OpenWindow| (old.window, old.input.egui_ctx().zoom_factor());
         let Some((window, zoom)) = self.open.take().map(keep) else {
             return;
@@ -141,7 +151,7 @@ impl<'a> EventHandler<'a> {
                 open.input.egui_ctx().set_zoom_factor(zoom);
                 self.open = Some(open);
                 self.viewer.forget_textures();
-                // Wayland sends no redraw until the frame that was lost has a successor.
+                // Work-around for Wayland, which sends no redraw until another frame is presented.
                 self.redraw(event_loop);
             }
             Some(Err(reason)) => self.fail(event_loop, reason),
@@ -197,7 +207,8 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
                 if self.viewer.has_quit() {
                     return event_loop.exit();
                 }
-                // The question about unsaved text must be seen. Wayland allows only the last.
+                // Bring the question about unsaved text into view. Of these three ways, Wayland
+                // allows only the request for attention.
                 open.window.set_minimized(false);
                 open.window.focus_window();
                 if !open.window.has_focus() {
@@ -211,7 +222,8 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
                 self.occluded = occluded;
                 self.refresh();
             }
-            // Wayland tells the scale only once the window is up, and took pixels for points.
+            // Work-around for Wayland, which tells the scale only once the window is up. A size
+            // that was asked for in pixels has by then been taken as points, so ask again.
             WindowEvent::ScaleFactorChanged {
                 scale_factor,
                 mut inner_size_writer,
@@ -229,6 +241,7 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
         }
     }
 
+    /// Acts on the deadlines that have passed, and sleeps until the next.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let is_past = |moment: &mut Instant| *moment <= Instant::now();
         let is_late = self.redraw_due.take_if(is_past).is_some();
@@ -240,7 +253,8 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
         event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
-    /// The clipboard must not outlive the display, and on macOS the loop may never return.
+    /// Cleans up here and not after the loop: the clipboard must not outlive the display, and on
+    /// macOS the loop may never return.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.open = None;
         self.viewer.finish();

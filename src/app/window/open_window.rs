@@ -1,4 +1,4 @@
-//! A window with its screen and its egui: all that is made anew when the screen's device is lost.
+//! A window with its surface and its egui context, which are made anew when the device is lost.
 
 use std::sync::Arc;
 use std::thread;
@@ -14,11 +14,13 @@ use crate::app::platform::surface::{PresentOutcome, WindowSurface};
 use crate::app::ui::style;
 use crate::app::viewer::Viewer;
 
-/// The window comes last, since the surface and the clipboard must be dropped before it.
+/// Fields are dropped in order. `window` is last, since the surface and the clipboard in `input`
+/// must not outlive it.
 pub struct OpenWindow {
     pub surface: WindowSurface,
     pub input: egui_winit::State,
     splitter: InputSplitter,
+    /// Whether the window was full screen in the last frame.
     was_full: bool,
     pub window: Arc<Window>,
 }
@@ -32,7 +34,8 @@ impl OpenWindow {
         let surface = WindowSurface::new(event_loop.owned_display_handle(), window.clone())
             .map_err(|reason| format!("cannot draw in a window: {reason}"))?;
         let context = style::new_context();
-        // Requests from this thread come back with each frame's output.
+        // Only other threads need to wake the loop. This thread's requests for a repaint come back
+        // with each frame's output.
         let (send, own) = (send.clone(), thread::current().id());
         context.set_request_repaint_callback(move |_| {
             if thread::current().id() != own {
@@ -57,13 +60,13 @@ impl OpenWindow {
         })
     }
 
-    /// Windows gives a minimised window none.
+    /// On Windows, a minimised window has a size of zero.
     pub fn has_area(&self) -> bool {
         let size = self.window.inner_size();
         size.width > 0 && size.height > 0
     }
 
-    /// Draws one frame, and says how soon the next is wanted.
+    /// Draws one frame. Returns what became of it, and how soon egui wants the next.
     pub fn draw(&mut self, viewer: &mut Viewer) -> (PresentOutcome, Duration) {
         let is_full = self.window.fullscreen().is_some();
         if std::mem::replace(&mut self.was_full, is_full) != is_full {

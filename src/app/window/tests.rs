@@ -1,4 +1,4 @@
-//! A real window whose device is destroyed.
+//! Tests with a real window under Xvfb, whose device is destroyed.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -13,7 +13,7 @@ use crate::app::documents::UnsavedTexts;
 use crate::app::{LaunchOptions, Pick, WindowListener};
 use crate::live::{DeviceLosses, Event, Frame};
 
-/// Sends word of each frame that is presented.
+/// Signals each frame that is presented.
 struct FrameListener(std::sync::mpsc::Sender<()>);
 
 impl WindowListener for FrameListener {
