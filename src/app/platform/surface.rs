@@ -10,9 +10,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use egui::{ClippedPrimitive, TexturesDelta};
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
-use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, TextureFormat};
+use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, InstanceDescriptor, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
+
+use crate::gpu::search_backends;
 
 /// Lasts until its device is lost. The owner must then make a new one.
 pub struct WindowSurface {
@@ -44,11 +46,9 @@ pub enum PresentOutcome {
 
 impl WindowSurface {
     pub fn new(display: OwnedDisplayHandle, window: Arc<Window>) -> Result<Self, String> {
-        // Merely starting OpenGL is slow, so it comes last.
-        let (surface, adapter) = [wgpu::Backends::PRIMARY, wgpu::Backends::GL]
-            .into_iter()
-            .find_map(|backends| find_adapter(backends, &display, &window))
-            .ok_or(NO_ADAPTER)?;
+        let descriptor = || InstanceDescriptor::new_with_display_handle(Box::new(display.clone()));
+        let found = search_backends(descriptor, |instance| find_adapter(&instance, &window));
+        let (surface, adapter) = found.ok_or(NO_ADAPTER)?;
         let device = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             required_limits: adapter.limits(),
             ..Default::default()
@@ -238,17 +238,11 @@ fn best_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
         .or(first(|format| *format == Rgb10a2Unorm))
 }
 
+/// A surface on `window`, with an adapter of `instance` that can draw on it.
 fn find_adapter(
-    backends: wgpu::Backends,
-    display: &OwnedDisplayHandle,
+    instance: &wgpu::Instance,
     window: &Arc<Window>,
 ) -> Option<(wgpu::Surface<'static>, wgpu::Adapter)> {
-    let descriptor = wgpu::InstanceDescriptor {
-        backends,
-        flags: wgpu::InstanceFlags::empty(),
-        ..wgpu::InstanceDescriptor::new_with_display_handle(Box::new(display.clone()))
-    };
-    let instance = wgpu::Instance::new(descriptor.with_env());
     let surface = instance.create_surface(window.clone()).ok()?;
     let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
         compatible_surface: Some(&surface),
