@@ -4,7 +4,7 @@
 //! - `surface` owns the swap chain, and draws egui's meshes on it.
 //! - `input` feeds egui its events so that slow frames do not change their meaning.
 //!
-//! Only `app::window` uses these. A comment that starts with "Work-around" names the system at fault.
+//! Only `app::window` uses these. Comments on faults of drivers and compositors say "Work-around".
 
 pub mod input;
 pub mod surface;
