@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::extent::flat_bounds;
+use super::tight_bounds::flat_bounds;
 use super::{Result, Work, tight_bounds};
 use crate::scene::{Bounds, Form, Placement, Shape};
 

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Result;
-use super::probe::{Bracket, Probe};
+use super::sampler::{Bracket, Probe};
 use crate::scene::parts::Entry;
 
 /// The field at a point of a line, and its slope along the line.

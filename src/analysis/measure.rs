@@ -7,8 +7,9 @@ use glam::{DMat3, DVec3, DVec4, I64Vec3};
 
 use super::lines::isolate;
 use super::octree::Octree;
-use super::probe::Probe;
-use super::{Fault, Result, Work, prism, room};
+use super::prepare::{prism, room};
+use super::sampler::Probe;
+use super::{Fault, Result, Work};
 use crate::scene::parts::{Entry, Parts};
 use crate::scene::{Bounds, Shape};
 

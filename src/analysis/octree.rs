@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use glam::{DVec3, I64Vec3};
 
-use super::probe::Probe;
+use super::sampler::Probe;
 use super::{Result, Work};
 use crate::host::parallel;
 use crate::scene::Bounds;

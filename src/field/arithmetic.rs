@@ -1,11 +1,10 @@
 //! The kinds of value that a tape can run over.
 
-use std::array::from_fn;
 use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Binary, Outline, Tape, Ternary, Unary};
+use super::{Binary, Instr, Outline, Register, Tape, Ternary, Unary};
 
 pub trait Arithmetic: Clone {
     /// A number that is data: it may change without changing any shader.
@@ -24,6 +23,66 @@ pub trait Arithmetic: Clone {
     /// Runs `body` `count` times. Its outputs replace the first of its `inputs`, and are returned.
     fn iterate(body: &Arc<Tape>, count: u32, inputs: Vec<Self>) -> Vec<Self> {
         body.iterated(count, inputs)
+    }
+}
+
+impl Tape {
+    /// Leaves the value of each instruction in `registers`.
+    pub fn run<T: Arithmetic>(
+        &self,
+        inputs: &[T],
+        number: impl Fn(usize) -> T,
+        registers: &mut Vec<T>,
+    ) {
+        registers.clear();
+        for instr in self.instrs() {
+            let at = |register: &Register| &registers[*register as usize];
+            let value = match instr {
+                Instr::Input(place) => inputs[*place as usize].clone(),
+                Instr::Number(slot) => number(*slot as usize),
+                Instr::Literal(bits) => T::literal(f64::from_bits(*bits)),
+                Instr::Unary(op, a) => T::unary(*op, at(a)),
+                Instr::Binary(op, a, b) => T::binary(*op, at(a), at(b)),
+                Instr::Ternary(op, [a, b, c]) => T::ternary(*op, at(a), at(b), at(c)),
+                Instr::Outline(outline, x, y) => T::outline(&outline.0, outline.1, at(x), at(y)),
+                Instr::Loop(parts) => {
+                    let (body, count, inputs) = &**parts;
+                    let results =
+                        T::iterate(body, *count, inputs.iter().map(at).cloned().collect());
+                    registers.push(T::literal(0.0));
+                    registers.extend(results);
+                    continue;
+                }
+                Instr::Result => continue,
+            };
+            registers.push(value);
+        }
+    }
+
+    pub fn values<T: Arithmetic>(&self, inputs: &[T], number: impl Fn(usize) -> T) -> Vec<T> {
+        let mut registers = Vec::with_capacity(self.instrs().len());
+        self.run(inputs, number, &mut registers);
+        self.outputs()
+            .iter()
+            .map(|&output| registers[output as usize].clone())
+            .collect()
+    }
+
+    /// See [`Arithmetic::iterate`].
+    pub(super) fn iterated<T: Arithmetic>(&self, count: u32, mut inputs: Vec<T>) -> Vec<T> {
+        let mut registers = Vec::new();
+        for _ in 0..count {
+            self.run(
+                &inputs,
+                |_| unreachable!("a loop's numbers are inputs"),
+                &mut registers,
+            );
+            for (input, &output) in inputs.iter_mut().zip(self.outputs()) {
+                *input = registers[output as usize].clone();
+            }
+        }
+        inputs.truncate(self.outputs().len());
+        inputs
     }
 }
 
@@ -50,56 +109,5 @@ impl Arithmetic for f64 {
 
     fn outline(outline: &Outline, component: u8, x: &Self, y: &Self) -> Self {
         outline.component(component, DVec2::new(*x, *y))
-    }
-}
-
-/// Fills lanes with a loop of its own for each of the listed operations, so that those vectorise.
-macro_rules! lanes {
-    ($start:expr, $op:ident in [$($common:path),*], |$lane:ident| $value:expr) => {{
-        let mut lanes = $start;
-        match $op {
-            $($common => {
-                let $op = $common;
-                for $lane in 0..N {
-                    lanes[$lane] = $value;
-                }
-            })*
-            _ => {
-                for $lane in 0..N {
-                    lanes[$lane] = $value;
-                }
-            }
-        }
-        lanes
-    }};
-}
-
-/// Several values at once, which spreads the cost of interpreting a tape.
-impl<T: Arithmetic + Copy, const N: usize> Arithmetic for [T; N] {
-    #[inline(always)]
-    fn number(value: f64) -> Self {
-        [T::number(value); N]
-    }
-
-    #[inline(always)]
-    fn unary(op: Unary, a: &Self) -> Self {
-        lanes!(*a, op in [Unary::Neg, Unary::Abs, Unary::Square, Unary::Sqrt], |lane| T::unary(op, &a[lane]))
-    }
-
-    #[inline(always)]
-    fn binary(op: Binary, a: &Self, b: &Self) -> Self {
-        lanes!(
-            *a,
-            op in [Binary::Add, Binary::Sub, Binary::Mul, Binary::Div, Binary::Min, Binary::Max],
-            |lane| T::binary(op, &a[lane], &b[lane])
-        )
-    }
-
-    fn ternary(op: Ternary, a: &Self, b: &Self, c: &Self) -> Self {
-        from_fn(|lane| T::ternary(op, &a[lane], &b[lane], &c[lane]))
-    }
-
-    fn outline(outline: &Outline, component: u8, x: &Self, y: &Self) -> Self {
-        from_fn(|lane| T::outline(outline, component, &x[lane], &y[lane]))
     }
 }

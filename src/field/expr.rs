@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Arithmetic, Binary, Formula, Interval, Outline, Point, Tape, Ternary, Unary};
+use super::{Arithmetic, Binary, Interval, Outline, Tape, Ternary, Unary};
 use crate::host::stack::deep;
 
 /// A scalar that may depend on position. Cloning shares it.
@@ -16,6 +16,8 @@ use crate::host::stack::deep;
 /// of the shader's text, so changing it costs a compile.
 #[derive(Clone, Debug)]
 pub struct Expr(Arc<Node>);
+
+pub type Point = [Expr; 3];
 
 #[derive(Clone, Debug)]
 pub enum Op {
@@ -179,11 +181,6 @@ impl Expr {
             .iter()
             .map(|root| done.get(&root.id()).unwrap_or(root).clone())
             .collect()
-    }
-
-    /// The value at one point. To evaluate at many, make a [`Formula`].
-    pub fn value_at(&self, point: glam::DVec3) -> f64 {
-        Formula::new(std::slice::from_ref(self)).value(&point.to_array())
     }
 
     unary_methods!(

@@ -4,9 +4,7 @@ use std::array::from_fn;
 
 use glam::DVec3;
 
-use super::Expr;
-
-pub type Point = [Expr; 3];
+use super::{Expr, Point};
 
 /// A vector whose components are data.
 pub fn numbers(vector: DVec3) -> Point {

@@ -1,6 +1,6 @@
 //! Axis-aligned boxes, whose sides may be infinitely far.
 
-use glam::{BVec3, DAffine3, DVec3};
+use glam::{BVec3, DAffine3, DVec2, DVec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
@@ -13,11 +13,6 @@ pub struct Bounds {
 const FAR_FACTOR: f64 = 20.0;
 
 impl Bounds {
-    /// How far rays are followed from an eye that is `eye_distance` from the centre of this box.
-    pub fn far_distance(self, eye_distance: f64) -> f64 {
-        FAR_FACTOR * (self.radius() + eye_distance)
-    }
-
     pub const EVERYTHING: Self = Self {
         min: DVec3::NEG_INFINITY,
         max: DVec3::INFINITY,
@@ -37,6 +32,10 @@ impl Bounds {
 
     pub fn centred(half_size: DVec3) -> Self {
         Self::new(-half_size, half_size)
+    }
+
+    pub fn flat(min: DVec2, max: DVec2) -> Self {
+        Self::new(min.extend(f64::NEG_INFINITY), max.extend(f64::INFINITY))
     }
 
     pub fn hull_of(boxes: impl IntoIterator<Item = Self>) -> Self {
@@ -64,6 +63,11 @@ impl Bounds {
         0.5 * self.size().length()
     }
 
+    /// How far rays are followed from an eye that is `eye_distance` from the centre of this box.
+    pub fn far_distance(self, eye_distance: f64) -> f64 {
+        FAR_FACTOR * (self.radius() + eye_distance)
+    }
+
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.min.min(other.min), self.max.max(other.max))
     }
@@ -74,6 +78,29 @@ impl Bounds {
 
     pub fn grown(self, margin: f64) -> Self {
         Self::new(self.min - margin, self.max + margin)
+    }
+
+    /// The same in x and y.
+    pub fn at_height(self, low: f64, high: f64) -> Self {
+        Self::new(self.min.with_z(low), self.max.with_z(high))
+    }
+
+    /// This box with its missing sides filled in, near the origin.
+    pub fn or_nearby(self) -> Self {
+        const USUAL_SIZE: f64 = 6.0;
+        if self.is_empty() {
+            return Self::centred(DVec3::splat(USUAL_SIZE / 2.0));
+        }
+        let size = (4.0 * finite_or(self.size(), DVec3::ZERO).max_element()).max(0.0);
+        let size = if size > 0.0 { size } else { USUAL_SIZE };
+        let min = finite_or(
+            self.min,
+            (self.max - size / 2.0).min(DVec3::splat(-size / 2.0)),
+        );
+        Self::new(
+            min,
+            finite_or(self.max, (min + size / 2.0).max(DVec3::splat(size / 2.0))),
+        )
     }
 
     /// Corner `index` takes the greater x, y and z where bits 0, 1 and 2 are set.
@@ -113,4 +140,8 @@ impl Bounds {
         }
         image
     }
+}
+
+pub(super) fn finite_or(value: DVec3, fallback: DVec3) -> DVec3 {
+    DVec3::select(value.is_finite_mask(), value, fallback)
 }

@@ -1,144 +1,33 @@
-//! The tree of shapes, with its bounds, paints, lights and camera.
-//!
-//! Constructors take numbers that make sense: finite, and positive where they are sizes. Checking
-//! those, and saying where in the script they came from, is the evaluator's job.
+//! x
 
-mod bend;
-pub mod bodies;
-mod boolean;
+mod bounding;
 mod bounds;
-mod bow;
 mod camera;
-mod carve;
+mod contents;
 pub mod curves;
-mod displace;
-mod extent;
-mod extrude;
-pub mod figures;
+pub mod drawings;
 mod lattice;
 mod look;
-pub mod maths;
-mod offset;
+mod operations;
 mod paint;
 pub mod parts;
 mod placement;
 pub mod primitives;
-mod repeat;
-mod rewrite;
-mod search;
 mod shape;
-mod slope;
-mod solid;
-mod summary;
-mod surface;
-pub mod text;
-mod warp;
 
-use std::sync::{Arc, OnceLock};
-
-pub use boolean::{Boolean, Combine};
 pub use bounds::Bounds;
 pub use camera::{Camera, CameraRequest, Projection, Side};
+pub use contents::Scene;
 pub use lattice::{Assignment, Lattice, Property, PropertyKind, Sampling};
 pub use look::{Fog, Ground, Light, LightSource, Look};
 pub use paint::*;
 pub use placement::{Motion, Placement};
-pub use shape::{Definition, Form, Leaf, Shape, Trust};
-pub use surface::{PaintSource, Surface};
+pub use shape::{Boolean, Combine, Definition, Form, Leaf, PaintSource, Shape, Surface, Trust};
 
-/// All that a script shows.
-#[derive(Clone, Debug)]
-pub struct Scene {
-    shapes: Vec<Shape>,
-    whole: Shape,
-    boxes: Arc<OnceLock<Vec<Bounds>>>,
-    cover: Arc<OnceLock<Vec<Bounds>>>,
-    pub drawings: Arc<maths::Drawings>,
-    pub camera: CameraRequest,
-    pub look: Look,
-    pub sampling: Sampling,
-}
-
-impl Scene {
-    pub fn new(shapes: Vec<Shape>) -> Self {
-        Self {
-            whole: Shape::union(shapes.clone()),
-            shapes,
-            boxes: Arc::default(),
-            cover: Arc::default(),
-            drawings: Arc::default(),
-            camera: CameraRequest::default(),
-            look: Look::default(),
-            sampling: Sampling::default(),
-        }
-    }
-
-    /// The shapes, in the order in which they were shown.
-    pub fn shapes(&self) -> &[Shape] {
-        &self.shapes
-    }
-
-    /// The union of the shapes.
-    pub fn whole(&self) -> &Shape {
-        &self.whole
-    }
-
-    /// Boxes that together hold the shapes. Some may be endless.
-    pub fn boxes(&self) -> &[Bounds] {
-        self.boxes.get_or_init(|| self.whole.boxes())
-    }
-
-    pub fn finite_boxes(&self) -> impl Iterator<Item = Bounds> {
-        self.boxes()
-            .iter()
-            .copied()
-            .filter(|bounds| bounds.is_finite())
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.shapes.is_empty() && self.drawings.is_empty()
-    }
-
-    /// The camera that `request` and then the script ask for. What neither settles is chosen so
-    /// that the bounded shapes fill a picture whose width is `aspect` times its height.
-    pub fn frame(&self, request: &CameraRequest, aspect: f64) -> Camera {
-        request.over(&self.camera).resolve(aspect, || self.cover())
-    }
-
-    /// The box that framing shows.
-    pub fn framed_bounds(&self) -> Bounds {
-        Bounds::hull_of(self.cover().iter().copied())
-    }
-
-    /// The height of the lowest point of the bounded shapes.
-    pub fn lowest_point(&self) -> f64 {
-        let drawn = Bounds::hull_of(self.drawings.boxes.iter().copied());
-        if self.shapes.is_empty() && !drawn.is_empty() {
-            return drawn.min.z;
-        }
-        let mut boxes: Vec<Bounds> = self.finite_boxes().collect();
-        if boxes.is_empty() {
-            boxes.push(self.framed_bounds());
-        }
-        self.whole.lowest_point(boxes).min(drawn.min.z)
-    }
-
-    fn cover(&self) -> &Vec<Bounds> {
-        self.cover.get_or_init(|| {
-            // Beside drawings, an endless floor has no say in the framing.
-            let has_say = self.drawings.is_empty()
-                || self.finite_boxes().next().is_some()
-                || (!self.shapes.is_empty() && self.whole.search_bounds().is_finite());
-            let mut cover = if has_say {
-                self.whole.cover(self.finite_boxes().collect())
-            } else {
-                Vec::new()
-            };
-            cover.extend(self.drawings.all_boxes());
-            cover
-        })
-    }
-}
+pub use drawings as maths; // COMPAT scene::maths -> scene::drawings
+pub use primitives as bodies; // COMPAT scene::bodies -> scene::primitives
+pub use primitives::flat as figures; // COMPAT scene::figures -> scene::primitives::flat
+pub use primitives::text; // COMPAT scene::text -> scene::primitives::text
 
 #[cfg(test)]
 mod tests;

@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use crate::field::Formula;
 use crate::host::stack::deep;
-use crate::scene::Paint;
 use crate::scene::parts::{Entry, Parts, Tree};
+use crate::scene::{Paint, PaintSource};
 
 pub struct Palette<'a> {
     parts: &'a Parts,
@@ -54,12 +54,10 @@ impl<'a> Palette<'a> {
         };
         operands.fold(nothing, |a, (operand, blend)| {
             let b = deep(|| self.sample(operand, point));
-            let lead = (a.distance - b.distance) * combine.sign();
-            let share = match (a.borrows, b.borrows) {
-                (true, false) => 1.0,
-                (false, true) => 0.0,
-                _ if blend > 0.0 => (lead / (2.0 * blend) + 0.5).clamp(0.0, 1.0),
-                _ => f64::from(lead > 0.0),
+            let share = match PaintSource::of_join(a.borrows, b.borrows) {
+                PaintSource::First => 0.0,
+                PaintSource::Second => 1.0,
+                PaintSource::Both => combine.second_share(&a.distance, &b.distance, blend),
             };
             Sample {
                 distance: combine.join(&a.distance, &b.distance, blend),

@@ -4,7 +4,7 @@
 use glam::DVec3;
 
 use super::simplify::scatter;
-use super::{Mesh, height};
+use super::triangles::{Mesh, height};
 use crate::analysis::{Fault, Result};
 use crate::host::parallel;
 

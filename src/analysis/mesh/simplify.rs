@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::contour::Triangle;
-use super::height;
+use super::triangles::height;
 use super::vertex::Vertex;
 use crate::host::parallel;
 

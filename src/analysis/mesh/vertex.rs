@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 
 use crate::analysis::Result;
-use crate::analysis::probe::Crossing;
+use crate::analysis::sampler::Crossing;
 use crate::scene::Bounds;
 
 #[derive(Clone, Copy)]

@@ -2,8 +2,9 @@
 
 use glam::{DVec3, I64Vec3};
 
-use super::{Layer, Voxels};
-use crate::analysis::{Fault, Result, check_job};
+use super::layers::{Layer, Voxels};
+use crate::analysis::fault::check_job;
+use crate::analysis::{Fault, Result};
 use crate::diagnostic::limits::{BOXES_DRAWN, CELLS_DRAWN, count_in_words};
 use crate::field::Expr;
 use crate::scene::{Paint, PropertyKind, Scene, Shape, primitives};

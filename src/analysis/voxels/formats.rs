@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::{Layer, Voxels};
-use crate::analysis::{Fault, GIB, Result, bytes_in_words, check_job};
+use super::layers::{Layer, Voxels};
+use crate::analysis::fault::{GIB, bytes_in_words, check_job};
+use crate::analysis::{Fault, Result};
 use crate::diagnostic::limits::LATTICE_FILE;
 use crate::scene::{Property, PropertyKind};
 

@@ -1,6 +1,7 @@
 //! Takes a tree of shapes apart.
 
-use super::{Entry, Part, Parts, Role, Term};
+use super::skeleton::{Role, Term};
+use super::{Entry, Part, Parts};
 use crate::diagnostic::Span;
 use crate::field::Expr;
 use crate::host::stack::deep;
@@ -89,6 +90,9 @@ impl Parts {
                     origin,
                 });
             }
+            // A drawing has no field, so it gives a group with no operands: empty space.
+            Form::Drawing(_) if negated => self.push(Role::Group(Combine::Intersection), joint),
+            Form::Drawing(_) => self.push(Role::Group(Combine::Union), joint),
             Form::Boolean(boolean) => {
                 let combine = if negated {
                     boolean.combine.dual()

@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use glam::DVec3;
 
-use super::{Entry, List, Part, Parts, Role, Term};
+use super::skeleton::{Role, Term};
+use super::{Entry, List, Part, Parts};
 use crate::field::{Interval, smooth_min};
 use crate::host::stack::deep;
 use crate::scene::{Bounds, Combine};
@@ -89,6 +90,22 @@ impl<'a> Pruner<'a> {
         for octant in 0..8 {
             judge(octant, self.judge(list, octant));
         }
+    }
+
+    /// Like [`Self::split`], but visits only the octants that are not empty, each with its own
+    /// list, or with none if it is full.
+    pub fn split_occupied(
+        &mut self,
+        cell: Bounds,
+        pad: f64,
+        list: &[Entry],
+        mut visit: impl FnMut(usize, Option<List>),
+    ) {
+        self.split(cell, pad, list, |octant, verdict| match verdict {
+            Verdict::Empty => {}
+            Verdict::Full => visit(octant, None),
+            Verdict::Mixed(list) => visit(octant, Some(list.to_vec())),
+        });
     }
 
     /// Judges a region in which the range of each part is known.

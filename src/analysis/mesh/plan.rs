@@ -1,0 +1,118 @@
+//! x
+
+use super::{Mesh, bricks, colors, contour, repair, simplify};
+use crate::analysis::fault::{bytes_in_words, check_job};
+use crate::analysis::prepare::room;
+use crate::analysis::{Fault, Measures, Result, Work, measure, tight_bounds};
+use crate::diagnostic::limits::{MESH_SIZE, count_in_words};
+use crate::scene::parts::Parts;
+use crate::scene::{Bounds, Shape};
+
+/// Before flat faces are merged, a surface has about so many triangles for each square cell.
+const TRIANGLES_PER_CELL: f64 = 3.0;
+/// The tolerance of the measures that plan and check a job.
+const ROUGH: f64 = 0.05;
+const MOST_TRIANGLES: f64 = MESH_SIZE.max as f64;
+const BYTES_PER_TRIANGLE: f64 = 170.0;
+
+/// A job that has been found to be of a size that can be done.
+pub struct Plan {
+    shape: Shape,
+    room: Bounds,
+    /// Measured only if the cell or the size of the job depends on it.
+    rough: Option<Measures>,
+    pub cell: f64,
+    /// No triangle is lower than this, so single precision cannot flatten one.
+    least_height: f64,
+}
+
+impl Plan {
+    /// With no `cell`, it chooses one from the shape's size and the thickness of its walls.
+    pub fn new(shape: &Shape, cell: Option<f64>, work: &Work) -> Result<Self> {
+        let room = room(shape, work)?;
+        // Each cell has three edges of its own, and each of those at most two triangles.
+        let surely_fits =
+            |cell: &f64| 6.0 * (room.size() / *cell + 2.0).element_product() <= MOST_TRIANGLES;
+        let (cell, rough) = match cell.filter(surely_fits) {
+            Some(cell) => (cell, None),
+            None => {
+                let rough = measure(shape, ROUGH, work)?;
+                (cell.unwrap_or_else(|| usual_cell(&rough)), Some(rough))
+            }
+        };
+        let triangles = rough.map_or(0.0, |rough| TRIANGLES_PER_CELL * rough.area / (cell * cell));
+        check_job(MESH_SIZE, triangles, || {
+            let area = rough.map_or(0.0, |rough| rough.area);
+            format!(
+                "cells of {cell:?} would make about {} million triangles and take {} \
+                 ({:.1e} is the least that fits)",
+                count_in_words(triangles / 1e6),
+                bytes_in_words(triangles * BYTES_PER_TRIANGLE),
+                1.05 * (TRIANGLES_PER_CELL * area / MOST_TRIANGLES).sqrt(),
+            )
+        })?;
+        let reach = |bounds: Bounds| bounds.min.abs().max(bounds.max.abs()).max_element();
+        let mut grain = reach(room) * f64::from(f32::EPSILON);
+        if grain > 1e-4 * cell {
+            grain = reach(tight_bounds(shape, work)?) * f64::from(f32::EPSILON);
+        }
+        if grain > cell / 32.0 {
+            return Err(Fault::Refused(format!(
+                "mesh files hold 7 digits, too few for cells of {cell:.1e} so far from the \
+                 origin; move the shape nearer, or use larger cells"
+            )));
+        }
+        Ok(Self {
+            shape: shape.clone(),
+            room,
+            rough,
+            cell,
+            least_height: (1e-3 * cell).max(4.0 * grain),
+        })
+    }
+
+    pub fn mesh(&self, colored: bool, work: &Work) -> Result<Mesh> {
+        let parts = Parts::new(&self.shape);
+        let bricks = bricks::Bricks::find(&parts, self.room, self.cell, work)?;
+        let palette = colored.then(|| colors::Palette::new(&parts));
+        let (vertices, patches) = contour::contour(&bricks, &parts, palette.as_ref(), work)?;
+        let triangles = simplify::simplify(&vertices, patches, self.least_height);
+        if triangles.is_empty() {
+            let cell = self.cell;
+            let reason = format!("the shape is too small or thin for cells of {cell:?}");
+            return Err(Fault::Refused(reason));
+        }
+        let mut mesh = Mesh::default();
+        let mut numbers = vec![u32::MAX; vertices.len()];
+        for triangle in triangles {
+            let corners = triangle.map(|old| {
+                let (number, vertex) = (&mut numbers[old as usize], &vertices[old as usize]);
+                if *number == u32::MAX {
+                    *number = mesh.positions.len() as u32;
+                    mesh.positions.push(vertex.position.as_vec3());
+                    mesh.colors.extend(colored.then_some(vertex.color));
+                }
+                *number
+            });
+            mesh.triangles.push(corners);
+        }
+        repair::repair(&mut mesh, self.least_height)?;
+        Ok(mesh)
+    }
+
+    /// Whether a mesh has clearly less surface than the shape, as when walls slip between cells.
+    pub fn lost_detail(&self, mesh: &Mesh, work: &Work) -> Result<bool> {
+        let rough = self
+            .rough
+            .map_or_else(|| measure(&self.shape, ROUGH, work), Ok)?;
+        Ok(mesh.area() < 0.9 * rough.area || mesh.volume() < 0.85 * rough.volume)
+    }
+}
+
+/// Makes about 200,000 triangles, or up to ten times as many if that is what thin walls need.
+fn usual_cell(rough: &Measures) -> f64 {
+    let making = |triangles: f64| (TRIANGLES_PER_CELL * rough.area / triangles).sqrt();
+    let half_wall = rough.volume / rough.area;
+    let cell = (0.8 * half_wall).min(making(2e5)).max(making(2e6));
+    format!("{cell:.1e}").parse().unwrap_or(cell)
+}

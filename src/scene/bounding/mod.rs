@@ -1,0 +1,5 @@
+//! x
+
+mod search;
+mod structural;
+mod subdivision;

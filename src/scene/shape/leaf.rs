@@ -1,0 +1,81 @@
+//! x
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::Trust;
+use crate::field::{Expr, Formula, Tape};
+use crate::scene::Bounds;
+
+/// A shape that is one formula: a primitive, a user's formula, or a subtree made into one.
+#[derive(Clone, Debug)]
+pub struct Leaf {
+    pub formula: Formula,
+    pub definition: Option<&'static Definition>,
+    pub bounds: Bounds,
+    pub trust: Trust,
+    /// Whether the field never falls as a point moves along an axis away from the bounds' centre,
+    /// and is the same on both sides.
+    pub symmetric: bool,
+    /// Whether the field is convex, as the exact distance to a convex shape is. Rays then step by
+    /// its tangents, which is much faster.
+    pub convex: bool,
+    /// See [`Tape::cost`].
+    pub cost: u64,
+}
+
+/// A primitive's mathematics, with names for its numbers.
+#[derive(Debug)]
+pub struct Definition {
+    pub name: &'static str,
+    pub parameters: &'static [&'static str],
+    pub tape: Arc<Tape>,
+}
+
+impl Leaf {
+    /// With no bounds.
+    pub(in crate::scene) fn of_field(field: Expr, trust: Trust) -> Self {
+        let formula = Formula::new(&[field]);
+        Self {
+            cost: formula.tape.cost(),
+            formula,
+            definition: None,
+            bounds: Bounds::EVERYTHING,
+            trust,
+            symmetric: false,
+            convex: false,
+        }
+    }
+
+    pub(in crate::scene) fn defined(definition: &'static Definition, numbers: Vec<f64>) -> Self {
+        Self {
+            formula: Formula {
+                tape: definition.tape.clone(),
+                numbers,
+            },
+            definition: Some(definition),
+            bounds: Bounds::EVERYTHING,
+            trust: Trust::DISTANCE,
+            symmetric: false,
+            convex: false,
+            cost: definition.tape.instrs().len() as u64,
+        }
+    }
+
+    /// The normal, if this is a plane.
+    pub fn plane_normal(&self) -> Option<DVec3> {
+        self.definition
+            .filter(|definition| definition.name == "plane")
+            .map(|_| DVec3::from_slice(&self.formula.numbers[1..]))
+    }
+
+    /// Holds the points where the field is below `level`.
+    pub fn bounds_at(&self, level: f64) -> Bounds {
+        if level > 0.0 && self.bounds != Bounds::NOTHING {
+            self.bounds.grown(level * self.trust.slack)
+        } else {
+            self.bounds
+        }
+    }
+}
