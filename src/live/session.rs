@@ -15,8 +15,8 @@ use crate::syntax::{self, Kind};
 /// The statements entered so far, and their history.
 #[derive(Clone, Default)]
 pub struct Session {
-    state: Statements,
-    undo_stack: Vec<Statements>,
+    state: SessionState,
+    undo_stack: Vec<SessionState>,
     /// The files that `:save` has written, and so may replace.
     saved: BTreeSet<PathBuf>,
 }
@@ -40,7 +40,7 @@ pub struct Reply {
 }
 
 #[derive(Clone, Default)]
-struct Statements {
+struct SessionState {
     /// The accepted entries, in the order in which they run.
     entries: Vec<String>,
     /// Definitions and actions that name something which does not exist yet.

@@ -1,7 +1,7 @@
 //! Encodes an animation's frames, as numbered PNGs or as one APNG, GIF or MP4.
 //!
-//! A new format needs a variant of `Format`, a row in `FORMATS`, and a method that `write` picks.
-//! Any limits of its own go in `check`.
+//! A new format needs a variant of `AnimationFormat`, a row in `FORMATS`, and a method that
+//! `write` picks. Any limits of its own go in `check`.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -15,25 +15,25 @@ use crate::gpu::Picture;
 use crate::still::{PictureRequest, PngMetadata, png_encoder};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+enum AnimationFormat {
     NumberedPngs,
     Apng,
     Gif,
     Mp4,
 }
 
-const FORMATS: [(&str, Format); 4] = [
-    ("png", Format::NumberedPngs),
-    ("apng", Format::Apng),
-    ("gif", Format::Gif),
-    ("mp4", Format::Mp4),
+const FORMATS: [(&str, AnimationFormat); 4] = [
+    ("png", AnimationFormat::NumberedPngs),
+    ("apng", AnimationFormat::Apng),
+    ("gif", AnimationFormat::Gif),
+    ("mp4", AnimationFormat::Mp4),
 ];
 /// Browsers play a GIF whose frames last less than two hundredths of a second much slower.
 const MAX_GIF_FPS: f64 = 50.0;
 
 /// Writes the frames of a timeline to an output that has been checked.
 pub struct FrameEncoder<'a> {
-    format: Format,
+    format: AnimationFormat,
     output: &'a Path,
     script: &'a Script,
     timeline: &'a Timeline,
@@ -54,16 +54,16 @@ impl<'a> FrameEncoder<'a> {
         let format = format_of(output, &FORMATS)?;
         let refuse = |message: &str| Err(Failure::Usage(message.into()));
         match format {
-            Format::Gif if timeline.fps > MAX_GIF_FPS => {
+            AnimationFormat::Gif if timeline.fps > MAX_GIF_FPS => {
                 return refuse("a GIF plays 50 frames a second at most; use .apng or .mp4");
             }
-            Format::Gif if request.size.iter().any(|&side| side > u16::MAX.into()) => {
+            AnimationFormat::Gif if request.size.iter().any(|&side| side > u16::MAX.into()) => {
                 return refuse("a GIF has 65535 pixels a side at most");
             }
-            Format::Mp4 if request.transparent => {
+            AnimationFormat::Mp4 if request.transparent => {
                 return refuse("an MP4 cannot be transparent; use .apng or numbered PNGs");
             }
-            Format::Mp4 => ffmpeg::check_installed()?,
+            AnimationFormat::Mp4 => ffmpeg::check_installed()?,
             _ => {}
         }
         let encoder = Self {
@@ -74,7 +74,7 @@ impl<'a> FrameEncoder<'a> {
             size: request.size,
         };
         destination(&encoder.path(timeline.frames.start), script)?;
-        if format == Format::NumberedPngs {
+        if format == AnimationFormat::NumberedPngs {
             // The folder has proved fit, so only a file that is there can stand in the way.
             let paths = timeline.frames.clone().map(|frame| encoder.path(frame));
             for taken in paths.filter(|path| path.symlink_metadata().is_ok()) {
@@ -90,10 +90,10 @@ impl<'a> FrameEncoder<'a> {
         mut draw: impl FnMut(u32) -> Result<(Picture, PngMetadata), Failure>,
     ) -> Result<String, Failure> {
         let encode = match self.format {
-            Format::Apng => Self::apng,
-            Format::Gif => Self::gif,
-            Format::Mp4 => Self::mp4,
-            Format::NumberedPngs => {
+            AnimationFormat::Apng => Self::apng,
+            AnimationFormat::Gif => Self::gif,
+            AnimationFormat::Mp4 => Self::mp4,
+            AnimationFormat::NumberedPngs => {
                 for frame in self.timeline.frames.clone() {
                     let (picture, metadata) = draw(frame)?;
                     destination(&self.path(frame), self.script)?.write_png(&picture, &metadata)?;
@@ -117,7 +117,7 @@ impl<'a> FrameEncoder<'a> {
 
     /// The file that a frame goes to.
     fn path(&self, frame: u32) -> PathBuf {
-        if self.format != Format::NumberedPngs {
+        if self.format != AnimationFormat::NumberedPngs {
             return self.output.to_owned();
         }
         let digits = (self.timeline.count - 1).to_string().len().max(4);

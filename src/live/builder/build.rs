@@ -13,7 +13,7 @@ use crate::scene::Scene;
 
 /// A revision run with certain inputs, whether or not that went well.
 #[derive(Clone)]
-pub struct Run {
+pub struct ScriptRun {
     pub revision: Revision,
     pub time: f64,
     /// The values that were given in place of defaults.
@@ -28,7 +28,7 @@ pub struct Run {
 /// A run that gave a scene.
 #[derive(Clone)]
 pub struct Build {
-    pub run: Run,
+    pub run: ScriptRun,
     pub scene: Arc<Scene>,
     /// The scene with the inspection applied. `program` is made from this one.
     pub drawn: Arc<Scene>,
@@ -37,7 +37,7 @@ pub struct Build {
 
 pub enum BuildResult {
     Built(Build),
-    Failed(Run),
+    Failed(ScriptRun),
     /// A newer script, or the end of the engine, has made the run useless.
     Cancelled,
 }
@@ -50,7 +50,7 @@ impl BuildResult {
         inspection: Inspection,
         method: Method,
     ) -> Self {
-        let mut run = Run {
+        let mut run = ScriptRun {
             revision: revision.clone(),
             time: inputs.time,
             overrides: inputs.params.clone(),
@@ -99,7 +99,7 @@ impl BuildResult {
     }
 }
 
-impl Run {
+impl ScriptRun {
     #[must_use]
     pub fn with_error(mut self, error: Diagnostic) -> Self {
         self.diagnostics.push(error);
@@ -117,7 +117,7 @@ impl Run {
     }
 
     /// The parameters that are overridden, and whose default differs from that in `earlier`.
-    pub fn edited_defaults<'a>(&'a self, earlier: &'a Run) -> impl Iterator<Item = &'a str> {
+    pub fn edited_defaults<'a>(&'a self, earlier: &'a ScriptRun) -> impl Iterator<Item = &'a str> {
         let edited = |new: &Param| {
             (earlier.params.iter()).any(|old| old.name == new.name && old.default != new.default)
         };

@@ -3,7 +3,7 @@
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use super::build::{Run, revision_number};
+use super::build::{ScriptRun, revision_number};
 use super::state::Builder;
 use crate::live::Event;
 use crate::live::shared_state::BuilderMessage;
@@ -58,7 +58,7 @@ impl Builder {
     fn next_timer(&self) -> Option<(Instant, TimerAction)> {
         let state = self.shared.lock();
         let visible = state.canvas.as_ref().is_some_and(|canvas| !canvas.hidden);
-        let is_stale = |run: &Run| {
+        let is_stale = |run: &ScriptRun| {
             let time_moved = run.uses_time && run.time != state.clock.now();
             run.overrides != state.params
                 || run.inspection != state.inspection

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::build::{Build, Run, revision_number};
+use super::build::{Build, ScriptRun, revision_number};
 use super::compiler::Compiler;
 use super::state::Builder;
 use crate::diagnostic::Diagnostic;
@@ -70,7 +70,7 @@ impl Builder {
     }
 
     /// Reports that the GPU cannot draw `run`, and keeps the clock from trying it again.
-    fn report_gpu_error(&mut self, run: Run, error: &GpuError) {
+    fn report_gpu_error(&mut self, run: ScriptRun, error: &GpuError) {
         if let Some(current) = &mut self.current
             && revision_number(current) == run.revision.number
         {

@@ -1,6 +1,6 @@
 //! Tells the front what a run printed, and what was wrong with it.
 
-use super::build::Run;
+use super::build::ScriptRun;
 use crate::diagnostic::Diagnostic;
 use crate::live::shared_state::SharedState;
 use crate::live::{Event, Report};
@@ -8,11 +8,11 @@ use crate::live::{Event, Report};
 /// Passes on diagnostics and prints, but not the same ones for each frame of an animation.
 #[derive(Default)]
 pub struct RunReporter {
-    last: Option<Run>,
+    last: Option<ScriptRun>,
 }
 
 impl RunReporter {
-    pub fn report(&mut self, shared: &SharedState, run: &Run) {
+    pub fn report(&mut self, shared: &SharedState, run: &ScriptRun) {
         let number = run.revision.number;
         let last = self.last.as_ref();
         // An older revision may still be animating, but its report must not hide the newest's.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::build::{Build, BuildResult, Run};
+use super::build::{Build, BuildResult, ScriptRun};
 use super::state::Builder;
 use crate::diagnostic::Cancel;
 use crate::eval::Script;
@@ -159,7 +159,7 @@ impl Builder {
         self.run_new_revision(revision, inputs.cancel)
     }
 
-    fn reject(&mut self, run: Run, pause: Duration) {
+    fn reject(&mut self, run: ScriptRun, pause: Duration) {
         self.reporter.report(&self.shared, &run);
         self.confirmed_failure = Some((run, Instant::now() + pause));
     }

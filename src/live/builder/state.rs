@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::build::{Build, Run};
+use super::build::{Build, ScriptRun};
 use super::compiler::Compiler;
 use super::reporter::RunReporter;
 use crate::diagnostic::Cancel;
@@ -23,9 +23,9 @@ pub struct Builder {
     /// The newest revision that was accepted, or confirmed as broken.
     pub(super) newest: Option<Revision>,
     /// A failed save that may be half written, and the moment until which it is not reported.
-    pub(super) unconfirmed_failure: Option<(Run, Instant)>,
+    pub(super) unconfirmed_failure: Option<(ScriptRun, Instant)>,
     /// The newest save, if it failed, and the earliest moment to try it with other inputs.
-    pub(super) confirmed_failure: Option<(Run, Instant)>,
+    pub(super) confirmed_failure: Option<(ScriptRun, Instant)>,
     /// A good build that waits for its pipelines.
     pub(super) pending: Option<Build>,
     /// The build that the painter has. Its `run` holds the inputs last tried, even if they failed,
