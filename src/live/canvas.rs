@@ -44,11 +44,6 @@ impl From<PictureRequest> for Canvas {
 }
 
 impl Canvas {
-    // COMPAT Canvas::usual_samples -> still::PictureRequest::default_samples
-    pub fn usual_samples(view: View) -> u32 {
-        PictureRequest::default_samples(view)
-    }
-
     /// The script's camera with the viewpoint's overrides. What neither sets is chosen so that the
     /// scene fits the picture.
     pub(super) fn camera_for(&self, scene: &Scene) -> Camera {

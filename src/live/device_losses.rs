@@ -15,7 +15,6 @@ pub struct DeviceLosses(Vec<Instant>);
 impl DeviceLosses {
     /// After more recent losses than this, another device would most likely be lost too.
     pub const MAX_RECENT: usize = 5;
-    pub const MOST: usize = Self::MAX_RECENT; // COMPAT Losses::MOST -> DeviceLosses::MAX_RECENT
     /// How long a loss counts as recent.
     const REMEMBERED: Duration = Duration::from_secs(300);
 

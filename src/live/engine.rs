@@ -46,21 +46,6 @@ impl Engine {
         }
     }
 
-    // COMPAT Engine::showing_took -> Engine::record_present_time
-    pub fn showing_took(&self, took: Duration) {
-        self.record_present_time(took);
-    }
-
-    // COMPAT Engine::set_lens -> Engine::set_inspection
-    pub fn set_lens(&self, inspection: Inspection) {
-        self.set_inspection(inspection);
-    }
-
-    // COMPAT Engine::set_feed -> Engine::set_source
-    pub fn set_feed(&self, source: ScriptSource) {
-        self.set_source(source);
-    }
-
     /// Tells how long the front took to show a picture, which bounds the useful frame rate.
     pub fn record_present_time(&self, took: Duration) {
         let mut state = self.shared.lock();

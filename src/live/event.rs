@@ -42,11 +42,6 @@ pub struct Frame {
 }
 
 impl Frame {
-    // COMPAT Frame::record -> Frame::metadata
-    pub fn record(&self) -> PngMetadata {
-        self.metadata()
-    }
-
     /// What a PNG of this frame says about itself.
     pub fn metadata(&self) -> PngMetadata {
         PngMetadata::new(&self.shot.camera, self.stage.time, &self.stage.params)

@@ -72,10 +72,3 @@ pub use session::{BaseScript, Reply, Session};
 pub use settings::Settings;
 pub use source::ScriptSource;
 pub use watcher::{FileSnapshot, Watcher};
-
-pub use device_losses::DeviceLosses as Losses; // COMPAT Losses -> DeviceLosses
-pub use inspection::Inspection as Lens; // COMPAT Lens -> Inspection
-pub use prepared_scene::PreparedScene as Stage; // COMPAT Stage -> PreparedScene
-pub use session::BaseScript as Ground; // COMPAT Ground -> BaseScript
-pub use source::ScriptSource as Feed; // COMPAT Feed -> ScriptSource
-pub use watcher::FileSnapshot as Snapshot; // COMPAT Snapshot -> FileSnapshot

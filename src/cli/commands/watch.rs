@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::mpsc;
 
-use crate::app::Observer;
+use crate::app::WindowListener;
 use crate::cli::Failure;
 use crate::cli::options::destination;
 use crate::cli::terminal::{Reporter, console};

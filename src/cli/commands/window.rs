@@ -62,7 +62,7 @@ fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
     match Display::connect() {
         Ok(display) => {
             exit::on_interrupt(display.rescuer());
-            let launch = app::Launch {
+            let launch = app::LaunchOptions {
                 gpu: console::open_gpu()?,
                 settings: Settings {
                     clock: settings.clock.playing(true),

@@ -7,7 +7,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::console::{self, milliseconds, note};
-use crate::app::{Observer, Pick};
+use crate::app::{Pick, WindowListener};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::Param;
 use crate::gpu::Picture;
@@ -93,7 +93,7 @@ impl Reporter {
     }
 }
 
-impl Observer for Reporter {
+impl WindowListener for Reporter {
     fn heard(&mut self, event: &Event) {
         match event {
             Event::Checked(report) => self.diagnostics(report.sources(), &report.diagnostics),
