@@ -1,42 +1,57 @@
-//! Counts what one run uses, against the limits.
+//! Counts the steps and the memory that one run uses, against `diagnostic::limits`.
+//!
+//! Steps stand in for time, so a script fails at the same point on every machine. Small multipliers
+//! where the budget is charged are rough costs in steps. Changing one moves the point at which a
+//! large script is refused.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Result;
+use super::error::{Result, fail};
 use crate::diagnostic::{Cancel, Diagnostic, limits};
 use crate::field::{Expr, Op};
 use crate::scene::Shape;
 use crate::scene::maths::Texture;
 
-/// A step is one simple instruction. Slower work costs about as many steps as it takes time.
+/// Prices in steps. A step is one simple instruction, and slower work costs about as many steps as
+/// it takes time.
 pub mod cost {
     pub const ALLOCATION: usize = 6;
+    /// Entering a script's function.
     pub const CALL: usize = 6;
+    /// Choosing a built-in's form and binding its arguments.
     pub const BUILTIN: usize = 16;
+    /// Making one node of a shape.
     pub const SHAPE: usize = 12;
     /// Making, or visiting, one operation of a formula.
     pub const FORMULA_NODE: usize = 16;
+    /// Formatting or parsing one short piece of text.
     pub const TEXT: usize = 32;
+    /// How many bytes of a string are copied or compared in one step.
+    pub const BYTES_PER_STEP: usize = 16;
 }
 
+/// Often enough that a cancelled run stops at once, and seldom enough to cost nothing.
 const STEPS_BETWEEN_CHECKS: usize = 1 << 16;
 
+/// What a run has used so far.
 pub struct Budget {
     steps: usize,
-    /// The step at which to look up from the work again.
+    /// The count of steps at which the step limit and the cancel flag are next checked.
     checkpoint: usize,
     cancel: Cancel,
     formula_nodes: usize,
     searches: usize,
+    /// The addresses of the pictures that are paid for already.
     pictures: FxHashSet<*const Texture>,
+    /// The memory in use. It is shared with the leases, which give theirs back when dropped.
     bytes: Rc<Cell<usize>>,
 }
 
 /// Memory that counts against the budget until this is dropped.
-pub struct Lease {
+pub struct MemoryLease {
     total: Rc<Cell<usize>>,
     bytes: usize,
 }
@@ -54,18 +69,20 @@ impl Budget {
         }
     }
 
+    /// Charges so many steps. Fails once the run is over its limit or cancelled.
     #[inline(always)]
     pub fn spend(&mut self, steps: usize) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > self.checkpoint {
-            return self.look_up();
+            return self.check_steps_and_cancel();
         }
         Ok(())
     }
 
-    pub fn lease(&self, bytes: usize) -> Result<Lease> {
+    /// Counts so many bytes as in use, for as long as the result is kept.
+    pub fn lease(&self, bytes: usize) -> Result<MemoryLease> {
         let total = self.bytes.clone();
-        let mut lease = Lease { total, bytes: 0 };
+        let mut lease = MemoryLease { total, bytes: 0 };
         lease.grow(bytes)?;
         Ok(lease)
     }
@@ -88,7 +105,7 @@ impl Budget {
             return Ok(());
         }
         self.hold(picture.rgba.len())?;
-        self.look_up()
+        self.check_steps_and_cancel()
     }
 
     /// Pays for making every formula in a shape anew.
@@ -104,7 +121,7 @@ impl Budget {
         self.spend(STEPS_BETWEEN_CHECKS)
     }
 
-    /// The flag that cancels the run and the steps that are left, for work that counts its own.
+    /// The cancel flag and the steps that are left, for work that counts its own steps.
     pub fn allowance(&self) -> (Cancel, usize) {
         (
             self.cancel.clone(),
@@ -119,7 +136,7 @@ impl Budget {
         self.spend(nodes * cost::FORMULA_NODE)
     }
 
-    /// Pays for work that visits all of these formulas, and gives their size.
+    /// Pays for work that visits all of these formulas, and gives their count of nodes.
     pub fn visit_formula(&mut self, roots: &[Expr]) -> Result<usize> {
         let nodes = Expr::nodes(roots);
         limits::FORMULA_SIZE.check(nodes.len())?;
@@ -136,11 +153,12 @@ impl Budget {
         Ok(nodes.len())
     }
 
-    /// The same, for formulas that are about to become part of a shape.
+    /// Like [`Self::visit_formula`], for formulas that are about to become part of a shape. Those
+    /// must have no free variables.
     pub fn finish_formula(&mut self, roots: &[Expr]) -> Result<usize> {
         let size = self.visit_formula(roots)?;
         if roots.iter().any(Expr::has_variables) {
-            return super::fail(
+            return fail(
                 "what `iterate` gives its function cannot make a shape or a colour",
                 "use the result of `iterate` instead",
             );
@@ -148,6 +166,7 @@ impl Budget {
         Ok(size)
     }
 
+    /// Counts so many bytes as in use until the run ends.
     fn hold(&mut self, bytes: usize) -> Result<()> {
         self.afford(bytes)?;
         self.bytes.set(self.bytes.get() + bytes);
@@ -155,7 +174,7 @@ impl Budget {
     }
 
     #[cold]
-    fn look_up(&mut self) -> Result<()> {
+    fn check_steps_and_cancel(&mut self) -> Result<()> {
         if self.cancel.is_cancelled() {
             return Err(Diagnostic::error("the run was cancelled").into());
         }
@@ -165,7 +184,7 @@ impl Budget {
     }
 }
 
-impl Lease {
+impl MemoryLease {
     pub fn grow(&mut self, bytes: usize) -> Result<()> {
         self.bytes += bytes;
         self.total.set(self.total.get() + bytes);
@@ -173,7 +192,7 @@ impl Lease {
     }
 }
 
-impl Drop for Lease {
+impl Drop for MemoryLease {
     fn drop(&mut self) {
         self.total.set(self.total.get() - self.bytes);
     }

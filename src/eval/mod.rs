@@ -1,61 +1,45 @@
-//! Runs a script to a scene.
+//! Runs a script to a scene: a bytecode compiler, and a stack machine that interprets its output.
 //!
-//! `script` reads and parses the files, and `lower` resolves their names into flat `code`, once.
-//! The `machine` then runs that code for every frame and slider move.
+//! A [`Script`] is loaded and lowered once, and then run for every frame and every move of a
+//! slider. Only position is symbolic. Arithmetic on `x`, `y`, `z` or `p` builds a `field` graph,
+//! and all else, `time` and params too, is a plain number.
+//!
+//! Each part uses only those above it:
+//!
+//! | Part | Its job |
+//! | --- | --- |
+//! | `error`, `budget`, `color` | The result type, the count of steps and memory, CSS colours |
+//! | `value` | The values of the language, and the operators on them |
+//! | `load` | Reads and parses a script, its imports, and its fonts and pictures |
+//! | `run` | A run's inputs and outcome, and the side effects that build the outcome |
+//! | `call` | The calling convention, and `Runtime`: all that a built-in may ask of the machine |
+//! | `builtins` | The built-in functions and constants, each declared once |
+//! | `bytecode` | The instruction set |
+//! | `lower` | Syntax trees to bytecode, with every name resolved |
+//! | `machine` | Runs bytecode, and implements `Runtime` |
+//! | `script` | Joins loading, lowering and running |
+//!
+//! # Invariants
+//!
+//! - A run reads no file and no clock, so the same script and [`Inputs`] give the same [`Outcome`].
+//! - Work and memory that a script can multiply are charged to its `Budget`, so every run ends.
+//! - Every number that a script holds is finite.
+//! - No script can overflow the native stack: calls use the machine's own, and Rust code that
+//!   recurses on a script's data goes through `host::stack::deep`.
 
-mod assets;
 mod budget;
 pub mod builtins;
-mod calculus;
-mod code;
+mod bytecode;
+mod call;
 mod color;
-mod componentwise;
-mod files;
-mod items;
+mod error;
+mod load;
 mod lower;
 mod machine;
-mod operators;
-mod params;
-mod properties;
+mod run;
 mod script;
-mod signature;
 mod value;
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use crate::diagnostic::{Cancel, Diagnostic};
-use crate::scene::Scene;
-pub use files::read_file;
-pub use params::{Param, ParamValue};
+pub use load::read_file;
+pub use run::{Inputs, Outcome, Param, ParamValue};
 pub use script::Script;
-
-/// All that a run depends on, beside the script.
-#[derive(Clone, Debug, Default)]
-pub struct Inputs {
-    pub time: f64,
-    /// Values in place of the defaults. Names that the script does not declare are ignored.
-    pub params: BTreeMap<String, ParamValue>,
-    pub cancel: Cancel,
-}
-
-#[derive(Default)]
-pub struct Outcome {
-    /// Nothing if there was any error.
-    pub scene: Option<Scene>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub prints: Vec<String>,
-    /// Those that the run reached, in order.
-    pub params: Vec<Param>,
-    /// Whether the run read `time`. If not, any other time gives the same outcome.
-    pub uses_time: bool,
-    pub picture_size: Option<[u32; 2]>,
-    /// The definitions that hold at the end, each with the script's names that it reads.
-    pub relations: BTreeMap<String, BTreeSet<String>>,
-}
-
-/// The error is boxed to keep results small. One with no span gets the running instruction's.
-type Result<T> = std::result::Result<T, Box<Diagnostic>>;
-
-fn fail<T>(message: impl Into<String>, hint: impl Into<String>) -> Result<T> {
-    Err(Diagnostic::error(message).hint(hint).into())
-}

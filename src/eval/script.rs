@@ -1,12 +1,12 @@
-//! A script that is ready to run.
+//! A script that is loaded and lowered, and can be run any number of times.
 
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::assets::Assets;
-use super::code::{Op, Program};
-use super::files::{Files, Module, SeenFile};
-use super::{Inputs, Outcome, lower, machine};
+use super::bytecode::{Bytecode, Instruction};
+use super::load::{Assets, LoadedFiles, Module, SeenFile};
+use super::run::{Inputs, Outcome, SHOWS_NOTHING};
+use super::{lower, machine};
 use crate::diagnostic::{Diagnostic, SourceId, Sources, Span, limits};
 use crate::syntax::{self, NamedSpans, Notation, Parsed};
 
@@ -20,7 +20,7 @@ pub struct Script {
     named_spans: OnceLock<NamedSpans>,
     notation: Notation,
     /// Nothing if any of the faults is an error.
-    program: Option<Program>,
+    program: Option<Bytecode>,
     faults: Vec<Diagnostic>,
 }
 
@@ -37,15 +37,16 @@ impl Script {
 
     /// With no `notation`, the file's extension or its content chooses one.
     pub fn read(path: &Path, text: Option<&str>, notation: Option<Notation>) -> Self {
-        Self::new(Files::load(path, text, notation))
+        Self::new(LoadedFiles::load(path, text, notation))
     }
 
-    /// The script whose [`Self::files`] these were.
+    /// Loads a script again from what [`Self::files`] gave, without reading the disk.
     pub fn from_files(files: Vec<SeenFile>, notation: Option<Notation>) -> Self {
-        Self::new(Files::replay(files, notation))
+        Self::new(LoadedFiles::replay(files, notation))
     }
 
-    /// The script with native statements at its end. Its files stay those on the disk.
+    /// The script with native statements added at its end. [`Self::files`] still gives the main
+    /// file as it is on the disk.
     #[must_use]
     pub fn extended(mut self, added: &str) -> Self {
         let Some(text) = (!added.is_empty()).then(|| self.native_text()).flatten() else {
@@ -57,7 +58,8 @@ impl Script {
         script
     }
 
-    /// A native script in the place of the file at `path`, whatever that is written in.
+    /// A native script in the place of the file at `path`. Another notation's extension gets `.sdf`
+    /// added, so that the text is read as native.
     pub fn native_at(path: &Path, text: &str) -> Self {
         match Notation::of_extension(path) {
             Some(Notation::Native) => Self::from_text(path, text),
@@ -111,18 +113,24 @@ impl Script {
     /// What `picture_size` asks for. A script that never calls it is not run.
     pub fn picture_size(&self, inputs: &Inputs) -> Option<[u32; 2]> {
         let functions = &self.program.as_ref()?.functions;
-        let sets = |op: &Op| matches!(op, Op::CallBuiltin(it, _) if it.name == "picture_size");
-        let mut ops = functions.iter().flat_map(|function| &function.ops);
-        ops.any(sets).then(|| self.run(inputs).picture_size)?
+        let sets = |op: &Instruction| match op {
+            Instruction::CallBuiltin(builtin, _) => builtin.name == "picture_size",
+            _ => false,
+        };
+        let mut instructions = functions.iter().flat_map(|function| &function.instructions);
+        instructions
+            .any(sets)
+            .then(|| self.run(inputs).picture_size)?
     }
 
+    /// Runs the script from the start. The faults of loading lead the diagnostics.
     pub fn run(&self, inputs: &Inputs) -> Outcome {
         let run = |program| machine::run(program, &self.sources, inputs);
         let mut outcome = self.program.as_ref().map(run).unwrap_or_default();
         for found in &mut outcome.diagnostics {
             self.sources.blame_caller(found);
             if let Some(hint) = self.notation.showing_hint()
-                && found.message == machine::SHOWS_NOTHING
+                && found.message == SHOWS_NOTHING
             {
                 found.hints = vec![hint.into()];
             }
@@ -131,15 +139,16 @@ impl Script {
         outcome
     }
 
-    fn new(mut files: Files) -> Self {
+    fn new(mut files: LoadedFiles) -> Self {
         let mut errors = std::mem::take(&mut files.errors);
-        // Another notation has checked its own names, and what it made of a fault means nothing.
+        // Another notation has checked its own names. Lowering its translation of faulty text would
+        // only add errors about code that the user never wrote.
         let is_foreign = |module: &Module| module.notation != Notation::Native;
         let is_hopeless =
             errors.iter().any(Diagnostic::is_error) && files.modules.iter().any(is_foreign);
         let modules = if is_hopeless { &[] } else { &files.modules[..] };
         let mut program = lower::lower(modules, &files.sources, &mut errors);
-        program.assets = Assets::load(&program.functions, &mut files);
+        program.assets = Assets::load(program.string_literals(), &mut files);
         errors.sort_by_key(|error| error.span.map(|span| (span.source.0, span.start)));
         errors.dedup();
         if errors.len() > limits::DIAGNOSTICS.max {

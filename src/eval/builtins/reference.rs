@@ -2,8 +2,11 @@
 
 use std::fmt::Write;
 
-use super::{Builtin, CONSTANTS, GROUPS};
+use super::constants::CONSTANTS;
+use super::registry::{GROUPS, all};
+use crate::eval::call::Builtin;
 
+/// The columns of a page for a terminal.
 const WIDTH: usize = 88;
 
 /// The whole of `docs/reference.md`.
@@ -13,7 +16,8 @@ pub fn markdown() -> String {
          Every built-in function and constant. `marcha docs NAME` prints one, and \
          `marcha docs --markdown > docs/reference.md` renews this page.\n\n\
          `a.f(b)` means `f(a, b)`. A `?` marks an argument that may be left out, a `:` one \
-         that is optional and must be named, and `…` any number of them. [The language](language.md) explains the rest.\n\n\
+         that is optional and must be named, and `…` any number of them. \
+         [The language](language.md) explains the rest.\n\n\
          | Group | Functions |\n| --- | --- |\n",
     );
     for group in GROUPS {
@@ -70,7 +74,7 @@ pub fn page(name: &str) -> Option<String> {
     if let Some(constant) = CONSTANTS.iter().find(|constant| constant.name == name) {
         return Some(format!("{name}\n\n{}", wrapped(constant.doc)));
     }
-    let builtin = super::all().find(|builtin| builtin.name == name)?;
+    let builtin = all().find(|builtin| builtin.name == name)?;
     let forms: Vec<_> = builtin.signatures().collect();
     let mut arguments: Vec<String> = Vec::new();
     for parameter in builtin.forms.iter().flat_map(|form| form.parameters) {

@@ -1,45 +1,49 @@
-//! `is` and `when`. Their expressions become functions, which the machine calls when it must.
+//! Lowers `is` and `when`. Their expressions become thunks: functions with no parameters, which the
+//! machine calls when it needs their values.
 
 use std::mem::{replace, take};
 
-use super::{Lowering, Scope};
+use super::names::builtin_place;
+use super::scope::Scope;
+use super::state::Lowering;
 use crate::diagnostic::Span;
-use crate::eval::builtins;
-use crate::eval::code::{Op, Slot, Usage};
+use crate::eval::bytecode::{Instruction, Slot, StatementContext};
 use crate::syntax::ast::{Expr, ExprKind, Name, Stmt};
 
 impl<'a> Lowering<'a, '_> {
     pub fn definition(&mut self, name: &'a Name, value: &'a Expr) {
         let slot = self.assignable(&name.text);
-        self.delayed(&name.text, value, false);
+        self.thunk(&name.text, value, false);
         if let Slot::Global(global) = slot {
-            self.emit(Op::Define(global), name.span);
+            self.emit(Instruction::Define(global), name.span);
         }
         self.settle(name.span);
     }
 
+    /// `when condition { action }`
     pub fn guard(&mut self, condition: &'a Expr, action: &'a [Stmt]) {
         let span = condition.span;
         self.top.has_guards = true;
-        self.delayed("when", condition, false);
+        self.thunk("when", condition, false);
         // With no scope around it, the action assigns and shows as the top level does.
         let around = take(&mut self.scope);
         self.block(action);
-        self.emit(Op::Nothing, span);
+        self.emit(Instruction::Nothing, span);
         self.close("when", around, span);
-        self.emit(Op::Guard, span);
+        self.emit(Instruction::Guard, span);
         self.settle(span);
     }
 
-    /// Follows whatever may have changed a condition.
+    /// Emits a check of the `when` conditions. It must follow whatever may have changed one.
     pub fn settle(&mut self, span: Span) {
         if self.top.has_guards && !self.in_function() {
-            self.emit(Op::Settle, span);
+            self.emit(Instruction::Settle, span);
         }
     }
 
-    /// Lowers a statement that may show a definition, and tells whether it is one.
-    pub fn postpone(&mut self, expr: &'a Expr, usage: Usage) -> bool {
+    /// Lowers a statement that names a definition, so that it shows the value which that has at the
+    /// end of the run. Gives `false`, and emits nothing, for any other statement.
+    pub fn postpone(&mut self, expr: &'a Expr, usage: StatementContext) -> bool {
         if self.top.defined.is_empty() || !self.names_definition(expr) {
             return false;
         }
@@ -49,13 +53,13 @@ impl<'a> Lowering<'a, '_> {
             _ => None,
         };
         let is_own =
-            |name: &str| self.top.functions.contains_key(name) || builtins::place(name).is_none();
+            |name: &str| self.top.functions.contains_key(name) || builtin_place(name).is_none();
         let op = match callee.map(String::as_str) {
-            Some(name) if is_own(name) => Op::PostponeShapes(usage),
+            Some(name) if is_own(name) => Instruction::PostponeShapes(usage),
             Some("print" | "assert") => return false,
-            _ => Op::Postpone(usage),
+            _ => Instruction::Postpone(usage),
         };
-        self.delayed("show", expr, true);
+        self.thunk("show", expr, true);
         self.emit(op, expr.span);
         true
     }
@@ -70,7 +74,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// Leaves a function on the stack that gives the expression's value.
-    fn delayed(&mut self, name: &str, value: &'a Expr, captures: bool) {
+    fn thunk(&mut self, name: &str, value: &'a Expr, captures: bool) {
         let inner = Scope {
             captures,
             ..Scope::default()
@@ -83,10 +87,10 @@ impl<'a> Lowering<'a, '_> {
 
     /// Ends the function that is being written, and makes it a value in the scope `around`.
     fn close(&mut self, name: &str, around: Scope<'a>, span: Span) {
-        self.emit(Op::Return, span);
+        self.emit(Instruction::Return, span);
         let mut function = replace(&mut self.scope, around).function;
         function.name = Some(name.to_owned());
         self.program.functions.push(function);
-        self.emit(Op::Closure(self.program.functions.len() - 1), span);
+        self.emit(Instruction::Closure(self.program.functions.len() - 1), span);
     }
 }

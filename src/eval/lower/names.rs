@@ -1,34 +1,24 @@
-//! Which places a name can mean.
+//! Name resolution: declares names, and finds the places that each use may mean.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use std::sync::LazyLock;
 
-use super::synonyms::translation;
-use super::{Lowering, Scope};
+use rustc_hash::FxHashMap;
+
+use super::scope::{Places, Scope};
+use super::state::Lowering;
+use super::synonyms::synonym_hint;
 use crate::diagnostic::{Diagnostic, Span, did_you_mean};
-use crate::eval::builtins;
-use crate::eval::code::{Place, Slot, Variable};
+use crate::eval::builtins::{self, CONSTANTS};
+use crate::eval::bytecode::{NameReference, Place, Slot};
 use crate::host::stack::deep;
-use crate::syntax::ast::{Expr, ExprKind, Function, Member, Name, Stmt, StmtKind};
-
-/// The names of one file. A variable and a function may share a name.
-#[derive(Default)]
-pub struct TopLevel<'a> {
-    pub variables: FxHashMap<&'a str, Slot>,
-    pub functions: FxHashMap<&'a str, Slot>,
-    pub params: FxHashSet<&'a str>,
-    /// The variables that some `is` defines.
-    pub defined: FxHashSet<&'a str>,
-    pub has_guards: bool,
-    /// An index into the finished files, or nothing if the import failed.
-    imports: FxHashMap<&'a str, Option<usize>>,
-}
-
-type Places = SmallVec<[Place; 2]>;
+use crate::syntax::ast::{self, Expr, ExprKind, Member, Name, Stmt, StmtKind};
 
 impl<'a> Lowering<'a, '_> {
-    /// Gives the functions that it found.
-    pub fn declare_top_level(&mut self, statements: &'a [Stmt]) -> Vec<(&'a Name, &'a Function)> {
+    /// Declares a file's functions, imports and variables, and gives the functions.
+    pub fn declare_top_level(
+        &mut self,
+        statements: &'a [Stmt],
+    ) -> Vec<(&'a Name, &'a ast::Function)> {
         let mut functions = Vec::new();
         for statement in statements {
             match &statement.kind {
@@ -115,14 +105,14 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
-    /// Reports a name that can mean nothing.
-    pub fn variable(&mut self, name: &'a str, span: Span, called: bool) -> Variable {
+    /// Resolves a use of a name, and reports it if it can mean nothing.
+    pub fn variable(&mut self, name: &'a str, span: Span, called: bool) -> NameReference {
         let mut places = self.scope.places(&mut self.outer, &self.top, name, called);
-        places.extend(builtins::place(name));
+        places.extend(builtin_place(name));
         if places.is_empty() {
             self.unknown(name, span, called);
         }
-        Variable {
+        NameReference {
             name: name.to_owned(),
             called,
             places,
@@ -130,7 +120,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     /// `file.name`, if the receiver is an import.
-    pub fn imported(&mut self, member: &'a Member, called: bool) -> Option<Variable> {
+    pub fn imported(&mut self, member: &'a Member, called: bool) -> Option<NameReference> {
         let ExprKind::Name(alias) = &member.receiver.kind else {
             return None;
         };
@@ -157,7 +147,7 @@ impl<'a> Lowering<'a, '_> {
                 self.report(error.at(*span).hint(hint));
             }
         }
-        Some(Variable {
+        Some(NameReference {
             name: format!("{alias}.{name}"),
             called,
             places,
@@ -168,6 +158,7 @@ impl<'a> Lowering<'a, '_> {
         self.outer.iter().chain([&self.scope])
     }
 
+    /// Reports an unknown name, with the likeliest hint.
     fn unknown(&mut self, name: &str, span: Span, called: bool) {
         if !self.has_room_for_errors() || self.module.parsed.skipped_names.contains(name) {
             return;
@@ -190,7 +181,7 @@ impl<'a> Lowering<'a, '_> {
             .chain(self.top.names())
             .chain(self.top.imports.keys().copied());
         let hint = (owner.map(|alias| format!("did you mean `{alias}.{name}`?")))
-            .or_else(|| translation(name))
+            .or_else(|| synonym_hint(name))
             .or_else(|| {
                 did_you_mean(
                     name,
@@ -212,73 +203,12 @@ impl<'a> Lowering<'a, '_> {
     }
 }
 
-impl<'a> TopLevel<'a> {
-    fn places(&self, name: &str) -> impl Iterator<Item = Place> + use<> {
-        let slots = [&self.variables, &self.functions].map(|slots| slots.get(name).copied());
-        slots.into_iter().flatten().map(Place::Slot)
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.variables.keys().chain(self.functions.keys()).copied()
-    }
-}
-
-impl<'a> Scope<'a> {
-    fn slot(&self, name: &str) -> Option<Slot> {
-        let mut counters = self.loops.iter().rev().filter_map(|each| each.variable);
-        let counter = counters.find(|(counter, _)| *counter == name);
-        counter
-            .map(|(_, slot)| slot)
-            .or_else(|| self.variables.get(name).copied())
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        let counters = self.loops.iter().filter_map(|each| Some(each.variable?.0));
-        counters.chain(self.variables.keys().copied())
-    }
-
-    /// The script's own places for a name, nearest first.
-    fn places(
-        &mut self,
-        outer: &mut [Self],
-        top: &TopLevel,
-        name: &'a str,
-        called: bool,
-    ) -> Places {
-        let mut places: Places = self.slot(name).map(Place::Slot).into_iter().collect();
-        // A name that `is` defines is never kept, since it must follow later changes.
-        let is_live = top.defined.contains(name) && outer.iter().all(|it| it.slot(name).is_none());
-        if self.own_name == Some(name) {
-            places.push(Place::Own);
-        } else if self.captures && !is_live {
-            places.extend(self.capture(outer, top, name, called).map(Place::Captured));
-        }
-        places.extend(top.places(name));
-        places
-    }
-
-    fn capture(
-        &mut self,
-        outer: &mut [Self],
-        top: &TopLevel,
-        name: &'a str,
-        called: bool,
-    ) -> Option<usize> {
-        if let Some(&index) = self.captured.get(&(name, called)) {
-            return Some(index);
-        }
-        let (parent, further) = outer.split_last_mut()?;
-        let places = deep(|| parent.places(further, top, name, called));
-        if places.is_empty() {
-            return None;
-        }
-        let index = self.function.captures.len();
-        self.captured.insert((name, called), index);
-        self.function.captures.push(Variable {
-            name: name.to_owned(),
-            called,
-            places,
-        });
-        Some(index)
-    }
+/// The built-in function or constant of this name.
+pub fn builtin_place(name: &str) -> Option<Place> {
+    static PLACES: LazyLock<FxHashMap<&str, Place>> = LazyLock::new(|| {
+        let functions = builtins::ids().map(Place::Builtin);
+        let constants = CONSTANTS.iter().map(Place::Constant);
+        builtins::names().zip(functions.chain(constants)).collect()
+    });
+    PLACES.get(name).copied()
 }

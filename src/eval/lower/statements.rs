@@ -1,6 +1,10 @@
-use super::{Loop, Lowering};
+//! Lowers statements.
+
+use super::scope::Loop;
+use super::state::Lowering;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::eval::code::{Op, ParamSite, Slot, Usage};
+use crate::eval::bytecode::{Instruction, Slot, StatementContext};
+use crate::eval::run::ParamSite;
 use crate::host::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, If, Import, Name, Param, Stmt, StmtKind};
 
@@ -20,7 +24,7 @@ impl<'a> Lowering<'a, '_> {
             }
             _ => {
                 self.block(statements);
-                self.emit(Op::Nothing, span);
+                self.emit(Instruction::Nothing, span);
             }
         }
     }
@@ -44,7 +48,7 @@ impl<'a> Lowering<'a, '_> {
             StmtKind::When(condition, action) => self.guard(condition, action),
             StmtKind::Function(name, function) => {
                 let index = deep(|| self.function(Some(name), function, true));
-                self.emit(Op::Closure(index), name.span);
+                self.emit(Instruction::Closure(index), name.span);
                 self.store(name);
             }
             StmtKind::While(condition, body) => {
@@ -64,14 +68,14 @@ impl<'a> Lowering<'a, '_> {
             StmtKind::Return(value) => {
                 match value {
                     Some(value) => self.expression(value),
-                    None => drop(self.emit(Op::Nothing, span)),
+                    None => drop(self.emit(Instruction::Nothing, span)),
                 }
-                self.emit(Op::Return, span);
+                self.emit(Instruction::Return, span);
             }
             StmtKind::Property(property) => {
                 self.expression(&property.default);
                 self.emit(
-                    Op::Property(property.name.text.as_str().into(), property.kind),
+                    Instruction::Property(property.name.text.as_str().into(), property.kind),
                     span,
                 );
             }
@@ -85,9 +89,12 @@ impl<'a> Lowering<'a, '_> {
     pub fn import(&mut self, import: &Import, span: Span) {
         if let Some(&index) = self.module.imports.get(&import.path) {
             let file = &self.finished[index];
-            self.emit(Op::Import(file.function, file.has_run), span);
+            self.emit(Instruction::Import(file.function, file.has_run), span);
             let (shows, is_call) = (false, true);
-            self.emit(Op::Statement(Usage { shows, is_call }), span);
+            self.emit(
+                Instruction::Statement(StatementContext { shows, is_call }),
+                span,
+            );
         }
     }
 
@@ -110,7 +117,7 @@ impl<'a> Lowering<'a, '_> {
             range: param.range.as_ref().map(|range| range.span),
             step: param.step.as_ref().map(|step| step.span),
         };
-        self.emit(Op::Param(Box::new(site)), *span);
+        self.emit(Instruction::Param(Box::new(site)), *span);
         self.store(&param.name);
         self.settle(*span);
     }
@@ -120,13 +127,13 @@ impl<'a> Lowering<'a, '_> {
         let mut exits = Vec::new();
         for (condition, body) in &choice.arms {
             self.expression(condition);
-            let skip = self.emit(Op::JumpUnless(0), condition.span);
+            let skip = self.emit(Instruction::JumpUnless(0), condition.span);
             branch(self, body);
-            exits.push(self.emit(Op::Jump(0), condition.span));
-            self.land(skip);
+            exits.push(self.emit(Instruction::Jump(0), condition.span));
+            self.patch_jump(skip);
         }
         branch(self, choice.otherwise.as_deref().unwrap_or_default());
-        exits.into_iter().for_each(|exit| self.land(exit));
+        exits.into_iter().for_each(|exit| self.patch_jump(exit));
     }
 
     pub fn block(&mut self, statements: &'a [Stmt]) {
@@ -137,7 +144,7 @@ impl<'a> Lowering<'a, '_> {
         if let ExprKind::If(choice) = &expr.kind {
             return self.branches(choice, Self::block);
         }
-        let usage = Usage {
+        let usage = StatementContext {
             shows: !self.in_function(),
             is_call: matches!(expr.kind, ExprKind::Call(..) | ExprKind::Method(..)),
         };
@@ -145,14 +152,15 @@ impl<'a> Lowering<'a, '_> {
             return;
         }
         self.expression(expr);
-        self.emit(Op::Statement(usage), expr.span);
+        self.emit(Instruction::Statement(usage), expr.span);
     }
 
     fn store(&mut self, name: &'a Name) {
         let slot = self.assignable(&name.text);
-        self.emit(Op::Store(slot), name.span);
+        self.emit(Instruction::Store(slot), name.span);
     }
 
+    /// `a = a + b + …` becomes one `Accumulate`, so that appending to a list does not copy it.
     fn assign(&mut self, name: &'a Name, value: &'a Expr) {
         let mut terms = Vec::new();
         let mut first = value;
@@ -171,21 +179,22 @@ impl<'a> Lowering<'a, '_> {
             .for_each(|(_, term)| self.expression(term));
         let slot = self.assignable(&name.text);
         let pluses = terms.iter().rev().map(|(plus, _)| *plus).collect();
-        self.emit(Op::Accumulate(slot, pluses), value.span);
+        self.emit(Instruction::Accumulate(slot, pluses), value.span);
     }
 
+    /// `name += value` and the like.
     fn update(&mut self, name: &'a Name, op: BinaryOp, value: &'a Expr, span: Span) {
         let variable = self.variable(&name.text, name.span, false);
         let is_known = !variable.places.is_empty();
-        self.emit(Op::Load(Box::new(variable)), name.span);
+        self.emit(Instruction::Load(Box::new(variable)), name.span);
         self.expression(value);
         match self.own_slot(&name.text) {
             Some(slot) if op == BinaryOp::Add => {
-                self.emit(Op::Accumulate(slot, Box::new([span])), span);
+                self.emit(Instruction::Accumulate(slot, Box::new([span])), span);
             }
             Some(slot) => {
-                self.emit(Op::Binary(op), span);
-                self.emit(Op::Store(slot), span);
+                self.emit(Instruction::Binary(op), span);
+                self.emit(Instruction::Store(slot), span);
             }
             None if is_known => {
                 let (text, symbol) = (&name.text, op.symbol());
@@ -202,13 +211,13 @@ impl<'a> Lowering<'a, '_> {
 
     fn start_while(&mut self, condition: &'a Expr) -> Loop<'a> {
         let state = self.new_locals(1);
-        let start = self.emit(Op::Loop(state), condition.span) + 1;
+        let start = self.emit(Instruction::Loop(state), condition.span) + 1;
         self.expression(condition);
         Loop {
             variable: None,
             state,
             start,
-            breaks: vec![self.emit(Op::JumpUnless(0), condition.span)],
+            breaks: vec![self.emit(Instruction::JumpUnless(0), condition.span)],
         }
     }
 
@@ -216,10 +225,10 @@ impl<'a> Lowering<'a, '_> {
         let state = self.new_locals(3);
         let slot = Slot::Local(self.new_locals(1));
         self.expression(items);
-        self.emit(Op::Items(state), items.span);
-        self.emit(Op::Loop(state), items.span);
-        let start = self.emit(Op::Next(state, 0), items.span);
-        self.emit(Op::Store(slot), name.span);
+        self.emit(Instruction::Items(state), items.span);
+        self.emit(Instruction::Loop(state), items.span);
+        let start = self.emit(Instruction::Next(state, 0), items.span);
+        self.emit(Instruction::Store(slot), name.span);
         Loop {
             variable: Some((&name.text, slot)),
             state,
@@ -228,11 +237,12 @@ impl<'a> Lowering<'a, '_> {
         }
     }
 
+    /// Lowers the body of a loop that has been started, and ends the loop.
     fn repeat(&mut self, each: Loop<'a>, body: &'a [Stmt], span: Span) {
         let start = each.start;
         self.scope.loops.push(each);
         self.block(body);
-        self.emit(Op::Jump(start), span);
+        self.emit(Instruction::Jump(start), span);
         for exit in self
             .scope
             .loops
@@ -240,12 +250,12 @@ impl<'a> Lowering<'a, '_> {
             .into_iter()
             .flat_map(|done| done.breaks)
         {
-            self.land(exit);
+            self.patch_jump(exit);
         }
     }
 
     fn leave(&mut self, word: &str, span: Span) {
-        let here = self.scope.function.ops.len();
+        let here = self.scope.function.instructions.len();
         let Some(innermost) = self.scope.loops.last_mut() else {
             let error = Diagnostic::error(format!("`{word}` is outside any loop")).at(span);
             return self.report(error.hint("it belongs in a `for` or a `while`"));
@@ -253,7 +263,7 @@ impl<'a> Lowering<'a, '_> {
         if word == "break" {
             innermost.breaks.push(here);
         }
-        let op = Op::Leave(innermost.state, innermost.start);
+        let op = Instruction::Leave(innermost.state, innermost.start);
         self.emit(op, span);
     }
 }

@@ -1,7 +1,7 @@
 //! The names that people bring from other tools.
 
 /// Our word for what other tools call `name`.
-pub fn translation(name: &str) -> Option<String> {
+pub fn synonym_hint(name: &str) -> Option<String> {
     let ours = match name {
         "cube" | "cuboid" => "box",
         "ball" => "sphere",

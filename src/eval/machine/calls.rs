@@ -1,129 +1,34 @@
-//! Entering and leaving functions, and telling how an error was reached.
+//! Entering and leaving functions.
 
 use std::mem::take;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Frame, Machine};
-use crate::diagnostic::{Diagnostic, Span, TracePoint, limits};
+use super::errors::NOT_CALLABLE_HINT;
+use super::state::{CallFrame, Machine};
+use crate::diagnostic::limits;
 use crate::eval::budget::cost;
-use crate::eval::builtins::{Builtin, with_comma_hint};
-use crate::eval::calculus::Derivative;
-use crate::eval::code::Function;
-use crate::eval::signature::{Argument, Site, written};
-use crate::eval::value::{Closure, Value};
-use crate::eval::{Result, fail};
-use crate::host::stack::deep;
-
-pub const NOT_CALLABLE_HINT: &str = "to multiply, write `*`; to take an item, write `[index]`";
+use crate::eval::builtins;
+use crate::eval::bytecode::CompiledFunction;
+use crate::eval::call::{Builtin, CallSite, signature_text, symbolic, with_comma_hint};
+use crate::eval::error::{Result, fail};
+use crate::eval::value::{Closure, Derivative, Value};
 
 impl<'p> Machine<'p> {
-    /// Calls a script's function on behalf of the built-in that is called at `span`.
-    pub fn apply(&mut self, function: &Value, arguments: &[Value], span: Span) -> Result<Value> {
-        let argument = |_| Argument {
-            name: None,
-            span,
-            is_literal: false,
-        };
-        let site = Site {
-            span,
-            arguments: arguments.iter().map(argument).collect(),
-            has_names: false,
-        };
-        self.budget.spend(2 * cost::CALL)?;
-        self.stack.extend_from_slice(arguments);
-        self.stack.push(function.clone());
-        let depth = self.frames.len();
-        deep(|| {
-            self.call(&site)?;
-            if self.frames.len() > depth {
-                self.execute()
-            } else {
-                Ok(())
-            }
-        })?;
-        Ok(self.pop())
-    }
-
-    /// Runs `work`. If it fails, the calls that it started are given up, with what they printed.
-    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
-        let (frames, stack) = (self.frames.len(), self.stack.len());
-        let prints = self.stage.outcome.prints.len();
-        let result = work(self).ok();
-        if result.is_none() {
-            self.frames.truncate(frames);
-            self.stack.truncate(stack);
-            self.stage.outcome.prints.truncate(prints);
-        }
-        result
-    }
-
-    /// The place of a function's parameter.
-    pub fn parameter(&self, function: &Value, name: &str) -> Option<usize> {
-        let parameters = match function {
-            Value::Function(closure) => &self.program.functions[closure.function].parameters[..],
-            Value::Builtin(builtin) => builtin.forms.first()?.parameters,
-            _ => return None,
-        };
-        parameters.iter().position(|its| its.name == name)
-    }
-
-    /// `span`, or if that is in a notation's prelude, the user's call that led there.
-    pub fn users_span(&self, span: Span) -> Span {
-        let callers = self.frames.iter().rev().skip(1);
-        let calls = callers.map(|frame| frame.function.spans[frame.next - 1]);
-        let mut spans = std::iter::once(span).chain(calls);
-        spans
-            .find(|&span| !self.sources.is_prelude(span))
-            .unwrap_or(span)
-    }
-
-    /// Adds the calls that are in progress. A recursion is told once.
-    pub fn traced(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        const MOST: usize = 12;
-        let steps = self.frames.windows(2).rev().map(|pair| {
-            let (caller, callee) = (&pair[0], &pair[1]);
-            (
-                callee.function.name.as_deref(),
-                caller.function.spans[caller.next - 1],
-            )
-        });
-        let mut distinct: Vec<((Option<&str>, Span), usize)> = Vec::new();
-        for step in steps {
-            if let Some((_, count)) = distinct.iter_mut().find(|(seen, _)| *seen == step) {
-                *count += 1;
-            } else {
-                // The outermost call always stays.
-                distinct.truncate(MOST - 1);
-                distinct.push((step, 1));
-            }
-        }
-        let point = |((name, span), count)| {
-            let what = match (name, count) {
-                (None, _) => "in the import".into(),
-                (Some(name), 1) => format!("in the call of `{name}`"),
-                (Some(name), count) => format!("in {count} calls of `{name}`"),
-            };
-            TracePoint { what, span }
-        };
-        diagnostic.trace = distinct.into_iter().map(point).collect();
-        diagnostic
-    }
-
-    /// Notes how far the running frame is, for traces that are taken during a call.
+    /// Stores the running frame's next instruction, for traces that are taken during a call.
     #[inline(always)]
-    pub(super) fn mark(&mut self, next: usize) {
+    pub(super) fn save_position(&mut self, next: usize) {
         if let Some(frame) = self.frames.last_mut() {
             frame.next = next;
         }
     }
 
     /// Starts a frame for a script's function, or runs a built-in to its end.
-    pub(super) fn call(&mut self, site: &Site) -> Result<()> {
+    pub(super) fn call(&mut self, site: &CallSite) -> Result<()> {
         let closure = match self.pop() {
             Value::Function(closure) => closure,
-            Value::Builtin(builtin) => return self.call_builtin(builtin, site),
+            Value::Builtin(id) => return self.call_builtin(builtins::by_id(id), site),
             Value::Derivative(derivative) => return self.call_derivative(&derivative, site),
             other => return fail(format!("cannot call {}", other.kind()), NOT_CALLABLE_HINT),
         };
@@ -134,7 +39,7 @@ impl<'p> Machine<'p> {
         self.enter(function, Some(closure), function.parameters.len())
     }
 
-    pub(super) fn call_builtin(&mut self, builtin: &Builtin, site: &Site) -> Result<()> {
+    pub(super) fn call_builtin(&mut self, builtin: &Builtin, site: &CallSite) -> Result<()> {
         self.budget
             .spend(cost::BUILTIN + 2 * site.arguments.len())?;
         let arguments = self.take_arguments(site);
@@ -143,10 +48,10 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    /// The top `given` values of the stack become the first locals.
+    /// Pushes a frame. The top `given` values of the stack become its first locals.
     pub(super) fn enter(
         &mut self,
-        function: &'p Function,
+        function: &'p CompiledFunction,
         closure: Option<Rc<Closure>>,
         given: usize,
     ) -> Result<()> {
@@ -159,10 +64,10 @@ impl<'p> Machine<'p> {
         self.stack
             .resize_with(base + function.locals, Value::default);
         if closure.is_none() && !self.frames.is_empty() {
-            self.stage.imports_running += 1;
+            self.effects.import_depth += 1;
         }
         let next = 0;
-        self.frames.push(Frame {
+        self.frames.push(CallFrame {
             function,
             closure,
             next,
@@ -174,11 +79,11 @@ impl<'p> Machine<'p> {
     pub(super) fn leave(&mut self) {
         let left = self.frames.pop();
         if left.is_some_and(|frame| frame.closure.is_none()) && !self.frames.is_empty() {
-            self.stage.imports_running -= 1;
+            self.effects.import_depth -= 1;
         }
     }
 
-    fn call_derivative(&mut self, derivative: &Derivative, site: &Site) -> Result<()> {
+    fn call_derivative(&mut self, derivative: &Derivative, site: &CallSite) -> Result<()> {
         if site.has_names {
             return fail(
                 "a derivative takes no named arguments",
@@ -186,25 +91,28 @@ impl<'p> Machine<'p> {
             );
         }
         let arguments = self.take_arguments(site);
-        let result = derivative.call(self, &arguments, site.span)?;
+        let result = symbolic::call_derivative(derivative, self, &arguments, site.span)?;
         self.stack.push(result);
         Ok(())
     }
 
-    fn take_arguments(&mut self, site: &Site) -> SmallVec<[Value; 4]> {
+    fn take_arguments(&mut self, site: &CallSite) -> SmallVec<[Value; 4]> {
         let first = self.stack.len() - site.arguments.len();
         self.stack.drain(first..).collect()
     }
 
     /// Puts the arguments in the order of the parameters, with gaps for those left out.
-    fn arrange(&mut self, site: &Site, function: &Function) -> Result<()> {
+    fn arrange(&mut self, site: &CallSite, function: &CompiledFunction) -> Result<()> {
         let parameters = &function.parameters;
         self.budget
             .spend(cost::BUILTIN + site.arguments.len() * parameters.len())?;
-        let binding = site.bind(parameters).map_err(|misfit| {
+        let binding = site.bind(parameters).map_err(|mismatch| {
             let name = function.name.as_deref().unwrap_or_default();
-            let error = site.explain(misfit, name, parameters);
-            let error = error.hint(format!("it is called as `{}`", written(name, parameters)));
+            let error = site.explain(mismatch, name, parameters);
+            let error = error.hint(format!(
+                "it is called as `{}`",
+                signature_text(name, parameters)
+            ));
             with_comma_hint(error, site, self.sources)
         })?;
         let mut arguments = self.take_arguments(site);

@@ -1,86 +1,47 @@
-//! Definitions, which are worked out when they are read, and guarded actions.
+//! Definitions (`is`), which are worked out whenever they are read, and guarded actions (`when`).
 //!
-//! A global is defined while it has a relation and holds no value, so an assignment ends a
-//! definition at no cost to scripts that have none.
+//! A global is defined while it has an entry in `relations` and holds no value. So an assignment
+//! ends a definition with no extra work, and scripts that have none pay nothing.
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 use std::mem::{replace, take};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Machine, not_a_condition};
+use super::definition_table::{Guard, Thunk};
+use super::errors::not_a_condition;
+use super::state::Machine;
 use crate::diagnostic::{Diagnostic, Span, limits};
-use crate::eval::Result;
-use crate::eval::code::{Function, Op, Place, Slot, Usage, Variable};
+use crate::eval::bytecode::{
+    CompiledFunction, Instruction, NameReference, Place, Slot, StatementContext,
+};
+use crate::eval::call::Runtime;
+use crate::eval::error::Result;
 use crate::eval::value::Value;
 
-#[derive(Default)]
-pub struct Definitions {
-    relations: FxHashMap<u32, Delayed>,
-    /// For each global, those whose relations read it, now or earlier.
-    readers: FxHashMap<u32, FxHashSet<u32>>,
-    /// Those being worked out, outermost first.
-    open: Vec<u32>,
-    /// Nothing can be assigned while a definition is worked out, so these hold until it is.
-    known: FxHashMap<u32, Option<Value>>,
-    guards: Vec<Guard>,
-    settling: bool,
-    postponed: Vec<(Delayed, Usage)>,
-}
-
-/// A function with no parameters, and the text that it stands for.
-#[derive(Clone)]
-struct Delayed {
-    function: Value,
-    span: Span,
-}
-
-struct Guard {
-    condition: Delayed,
-    action: Value,
-    held: bool,
-}
-
-impl Definitions {
-    /// A short look at what reads a global mostly saves the search of all that it reads.
-    fn may_read_itself(&self, global: u32) -> bool {
-        const PATIENCE: usize = 32;
-        let (mut pending, mut visits) = (vec![global], 0);
-        while let Some(next) = pending.pop() {
-            for &reader in self.readers.get(&next).into_iter().flatten() {
-                visits += 1;
-                if reader == global || visits > PATIENCE {
-                    return true;
-                }
-                pending.push(reader);
-            }
-        }
-        false
-    }
-}
-
 impl<'p> Machine<'p> {
-    pub(super) fn relate(&mut self, op: &Op, span: Span) -> Result<()> {
-        if let Op::Settle = op {
+    /// Runs one of the instructions that `is` and `when` are lowered to.
+    pub(super) fn execute_definition(&mut self, op: &Instruction, span: Span) -> Result<()> {
+        if let Instruction::Settle = op {
             return self.settle();
         }
         let function = self.pop();
-        let delayed = Delayed { function, span };
+        let thunk = Thunk { function, span };
         match *op {
-            Op::Define(global) => return self.define(global, delayed),
-            Op::Guard => {
+            Instruction::Define(global) => return self.define(global, thunk),
+            Instruction::Guard => {
                 let function = self.pop();
                 self.definitions.guards.push(Guard {
-                    condition: Delayed { function, span },
-                    action: delayed.function,
+                    condition: Thunk { function, span },
+                    action: thunk.function,
                     held: false,
                 });
             }
-            Op::PostponeShapes(usage) => {
-                let mut has_shape = !self.is_ready(&delayed)?;
+            Instruction::PostponeShapes(usage) => {
+                let mut has_shape = !self.is_ready(&thunk)?;
                 if !has_shape {
-                    let value = self.force(&delayed)?;
+                    let value = self.force(&thunk)?;
                     self.budget.spend(value.total())?;
                     value.flatten(&mut |item| {
                         has_shape |= matches!(item, Value::Shape(_));
@@ -88,10 +49,10 @@ impl<'p> Machine<'p> {
                     })?;
                 }
                 if has_shape {
-                    self.postpone(delayed, usage);
+                    self.postpone(thunk, usage);
                 }
             }
-            Op::Postpone(usage) => self.postpone(delayed, usage),
+            Instruction::Postpone(usage) => self.postpone(thunk, usage),
             _ => {}
         }
         Ok(())
@@ -99,25 +60,33 @@ impl<'p> Machine<'p> {
 
     /// Whether a use of a name means this global's definition. A call does only if that is
     /// written as a function, so that `box is box(1)` is no cycle.
-    pub(super) fn answers(&self, global: u32, variable: &Variable) -> bool {
+    pub(super) fn means_definition(&self, global: u32, variable: &NameReference) -> bool {
         self.relation(global).is_some_and(|relation| {
-            let ops = self.code(&relation.function).map(|code| &code.ops[..]);
-            !variable.called || matches!(ops, Some([Op::Closure(_), Op::Return]))
+            let instructions = self
+                .code(&relation.function)
+                .map(|code| &code.instructions[..]);
+            !variable.called
+                || matches!(
+                    instructions,
+                    Some([Instruction::Closure(_), Instruction::Return])
+                )
         })
     }
 
-    pub(super) fn defined_place(&self, variable: &Variable) -> Option<u32> {
+    /// The first of a name's globals that has a definition in force.
+    pub(super) fn defined_place(&self, variable: &NameReference) -> Option<u32> {
         globals(variable).find(|&global| self.relation(global).is_some())
     }
 
+    /// Works out a defined global.
     pub(super) fn evaluate(&mut self, global: u32) -> Result<Value> {
         let state = &mut self.definitions;
         match state.known.get(&global) {
             Some(Some(value)) => return Ok(value.clone()),
             Some(None) => {
-                let ring = state.open.iter().copied().skip_while(|&at| at != global);
-                let ring: Vec<_> = ring.collect();
-                return Err(self.cycle(&ring));
+                let cycle = state.open.iter().copied().skip_while(|&at| at != global);
+                let cycle: Vec<_> = cycle.collect();
+                return Err(self.cycle_error(&cycle));
             }
             None => {}
         }
@@ -137,24 +106,25 @@ impl<'p> Machine<'p> {
     }
 
     /// Shows what was postponed, and notes the definitions that hold in the end.
-    pub(super) fn conclude(&mut self) -> Result<()> {
-        for (delayed, usage) in take(&mut self.definitions.postponed) {
-            let value = self.force(&delayed)?;
-            let shown = (self.stage).statement(&value, usage, delayed.span, &mut self.budget);
-            shown.map_err(|error| error.at(delayed.span))?;
+    pub(super) fn finish_definitions(&mut self) -> Result<()> {
+        for (thunk, usage) in take(&mut self.definitions.postponed) {
+            let value = self.force(&thunk)?;
+            let shown = self.end_statement(&value, usage, thunk.span);
+            shown.map_err(|error| error.at(thunk.span))?;
         }
         let defined: Vec<_> = self.definitions.relations.keys().copied().collect();
         for global in defined {
             if let Some(code) = self.relation(global).and_then(|it| self.code(&it.function)) {
                 let names = self.names_read(code)?;
                 let name = code.name.clone().unwrap_or_default();
-                self.stage.outcome.relations.insert(name, names);
+                self.effects.outcome.relations.insert(name, names);
             }
         }
         Ok(())
     }
 
-    fn define(&mut self, global: u32, relation: Delayed) -> Result<()> {
+    /// Records a definition, and refuses it if it closes a cycle.
+    fn define(&mut self, global: u32, relation: Thunk) -> Result<()> {
         let reads = self.reads(&relation);
         self.budget.spend(8 + reads.len())?;
         self.globals[global as usize] = Value::Unset;
@@ -169,18 +139,18 @@ impl<'p> Machine<'p> {
         if !self.definitions.may_read_itself(global) {
             return Ok(());
         }
-        let readers = self.reach(global, reads)?;
+        let readers = self.transitive_reads(global, reads)?;
         let Some(&last) = readers.get(&global) else {
             return Ok(());
         };
         let back = |at: &u32| (*at != global).then(|| readers[at]);
-        let mut ring: Vec<_> = std::iter::successors(Some(last), back).collect();
-        ring.reverse();
-        Err(self.cycle(&ring))
+        let mut cycle: Vec<_> = std::iter::successors(Some(last), back).collect();
+        cycle.reverse();
+        Err(self.cycle_error(&cycle))
     }
 
     /// Each global that `reads` lead to through definitions, with the one that reads it.
-    fn reach(&mut self, start: u32, reads: Vec<u32>) -> Result<FxHashMap<u32, u32>> {
+    fn transitive_reads(&mut self, start: u32, reads: Vec<u32>) -> Result<FxHashMap<u32, u32>> {
         let mut readers = FxHashMap::default();
         let mut pending: Vec<_> = reads.into_iter().map(|read| (read, start)).collect();
         while let Some((global, reader)) = pending.pop() {
@@ -195,16 +165,17 @@ impl<'p> Machine<'p> {
     }
 
     /// Whether all that an expression names has a value by now.
-    fn is_ready(&mut self, delayed: &Delayed) -> Result<bool> {
-        let reached = self.reach(u32::MAX, self.reads(delayed))?;
+    fn is_ready(&mut self, thunk: &Thunk) -> Result<bool> {
+        let reached = self.transitive_reads(u32::MAX, self.reads(thunk))?;
         Ok(reached.into_keys().all(|global| {
             !matches!(self.globals[global as usize], Value::Unset)
                 || self.relation(global).is_some()
         }))
     }
 
+    /// Runs the actions whose conditions have turned true, until there are none.
     fn settle(&mut self) -> Result<()> {
-        // An action is one change, whatever it assigns on the way.
+        // An action counts as one change, so the assignments within it start no others.
         if replace(&mut self.definitions.settling, true) {
             return Ok(());
         }
@@ -220,7 +191,7 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    /// The first guard that has turned true. All that are false may then turn true again.
+    /// The first guard whose condition has turned true. It also re-arms those that are false.
     fn next_action(&mut self) -> Result<Option<usize>> {
         let mut due = None;
         for index in 0..self.definitions.guards.len() {
@@ -242,57 +213,64 @@ impl<'p> Machine<'p> {
         Ok(due)
     }
 
-    fn postpone(&mut self, delayed: Delayed, usage: Usage) {
-        if self.stage.imports_running == 0 {
-            self.definitions.postponed.push((delayed, usage));
+    fn postpone(&mut self, thunk: Thunk, usage: StatementContext) {
+        if self.effects.import_depth == 0 {
+            self.definitions.postponed.push((thunk, usage));
         }
     }
 
-    fn force(&mut self, delayed: &Delayed) -> Result<Value> {
-        (self.apply(&delayed.function, &[], delayed.span)).map_err(|mut error| {
-            error.span.get_or_insert(delayed.span);
+    /// Calls a thunk.
+    fn force(&mut self, thunk: &Thunk) -> Result<Value> {
+        (self.apply(&thunk.function, &[], thunk.span)).map_err(|mut error| {
+            error.span.get_or_insert(thunk.span);
             error
         })
     }
 
-    fn relation(&self, global: u32) -> Option<&Delayed> {
+    /// A global's definition, if one is in force.
+    fn relation(&self, global: u32) -> Option<&Thunk> {
         let is_unset = matches!(self.globals[global as usize], Value::Unset);
         is_unset.then(|| self.definitions.relations.get(&global))?
     }
 
-    fn code(&self, function: &Value) -> Option<&'p Function> {
+    fn code(&self, function: &Value) -> Option<&'p CompiledFunction> {
         match function {
             Value::Function(closure) => Some(&self.program.functions[closure.function]),
             _ => None,
         }
     }
 
-    /// The variables that an expression itself names.
-    fn reads(&self, delayed: &Delayed) -> Vec<u32> {
-        let ops = self.code(&delayed.function).into_iter();
-        let read = |op: &Op| match op {
-            Op::Load(variable) if !variable.called => globals(variable).next(),
+    /// The globals that a thunk reads directly, and not through the functions that it calls.
+    fn reads(&self, thunk: &Thunk) -> Vec<u32> {
+        let instructions = self.code(&thunk.function).into_iter();
+        let read = |op: &Instruction| match op {
+            Instruction::Load(variable) if !variable.called => globals(variable).next(),
             _ => None,
         };
-        ops.flat_map(|code| &code.ops).filter_map(read).collect()
+        instructions
+            .flat_map(|code| &code.instructions)
+            .filter_map(read)
+            .collect()
     }
 
     /// The top-level names that a function reads, with those of the functions that it uses.
-    fn names_read(&mut self, start: &'p Function) -> Result<BTreeSet<String>> {
+    fn names_read(&mut self, start: &'p CompiledFunction) -> Result<BTreeSet<String>> {
         let mut names = BTreeSet::new();
         let mut pending = vec![start];
         while let Some(code) = pending.pop() {
-            self.budget.spend(code.ops.len())?;
-            for op in &code.ops {
+            self.budget.spend(code.instructions.len())?;
+            for op in &code.instructions {
                 match op {
-                    Op::Closure(inner) => pending.push(&self.program.functions[*inner]),
-                    Op::Load(variable)
+                    Instruction::Closure(inner) => pending.push(&self.program.functions[*inner]),
+                    Instruction::Load(variable)
                         if !matches!(variable.places[..], [Place::Slot(Slot::Local(_)), ..]) =>
                     {
                         let used = globals(variable).filter_map(|at| {
                             let code = self.code(&self.globals[at as usize]);
-                            (code.is_some() || !variable.called || self.answers(at, variable))
-                                .then_some(code)
+                            (code.is_some()
+                                || !variable.called
+                                || self.means_definition(at, variable))
+                            .then_some(code)
                         });
                         let used: Vec<_> = used.collect();
                         if !used.is_empty() && names.insert(variable.name.clone()) {
@@ -306,12 +284,12 @@ impl<'p> Machine<'p> {
         Ok(names)
     }
 
-    fn cycle(&self, ring: &[u32]) -> Box<Diagnostic> {
+    fn cycle_error(&self, cycle: &[u32]) -> Box<Diagnostic> {
         let name = |global: &u32| {
             let code = self.code(&self.definitions.relations[global].function);
             code.and_then(|code| code.name.as_deref()).unwrap_or("")
         };
-        let names: Vec<_> = ring.iter().chain(ring.first()).map(name).collect();
+        let names: Vec<_> = cycle.iter().chain(cycle.first()).map(name).collect();
         let message = format!(
             "these definitions form a cycle: {:.2000}",
             names.join(" → ")
@@ -321,7 +299,7 @@ impl<'p> Machine<'p> {
     }
 }
 
-fn globals(variable: &Variable) -> impl Iterator<Item = u32> {
+fn globals(variable: &NameReference) -> impl Iterator<Item = u32> {
     variable.places.iter().filter_map(|place| match place {
         Place::Slot(Slot::Global(global)) => Some(*global),
         _ => None,
