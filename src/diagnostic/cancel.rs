@@ -1,3 +1,5 @@
+//! Cooperative cancellation: long work polls a flag, and stops when it is set.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -11,8 +11,8 @@ pub struct TextFormat {
     byte_order_mark: bool,
     /// One for each line, since files with mixed ends exist.
     line_ends: Vec<LineEnd>,
-    /// In a Windows-1252 file, the lines that hold UTF-8, with their bytes. One pasted byte must
-    /// not garble them all.
+    /// For a file that is not valid UTF-8: the lines that hold UTF-8 even so, with their bytes.
+    /// Without this, one pasted Windows-1252 byte would garble every other accent in the file.
     utf8_lines: BTreeMap<String, Vec<u8>>,
 }
 
@@ -58,6 +58,7 @@ impl TextFormat {
         }
     }
 
+    /// Nothing if Windows-1252 lacks one of the characters.
     fn encode_by_line(&self, text: &str) -> Option<Vec<u8>> {
         let mut bytes = Vec::with_capacity(text.len());
         for line in text.split_inclusive(['\r', '\n']) {
@@ -150,8 +151,9 @@ fn decode_by_line(bytes: &[u8], utf8_lines: &mut BTreeMap<String, Vec<u8>>) -> S
     text
 }
 
-/// Windows-1252 can be UTF-8 by chance: `ß` before a closing quote is a letter of N'Ko. Beside a
-/// legacy byte only Latin-1 is believed, which in Windows-1252 would read like `Ã©`.
+/// Whether a line of a Windows-1252 file is really UTF-8. Bytes can be valid UTF-8 by chance: `ß`
+/// before a closing quote decodes as a letter of N'Ko, so those do not count. In a line that mixes
+/// both, only UTF-8 for Latin-1 counts, since Windows-1252 would read it as nonsense such as `Ã©`.
 fn holds_utf8(line: &[u8]) -> bool {
     match str::from_utf8(line) {
         Ok(line) => !line.is_ascii() && !line.contains(|c| matches!(c, '\u{7c0}'..='\u{7ff}')),

@@ -1,4 +1,6 @@
-//! Every budget that a script runs under. They keep any run to seconds and below 1 GiB.
+//! Every limit on a script or a job. Those on a script keep any run to seconds and below 1 GiB.
+//!
+//! A new limit also goes in [`ALL`] and in the docs' tables, which a test compares.
 
 use super::Diagnostic;
 
@@ -255,6 +257,7 @@ pub const BOXES_DRAWN: Limit = Limit {
     advice: LATTICE_FILE.advice,
 };
 
+/// Every limit above.
 pub const ALL: &[Limit] = &[
     FILE_SIZE,
     ASSET_SIZE,
@@ -300,7 +303,7 @@ pub const ALL: &[Limit] = &[
     BOXES_DRAWN,
 ];
 
-/// One budget, and the words that refuse to go beyond it.
+/// One limit, and the words of the error for going beyond it.
 #[derive(Clone, Copy, Debug)]
 pub struct Limit {
     pub name: &'static str,
@@ -310,6 +313,7 @@ pub struct Limit {
 }
 
 impl Limit {
+    /// Fails if `amount` is above the limit. The error has no span.
     #[inline]
     pub fn check(&self, amount: usize) -> Result<(), Box<Diagnostic>> {
         if amount > self.max {
@@ -318,6 +322,7 @@ impl Limit {
         Ok(())
     }
 
+    /// The error for going beyond the limit.
     #[cold]
     pub fn refusal(&self) -> Diagnostic {
         let message = format!("over the {} limit of {}", self.name, self.amount());

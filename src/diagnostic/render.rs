@@ -46,7 +46,8 @@ impl Sources {
     }
 }
 
-/// The part of one line around a span, posing as a whole file.
+/// The part of one line around a span. It is given to `codespan_reporting` as if it were the whole
+/// file, since that would print a line of any length.
 struct Excerpt {
     location: Location,
     text: String,

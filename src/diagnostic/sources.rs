@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Diagnostic, SourceId, Span, TextFormat, decode};
 
-/// The files of one script. Cheap to clone. An id from elsewhere reads as an empty file.
+/// The files of one script. Cheap to clone. An id that it does not have reads as an empty file.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Arc<Vec<Arc<Source>>>);
 
@@ -23,7 +23,8 @@ impl Sources {
         self.push(path, bytes, false)
     }
 
-    /// Keeps the helpers that a notation's programs call.
+    /// Keeps a prelude: the native functions that programs in another notation are translated to
+    /// call.
     pub fn add_prelude(&mut self, notation: &str, text: &str) -> SourceId {
         self.push(
             Path::new(&format!("{notation} prelude")),
@@ -37,7 +38,8 @@ impl Sources {
             .is_some_and(|source| source.is_prelude)
     }
 
-    /// Moves a diagnostic out of any prelude, to the user's call that led there, in its words.
+    /// Moves a diagnostic out of any prelude, which the user has never seen, to the user's call
+    /// that led there. The message then names the function as the user wrote it.
     pub fn blame_caller(&self, diagnostic: &mut Diagnostic) {
         let is_inside = |span| self.is_prelude(span);
         diagnostic.trace.retain(|call| !is_inside(call.span));
@@ -132,5 +134,6 @@ struct Source {
     text: String,
     format: TextFormat,
     is_prelude: bool,
+    /// The byte offset of each line.
     line_starts: Vec<u32>,
 }

@@ -18,9 +18,11 @@ pub enum StmtKind {
     Assign(Name, Option<BinaryOp>, Expr),
     /// `name is value`
     Define(Name, Expr),
+    /// `when condition { action }`
     When(Expr, Block),
     Function(Name, Box<Function>),
     While(Expr, Block),
+    /// `for name in items { body }`
     For(Name, Box<Expr>, Block),
     Break,
     Continue,
@@ -207,6 +209,7 @@ impl From<Expr> for Stmt {
     }
 }
 
+// A long chain of operators is a tree deep enough that dropping it would overflow the stack.
 impl Drop for Expr {
     fn drop(&mut self) {
         if !matches!(self.kind, ExprKind::Number(_) | ExprKind::Name(_)) {

@@ -1,11 +1,11 @@
 //! Pairs brackets before parsing, so that an error inside a pair cannot spread beyond it.
 
-use super::lex::{Kind, Token};
+use super::lex::{Token, TokenKind};
 use crate::diagnostic::{Diagnostic, limits};
 
 const PAIRS: [(&str, &str); 4] = [("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end")];
 
-/// Sets each opener's reach, and reports the brackets that have no partner.
+/// Sets each opener's `to_partner`, and reports the brackets that have no partner.
 pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
     let mut pairing = Pairing::of(tokens, None);
     if let Some(at) = pairing.too_deep {
@@ -21,7 +21,7 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
         }
     }
     for (opener, closer) in pairing.pairs {
-        tokens[opener.at].reach = (closer - opener.at) as u32;
+        tokens[opener.at].to_partner = (closer - opener.at) as u32;
     }
     let most = limits::DIAGNOSTICS.max + 1;
     for opener in pairing.unclosed.iter().take(most) {
@@ -30,7 +30,7 @@ pub fn pair(tokens: &mut Vec<Token>, text: &str, errors: &mut Vec<Diagnostic>) {
     }
     for (count, at) in pairing.stray.into_iter().enumerate() {
         let span = tokens[at].span;
-        tokens[at].kind = Kind::Invalid;
+        tokens[at].kind = TokenKind::Invalid;
         if count < most {
             let error = Diagnostic::error(format!("this `{}` closes nothing", &text[span.range()]));
             errors.push(error.at(span).hint("remove it, or add its opening bracket"));
@@ -44,15 +44,17 @@ pub fn never_closed(open: &str, close: impl std::fmt::Display) -> Diagnostic {
 }
 
 pub fn is_closer(token: &Token) -> bool {
-    matches!(token.kind, Kind::Word(")" | "]" | "}" | "end"))
+    matches!(token.kind, TokenKind::Word(")" | "]" | "}" | "end"))
 }
 
 #[derive(Clone, Copy)]
 struct Opener {
     at: usize,
+    /// An index into `PAIRS`.
     kind: usize,
 }
 
+/// One way to pair a file's brackets. All places are indices of tokens.
 #[derive(Default)]
 struct Pairing {
     pairs: Vec<(Opener, usize)>,
@@ -62,12 +64,14 @@ struct Pairing {
 }
 
 impl Pairing {
+    /// With `indents`, a closer that starts a line passes over openers on lines that are indented
+    /// further, if an outer one could take it.
     fn of(tokens: &[Token], indents: Option<&[usize]>) -> Self {
         let mut pairing = Self::default();
         let mut open: Vec<Opener> = Vec::new();
         let mut open_of_kind = [0; PAIRS.len()];
         for (at, token) in tokens.iter().enumerate() {
-            let Kind::Word(word) = token.kind else {
+            let TokenKind::Word(word) = token.kind else {
                 continue;
             };
             if let Some(kind) = PAIRS.iter().position(|pair| pair.0 == word) {

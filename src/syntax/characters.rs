@@ -1,4 +1,5 @@
-//! What characters mean in every notation, also those from pasted text and other countries' habits.
+//! Classes of characters that all notations share, and help with those that come from pasted text
+//! or from other keyboards.
 
 use crate::diagnostic::Diagnostic;
 
@@ -44,7 +45,7 @@ pub fn continues_name(c: char) -> bool {
 }
 
 /// The symbol that a typographer's character stands for.
-pub fn look_alike(c: char) -> Option<&'static str> {
+pub fn ascii_equivalent(c: char) -> Option<&'static str> {
     Some(match c {
         '−' | '–' | '—' | '‐' | '‑' | '‒' => "-",
         '×' | '·' | '⋅' | '∗' => "*",

@@ -5,7 +5,7 @@ use crate::host::stack::deep;
 
 /// One node a line, with its children indented below it.
 pub fn dump(statements: &[Stmt]) -> String {
-    let mut tree = Tree::default();
+    let mut tree = Dumper::default();
     tree.statements(statements);
     tree.text
 }
@@ -14,12 +14,12 @@ pub fn dump(statements: &[Stmt]) -> String {
 const DEEPEST_INDENT: usize = 40;
 
 #[derive(Default)]
-struct Tree {
+struct Dumper {
     text: String,
     depth: usize,
 }
 
-impl Tree {
+impl Dumper {
     fn node(&mut self, label: &str, children: impl FnOnce(&mut Self)) {
         self.text += &"  ".repeat(self.depth.min(DEEPEST_INDENT));
         if self.depth > DEEPEST_INDENT {

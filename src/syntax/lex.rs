@@ -6,17 +6,19 @@ use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize};
 use nom::{IResult, Parser};
 
-use super::characters::{continues_name, is_blank, is_line_end, look_alike, starts_name, stray};
+use super::characters::{
+    ascii_equivalent, continues_name, is_blank, is_line_end, starts_name, stray,
+};
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 
-/// The words of one notation.
+/// What the lexer needs to know of a notation.
 pub struct Lexicon {
     pub line_comments: &'static [&'static str],
     pub block_comment: Option<(char, char)>,
     pub keywords: &'static [&'static str],
     /// Whether keywords may be in any letter case.
     pub folds_case: bool,
-    /// A symbol must stand before any that it starts with.
+    /// The first match is taken, so `<=` must stand before `<`.
     pub symbols: &'static [&'static str],
     /// What may follow a number directly, and the factor that it stands for.
     pub units: &'static [(&'static str, f64)],
@@ -38,26 +40,28 @@ impl Lexicon {
 
 #[derive(Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
+    /// Whether a line end lies between it and the token before.
     pub starts_line: bool,
-    /// For an opening bracket that is closed, how many tokens on its partner is. Otherwise 0.
-    pub reach: u32,
+    /// For an opening bracket that is closed, how many tokens further on its partner is. Otherwise
+    /// 0.
+    pub to_partner: u32,
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     /// A keyword or a symbol.
     Word(&'static str),
     Number(f64),
     Text(Box<str>),
-    /// Its error is already reported.
+    /// Text that is no token. Its error is already reported.
     Invalid,
     End,
 }
 
-/// The tokens of `text`, always closed by one [`Kind::End`].
+/// The tokens of `text`, always closed by one [`TokenKind::End`].
 pub fn tokenize(
     text: &str,
     source: SourceId,
@@ -78,13 +82,13 @@ pub fn tokenize(
         let span = Span { source, start, end };
         let kind = kind.unwrap_or_else(|error| {
             errors.push((*error).at(span));
-            Kind::Invalid
+            TokenKind::Invalid
         });
         tokens.push(Token {
             kind,
             span,
             starts_line,
-            reach: 0,
+            to_partner: 0,
         });
         if tokens.len() > limits::TOKENS.max {
             errors.push(limits::TOKENS.refusal().at(span));
@@ -97,10 +101,10 @@ pub fn tokenize(
     let end = tokens.last().map_or(0, |last| last.span.end);
     let start = end;
     tokens.push(Token {
-        kind: Kind::End,
+        kind: TokenKind::End,
         span: Span { source, start, end },
         starts_line: true,
-        reach: 0,
+        to_partner: 0,
     });
     tokens
 }
@@ -110,12 +114,13 @@ pub fn is_name(text: &str) -> bool {
     matches!(name(text), Ok(("", _)))
 }
 
-type Lexed<'a> = (&'a str, Result<Kind, Box<Diagnostic>>);
+/// The text that is left, and the token or its error.
+type Lexed<'a> = (&'a str, Result<TokenKind, Box<Diagnostic>>);
 
 const DOUBLE_QUOTES: &str = "\"“”„«»";
 const SINGLE_QUOTES: &str = "'‘’‚";
 
-/// Also tells whether a line ended on the way.
+/// Skips white space and comments, and tells whether a line ended on the way.
 fn skip_blanks<'a>(mut rest: &'a str, lexicon: &Lexicon) -> (&'a str, bool) {
     let mut line_ended = false;
     while let Some(next) = rest.chars().next() {
@@ -144,7 +149,10 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
         let keyword = lexicon.keywords.iter().find(|&&keyword| {
             keyword == word || (lexicon.folds_case && keyword.eq_ignore_ascii_case(word))
         });
-        return (rest, Ok(keyword.map_or(Kind::Name, |k| Kind::Word(k))));
+        return (
+            rest,
+            Ok(keyword.map_or(TokenKind::Name, |k| TokenKind::Word(k))),
+        );
     }
     if matches!(first, '0'..='9' | '.')
         && let Ok((rest, digits)) = numeral(input)
@@ -154,7 +162,7 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
     let lead = input.as_bytes()[0];
     let fits = |symbol: &&&str| symbol.as_bytes()[0] == lead && input.starts_with(**symbol);
     if let Some(symbol) = lexicon.symbols.iter().find(fits) {
-        return (&input[symbol.len()..], Ok(Kind::Word(symbol)));
+        return (&input[symbol.len()..], Ok(TokenKind::Word(symbol)));
     }
     if let Some((slip, meant)) = lexicon.slips.iter().find(|slip| input.starts_with(slip.0)) {
         let error = Diagnostic::error(format!("`{slip}` means nothing in this notation"));
@@ -166,13 +174,13 @@ fn token<'a>(input: &'a str, first: char, lexicon: &Lexicon) -> Lexed<'a> {
         return ("", Err(error.hint(format!("end it with `{close}`")).into()));
     }
     let rest = &input[first.len_utf8()..];
-    if let Some(symbol) = look_alike(first) {
+    if let Some(symbol) = ascii_equivalent(first) {
         // It may start a longer symbol, such as `-=` or `->`.
         let longer =
             |whole: &&'static str| Some((rest.strip_prefix(whole.strip_prefix(symbol)?)?, *whole));
         let other = (rest, if symbol == "!=" { "<>" } else { symbol });
         let (rest, symbol) = lexicon.symbols.iter().find_map(longer).unwrap_or(other);
-        return (rest, Ok(Kind::Word(symbol)));
+        return (rest, Ok(TokenKind::Word(symbol)));
     }
     match [DOUBLE_QUOTES, SINGLE_QUOTES].map(|quotes| quotes.contains(first)) {
         [true, _] => string(rest, first, DOUBLE_QUOTES),
@@ -196,6 +204,7 @@ fn numeral(input: &str) -> IResult<&str, &str, ()> {
     recognize((mantissa, opt(exponent))).parse(input)
 }
 
+/// Reads the unit after a number's `digits`, if there is one.
 fn number<'a>(digits: &str, after: &'a str, lexicon: &Lexicon) -> Lexed<'a> {
     let (rest, unit) = alt((name, tag("°"))).parse(after).unwrap_or((after, ""));
     let factor = match lexicon.units.iter().find(|(known, _)| *known == unit) {
@@ -209,7 +218,7 @@ fn number<'a>(digits: &str, after: &'a str, lexicon: &Lexicon) -> Lexed<'a> {
     };
     let value = digits.parse::<f64>();
     match value.or_else(|_| digits.replace(['−', '–'], "-").parse()) {
-        Ok(value) if value.is_finite() => (rest, Ok(Kind::Number(value * factor))),
+        Ok(value) if value.is_finite() => (rest, Ok(TokenKind::Number(value * factor))),
         _ => {
             let error = Diagnostic::error("this number is too large");
             (rest, Err(error.hint("the largest is about 1e308").into()))
@@ -235,6 +244,7 @@ fn string<'a>(body: &'a str, opener: char, quotes: &str) -> Lexed<'a> {
     })
 }
 
+/// Nothing if the line ends before a character that `closes` the string.
 fn string_until(body: &str, closes: impl Fn(char) -> bool) -> Option<Lexed<'_>> {
     let mut text = String::new();
     let mut fault = None;
@@ -251,7 +261,7 @@ fn string_until(body: &str, closes: impl Fn(char) -> bool) -> Option<Lexed<'_>> 
             c => text.push(c),
         }
     }
-    let kind = fault.map_or(Ok(Kind::Text(text.into())), |escape| {
+    let kind = fault.map_or(Ok(TokenKind::Text(text.into())), |escape| {
         let error = Diagnostic::error(format!("unknown escape `\\{escape}` in a string"));
         let hint = "write `\\\\` for a backslash; in paths, `/` works on every system";
         Err(error.hint(hint).into())

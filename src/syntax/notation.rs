@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::foreign::{Translator, geodesic, holloray, lattice, scripty};
-use super::{Kind, Parsed, native, print};
+use super::{Parsed, TokenKind, native};
 use crate::diagnostic::{Diagnostic, SourceId, Sources, Span};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,37 +45,38 @@ impl Notation {
         Self::named(path.extension()?.to_str()?)
     }
 
-    /// By the file's extension, or else by its content.
+    /// Chooses by the file's extension. Failing that, it looks for each notation's typical phrases,
+    /// and if that leaves a doubt, for the notation in which the text has no errors.
     pub fn of(path: &Path, text: &str, source: SourceId) -> Result<Self, Box<Diagnostic>> {
         if let Some(notation) = Self::of_extension(path) {
             return Ok(notation);
         }
-        let mut suspects = suspects(text);
+        let mut candidates = candidates(text);
         let is_clean = |notation: &Self| {
             let errors = notation.translate(text, source, path).errors;
             !errors.iter().any(Diagnostic::is_error)
         };
-        if suspects.is_empty() {
-            suspects = match is_clean(&Self::Native) {
+        if candidates.is_empty() {
+            candidates = match is_clean(&Self::Native) {
                 // Such a text differs between these two only in the files that it imports.
                 true if text.contains(';') && is_clean(&Self::Scripty) => vec![Self::Scripty],
                 true => vec![Self::Native],
                 false => Self::ALL.to_vec(),
             };
         }
-        if let [only] = suspects[..] {
+        if let [only] = candidates[..] {
             return Ok(only);
         }
-        let clean: Vec<_> = suspects.iter().copied().filter(is_clean).collect();
+        let clean: Vec<_> = candidates.iter().copied().filter(is_clean).collect();
         match clean[..] {
             [only] | [only @ Self::Native, ..] => return Ok(only),
-            [] if suspects.contains(&Self::Native) && !is_text_file(path) => {
+            [] if candidates.contains(&Self::Native) && !is_text_file(path) => {
                 return Ok(Self::Native);
             }
             [] => {}
-            _ => suspects = clean,
+            _ => candidates = clean,
         }
-        let names: Vec<_> = suspects.into_iter().map(Self::name).collect();
+        let names: Vec<_> = candidates.into_iter().map(Self::name).collect();
         let (start, end) = (0, 0);
         let message = "cannot tell which notation this is; choose one with `--notation`";
         let hint = format!(
@@ -86,7 +87,8 @@ impl Notation {
         Err(error.at(Span { source, start, end }).into())
     }
 
-    /// Parses a source. A notation's prelude joins the sources, and leads the statements.
+    /// Parses a source. The notation's prelude is added to the sources, and its statements come
+    /// first.
     pub fn read(self, sources: &mut Sources, source: SourceId) -> Parsed {
         let mut parsed = self.translate(sources.text(source), source, sources.path(source));
         if let Some(translator) = self.translator() {
@@ -122,48 +124,16 @@ impl Notation {
     }
 }
 
-impl Parsed {
-    /// A native script, with as much of the prelude as it needs.
-    pub fn converted(&self) -> String {
-        let (prelude, own) = self.statements.split_at(self.prelude);
-        let own = print(own);
-        let helpers: Vec<_> = prelude.chunks(1).map(print).collect();
-        // A helper's name is its first, and it uses only helpers above it.
-        let mut wanted: Vec<_> = names(&own).collect();
-        wanted.sort_unstable();
-        wanted.dedup();
-        let mut kept = Vec::new();
-        for helper in helpers.iter().rev() {
-            if names(helper)
-                .next()
-                .is_some_and(|name| wanted.contains(&name))
-            {
-                wanted.extend(names(helper));
-                kept.push(helper.as_str());
-            }
-        }
-        kept.reverse();
-        match kept.is_empty() {
-            true => own,
-            false => format!("# Helpers\n\n{}\n# The program\n\n{own}", kept.join("\n")),
-        }
-    }
-}
-
-fn names(text: &str) -> impl Iterator<Item = &str> {
-    let tokens = native::tokenize(text).into_iter();
-    let names = tokens.filter(|token| token.kind == Kind::Name);
-    names.map(|token| &text[token.span.range()])
-}
-
+/// A broken file is taken as native, unless it has one of these extensions.
 fn is_text_file(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     extension.eq_ignore_ascii_case("txt") || extension.eq_ignore_ascii_case("str")
 }
 
 /// The notations whose own phrases occur in a text.
-fn suspects(text: &str) -> Vec<Notation> {
-    // Whatever another notation has that the native lexer refuses would end its reading early.
+fn candidates(text: &str) -> Vec<Notation> {
+    // The native lexer gives up after too many errors, so what it would refuse is taken out: odd
+    // characters become commas, and a space parts a number from the letters after it.
     let is_plain =
         |c: char| c.is_alphanumeric() || c.is_whitespace() || "_\"#/(){}=:;->,".contains(c);
     let mut plain = String::new();
@@ -182,7 +152,11 @@ fn suspects(text: &str) -> Vec<Notation> {
             .get(at)
             .map_or("", |token| &plain[token.span.range()])
     };
-    let is_name = |at: usize| tokens.get(at).is_some_and(|token| token.kind == Kind::Name);
+    let is_name = |at: usize| {
+        tokens
+            .get(at)
+            .is_some_and(|token| token.kind == TokenKind::Name)
+    };
     let mut found = Vec::new();
     for at in 0..tokens.len() {
         let declares = is_name(at + 1) && !tokens[at + 1].starts_line && word(at + 1) != "is";

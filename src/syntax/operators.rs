@@ -1,15 +1,16 @@
 //! Expressions with operators, by precedence climbing over a notation's table.
 
 use super::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
-use super::lex::Kind;
-use super::tokens::{Parse, Tokens};
+use super::cursor::{Cursor, ParseResult};
+use super::lex::TokenKind;
 use crate::diagnostic::Diagnostic;
 
-/// A higher level binds tighter.
+/// A notation's table of operators. A higher level binds tighter.
 pub struct Operators {
+    /// Each with its word and its level.
     pub prefix: &'static [(&'static str, UnaryOp, u8)],
     pub infix: &'static [Infix],
-    pub operand: fn(Tokens) -> Parse<Expr>,
+    pub operand: fn(Cursor) -> ParseResult<Expr>,
 }
 
 pub struct Infix {
@@ -19,6 +20,7 @@ pub struct Infix {
     pub grouping: Grouping,
 }
 
+/// Associativity.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Grouping {
     Left,
@@ -28,21 +30,26 @@ pub enum Grouping {
 }
 
 impl Operators {
-    pub fn expression<'a>(&self, input: Tokens<'a>) -> Parse<'a, Expr> {
+    pub fn expression<'a>(&self, input: Cursor<'a>) -> ParseResult<'a, Expr> {
         self.down_to(input, 0)
     }
 
     /// The infix operator that `input` starts with.
-    pub fn infix(&self, input: Tokens) -> Option<&Infix> {
+    pub fn infix(&self, input: Cursor) -> Option<&Infix> {
         match input.peek().kind {
-            Kind::Word("," | ")") => None,
-            Kind::Word(word) => self.infix.iter().find(|infix| infix.word == word),
+            TokenKind::Word("," | ")") => None,
+            TokenKind::Word(word) => self.infix.iter().find(|infix| infix.word == word),
             _ => None,
         }
     }
 
     /// Applies to `left` the operators that follow, down to the `lowest` level.
-    pub fn after<'a>(&self, mut input: Tokens<'a>, mut left: Expr, lowest: u8) -> Parse<'a, Expr> {
+    pub fn after<'a>(
+        &self,
+        mut input: Cursor<'a>,
+        mut left: Expr,
+        lowest: u8,
+    ) -> ParseResult<'a, Expr> {
         while let Some(infix) = self.continuation(input).filter(|op| op.level >= lowest) {
             let level = infix.level + u8::from(infix.grouping != Grouping::Right);
             let (rest, right) = self.down_to(input.next(), level)?;
@@ -60,18 +67,19 @@ impl Operators {
     }
 
     /// An expression with no operator below the `lowest` level.
-    pub fn down_to<'a>(&self, input: Tokens<'a>, lowest: u8) -> Parse<'a, Expr> {
+    pub fn down_to<'a>(&self, input: Cursor<'a>, lowest: u8) -> ParseResult<'a, Expr> {
         input.nested(|input| {
             let (rest, left) = self.prefixed(input)?;
             self.after(rest, left, lowest)
         })
     }
 
-    fn continuation(&self, input: Tokens) -> Option<&Infix> {
+    /// The infix operator that comes next, unless a line end has ended the expression.
+    fn continuation(&self, input: Cursor) -> Option<&Infix> {
         self.infix(input).filter(|_| !input.after_line_end())
     }
 
-    fn prefixed<'a>(&self, input: Tokens<'a>) -> Parse<'a, Expr> {
+    fn prefixed<'a>(&self, input: Cursor<'a>) -> ParseResult<'a, Expr> {
         let Some(&(_, op, level)) = self.prefix.iter().find(|prefix| input.is(prefix.0)) else {
             return (self.operand)(input);
         };
@@ -82,7 +90,8 @@ impl Operators {
     }
 }
 
-fn chained(place: Tokens, [first, second]: [&Infix; 2], sides: [&Expr; 2]) -> Diagnostic {
+/// The error for two operators in a row that do not associate.
+fn chained(place: Cursor, [first, second]: [&Infix; 2], sides: [&Expr; 2]) -> Diagnostic {
     if first.op == BinaryOp::Range {
         let error = Diagnostic::error("a range has only two ends").at(place.span());
         return error.hint("for other steps than 1, multiply the loop's variable");

@@ -8,9 +8,9 @@ use super::operators::Grouping;
 use crate::host::stack::deep;
 
 pub fn print(statements: &[Stmt]) -> String {
-    let mut page = Page::default();
-    page.statements(statements);
-    page.text
+    let mut printer = Printer::default();
+    printer.statements(statements);
+    printer.text
 }
 
 /// Deeper blocks are indented no further, so that nesting does not give quadratic text.
@@ -19,12 +19,12 @@ const DEEPEST_INDENT: usize = 20;
 const ATOM: u8 = u8::MAX;
 
 #[derive(Default)]
-struct Page {
+struct Printer {
     text: String,
     depth: usize,
 }
 
-impl Page {
+impl Printer {
     fn put(&mut self, text: &str) -> &mut Self {
         self.text += text;
         self
@@ -126,6 +126,7 @@ impl Page {
         }
     }
 
+    /// With `inline`, a branch of one expression stays on the line.
     fn choice(&mut self, choice: &If, inline: bool) -> &mut Self {
         let arms = choice.arms.iter().map(|(test, body)| (Some(test), body));
         let otherwise = choice.otherwise.iter().map(|body| (None, body));
@@ -142,11 +143,12 @@ impl Page {
         self
     }
 
-    /// What stands before a block.
+    /// The expression before a block. An `if` or a function there gets brackets.
     fn head(&mut self, expr: &Expr) -> &mut Self {
         self.operand(expr, 1)
     }
 
+    /// An expression, in brackets if it binds less tightly than the level `lowest`.
     fn operand(&mut self, expr: &Expr, lowest: u8) -> &mut Self {
         match level(expr) < lowest {
             true => self.put("(").expr(expr).put(")"),
@@ -155,11 +157,11 @@ impl Page {
     }
 
     fn expr(&mut self, expr: &Expr) -> &mut Self {
-        deep(|| _ = self.unguarded(expr));
+        deep(|| _ = self.expr_at_depth(expr));
         self
     }
 
-    fn unguarded(&mut self, expr: &Expr) -> &mut Self {
+    fn expr_at_depth(&mut self, expr: &Expr) -> &mut Self {
         match &expr.kind {
             ExprKind::Number(number) => self.put(&numeral(*number)),
             ExprKind::Bool(truth) => self.put(&truth.to_string()),
@@ -243,6 +245,7 @@ fn binding(op: BinaryOp) -> (u8, Grouping) {
     infix.map_or((0, Grouping::Never), |infix| (infix.level, infix.grouping))
 }
 
+/// How tightly an expression binds, on the scale of the native operators.
 fn level(expr: &Expr) -> u8 {
     let prefix = OPERATORS.prefix[0].2;
     match &expr.kind {
@@ -255,6 +258,7 @@ fn level(expr: &Expr) -> u8 {
     }
 }
 
+/// A number that is exactly a whole count of degrees, up to two turns, is written with `deg`.
 fn numeral(number: f64) -> String {
     let degrees = (number / (PI / 180.0)).round();
     match number.abs() {

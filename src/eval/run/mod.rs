@@ -5,8 +5,8 @@
 //!   scene of it at the end.
 //! - `params` and `properties` check the declarations `param` and `property`.
 //!
-//! While the top level of an imported file runs, it shows nothing, sets nothing in the scene, and
-//! its params keep their defaults.
+//! While the top level of an imported file runs, it shows nothing, changes no settings, and its
+//! params keep their defaults.
 
 mod outcome;
 mod params;

@@ -18,7 +18,7 @@ pub struct SideEffects {
     pub outcome: Outcome,
     /// What each `Value::Object` is an index into.
     pub objects: Vec<ObjectCell>,
-    /// How many imported files' top levels are running. Above zero, nothing reaches the scene.
+    /// How many imported files' top levels are running. Above zero, nothing is shown or set.
     pub import_depth: usize,
     pub sampling: Sampling,
     settings: SceneSettings,

@@ -2,17 +2,18 @@
 
 use nom::Parser;
 
-use super::make::At;
+use super::nodes::At;
 use crate::diagnostic::{Diagnostic, Span, did_you_mean, limits};
 use crate::syntax::ast::{Argument, BinaryOp, Block, Expr, ExprKind, Member, Name, Stmt};
-use crate::syntax::lex::Kind;
+use crate::syntax::cursor::{Cursor, ParseResult, name, word};
+use crate::syntax::lex::TokenKind;
 use crate::syntax::operators::{Grouping, Infix};
 use crate::syntax::recover::enclosed;
-use crate::syntax::tokens::{Parse, Tokens, name, word};
 use crate::syntax::{DECIMAL_COMMA_HINT, KEYWORDS, Parsed};
 
-type Rule<T> = fn(Tokens) -> Parse<T>;
+type GrammarRule<T> = fn(Cursor) -> ParseResult<T>;
 
+/// An operator that associates to the left.
 pub const fn left(word: &'static str, op: BinaryOp, level: u8) -> Infix {
     infix(word, op, level, Grouping::Left)
 }
@@ -27,19 +28,22 @@ pub const fn infix(word: &'static str, op: BinaryOp, level: u8, grouping: Groupi
 }
 
 /// A literal, a name, a call of a name, or an expression in brackets.
-pub fn atom(input: Tokens, expression: Rule<Expr>) -> Parse<Expr> {
+pub fn atom(input: Cursor, expression: GrammarRule<Expr>) -> ParseResult<Expr> {
     let after = input.next();
     let kind = match &input.peek().kind {
-        Kind::Number(number) => ExprKind::Number(*number),
-        Kind::Text(text) => ExprKind::Text(text.to_string()),
-        Kind::Word(word @ ("true" | "false")) => ExprKind::Bool(*word == "true"),
-        Kind::Name if after.is("(") => {
+        TokenKind::Number(number) => ExprKind::Number(*number),
+        TokenKind::Text(text) => ExprKind::Text(text.to_string()),
+        TokenKind::Word(word @ ("true" | "false")) => ExprKind::Bool(*word == "true"),
+        TokenKind::Name if after.is("(") => {
             let (rest, values) = enclosed("(", expression).parse(after)?;
             let callee = At(input.span()).read(input.spelling());
-            return Ok((rest, whole(input, rest, |at| at.apply(callee, values))));
+            return Ok((
+                rest,
+                unless_broken(input, rest, |at| at.apply(callee, values)),
+            ));
         }
-        Kind::Name => ExprKind::Name(input.spelling().to_owned()),
-        Kind::Word("(") => {
+        TokenKind::Name => ExprKind::Name(input.spelling().to_owned()),
+        TokenKind::Word("(") => {
             let (rest, mut inner) = expression(after)?;
             let (rest, _) = word(")").parse(rest)?;
             inner.span = input.span_to(rest);
@@ -52,16 +56,17 @@ pub fn atom(input: Tokens, expression: Rule<Expr>) -> Parse<Expr> {
 
 /// Any `.name` and `.name(…)` after `receiver`, which began at `start`.
 pub fn members<'a>(
-    start: Tokens<'a>,
-    (mut input, mut receiver): (Tokens<'a>, Expr),
-    expression: Rule<Expr>,
-) -> Parse<'a, Expr> {
+    start: Cursor<'a>,
+    (mut input, mut receiver): (Cursor<'a>, Expr),
+    expression: GrammarRule<Expr>,
+) -> ParseResult<'a, Expr> {
     while input.is(".") {
         let (rest, name) = name(input.next())?;
         (input, receiver) = match rest.is("(") {
             true => {
                 let (rest, values) = enclosed("(", expression).parse(rest)?;
-                let mut call = whole(start, rest, |at| at.method(receiver, &name.text, values));
+                let mut call =
+                    unless_broken(start, rest, |at| at.method(receiver, &name.text, values));
                 if let ExprKind::Method(member, _) = &mut call.kind {
                     member.name = name;
                 }
@@ -76,8 +81,9 @@ pub fn members<'a>(
     Ok((input, receiver))
 }
 
-/// A call that has lost a broken argument is itself broken, so that none is reported missing.
-pub fn whole(start: Tokens, rest: Tokens, make: impl FnOnce(At) -> Expr) -> Expr {
+/// Makes a call, or an error node if there is an error within it. Recovery leaves a broken argument
+/// out, and it must not then be reported as missing.
+pub fn unless_broken(start: Cursor, rest: Cursor, make: impl FnOnce(At) -> Expr) -> Expr {
     let at = At(start.span_to(rest));
     match start.has_error_within(at.0) {
         true => at.expr(ExprKind::Error),
@@ -86,7 +92,7 @@ pub fn whole(start: Tokens, rest: Tokens, make: impl FnOnce(At) -> Expr) -> Expr
 }
 
 /// Takes the `;` that ends a statement. If a new line starts in its place, reading goes on there.
-pub fn semicolon(input: Tokens) -> Parse<()> {
+pub fn semicolon(input: Cursor) -> ParseResult<()> {
     if input.is(";") {
         return Ok((input.next(), ()));
     }
@@ -98,15 +104,16 @@ pub fn semicolon(input: Tokens) -> Parse<()> {
     Ok((input, ()))
 }
 
-/// Keeps a user's names apart from those that the translation needs, by adding `_`.
-pub struct Spelling {
+/// Keeps a user's names apart from native keywords and from the names that the translation needs,
+/// by adding `_`. Both `x` and `x_` get one if `x` is taken, so no two names become the same.
+pub struct NameMangler {
     pub prelude: &'static str,
     /// The functions that the translation calls, beside those in the prelude.
     pub functions: &'static [&'static str],
     pub variables: &'static [&'static str],
 }
 
-impl Spelling {
+impl NameMangler {
     pub fn variable(&self, name: &str) -> String {
         let stem = name.trim_end_matches('_');
         let is_taken = KEYWORDS.contains(&stem) || self.variables.contains(&stem);
@@ -126,18 +133,18 @@ impl Spelling {
     }
 }
 
-/// The faults that a translation finds.
+/// The errors and warnings that a translation finds.
 #[derive(Default)]
-pub struct Faults(pub Vec<Diagnostic>);
+pub struct ErrorList(pub Vec<Diagnostic>);
 
-impl Faults {
+impl ErrorList {
     pub fn add(&mut self, fault: Diagnostic) {
         if self.0.len() <= limits::DIAGNOSTICS.max {
             self.0.push(fault);
         }
     }
 
-    /// Gives what stands for the faulty text.
+    /// Adds an error, and gives a node to stand for the faulty text.
     pub fn error(
         &mut self,
         span: Span,
@@ -148,7 +155,8 @@ impl Faults {
         At(span).expr(ExprKind::Error)
     }
 
-    /// `what` is "name", "function" or the like.
+    /// Reports an unknown name. `what` is "name", "function" or the like, and `advice` is the hint
+    /// if nothing `known` is close.
     pub fn unknown<'a>(
         &mut self,
         what: &str,
@@ -162,7 +170,7 @@ impl Faults {
         self.error(name.span, message, hint.flatten().unwrap_or(advice.into()))
     }
 
-    /// Whether a call has as many arguments as there are `parameters`.
+    /// Whether a call has as many arguments as there are `parameters`. If not, that is reported.
     pub fn fits(&mut self, name: &Name, arguments: &[Argument], parameters: &[&str]) -> bool {
         let (given, count, text) = (arguments.len(), parameters.len(), &name.text);
         if given != count {
@@ -201,8 +209,10 @@ pub fn last_place(statements: &[Stmt]) -> Option<At> {
 }
 
 /// Whether two arguments are numbers with only a comma between them.
-fn is_decimal([whole, fraction]: &[Argument; 2]) -> bool {
-    matches!(whole.value.kind, ExprKind::Number(_) | ExprKind::Unary(..))
-        && matches!(fraction.value.kind, ExprKind::Number(_))
-        && whole.value.span.end + 1 == fraction.value.span.start
+fn is_decimal([unless_broken, fraction]: &[Argument; 2]) -> bool {
+    matches!(
+        unless_broken.value.kind,
+        ExprKind::Number(_) | ExprKind::Unary(..)
+    ) && matches!(fraction.value.kind, ExprKind::Number(_))
+        && unless_broken.value.span.end + 1 == fraction.value.span.start
 }

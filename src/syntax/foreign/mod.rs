@@ -1,23 +1,19 @@
-//! The published notations. Each is read into the native tree, and calls a prelude that is
-//! written in the native language.
+//! Four published notations, each translated to the native tree.
 //!
-//! A notation checks its own names and calls, so that errors use its words.
+//! A translation may call a prelude, which is written in the native language. It checks its own
+//! names and calls, so that errors use the notation's words, and every node that it makes has the
+//! span of the user's text that gave rise to it.
+//!
+//! Each folder gives one [`Translator`]. All but `geodesic` parse in `grammar`, to a tree that
+//! still has the notation's own names and operators, and rewrite that in `translation`. `common`
+//! has the parsers and checks that they share, and `nodes` builds the tree.
 
 mod common;
 pub mod geodesic;
 pub mod holloray;
 pub mod lattice;
-mod make;
+mod nodes;
 pub mod scripty;
+mod translator;
 
-use std::path::Path;
-
-use super::Parsed;
-use crate::diagnostic::SourceId;
-
-pub struct Translator {
-    pub translate: fn(&str, SourceId, &Path) -> Parsed,
-    /// Each of its statements defines one name, from those above it.
-    pub prelude: &'static str,
-    pub showing_hint: &'static str,
-}
+pub use translator::Translator;

@@ -1,15 +1,15 @@
 //! Hints for the slips that people bring from other languages and from paper.
 
-use super::KEYWORDS;
 use super::expressions::OPERATORS;
-use crate::syntax::lex::Kind;
-use crate::syntax::tokens::Tokens;
+use super::keywords::KEYWORDS;
+use crate::syntax::cursor::Cursor;
+use crate::syntax::lex::TokenKind;
 
 /// A hint for a parser that is stuck at `place`.
-pub fn advice(place: Tokens) -> Option<String> {
+pub fn advice(place: Cursor) -> Option<String> {
     let (before, earlier) = (place.previous(), place.previous().previous());
-    let is_number = |at: Tokens| matches!(at.peek().kind, Kind::Number(_));
-    let is_value = |at: Tokens| is_number(at) || at.peek().kind == Kind::Name;
+    let is_number = |at: Cursor| matches!(at.peek().kind, TokenKind::Number(_));
+    let is_value = |at: Cursor| is_number(at) || at.peek().kind == TokenKind::Name;
     let starts_line = place.peek().starts_line;
     let hint = match (before.text(), place.text()) {
         (_, "*") if before.is("*") => "a power is written `a ^ b`",
@@ -40,8 +40,8 @@ pub fn advice(place: Tokens) -> Option<String> {
         (_, word) if KEYWORDS.contains(&word) && !starts_line => {
             return Some(format!("`{word}` is a keyword"));
         }
-        _ if place.peek().kind == Kind::End => "the script stops in the middle of a statement",
-        _ if is_number(before) && !starts_line && place.peek().kind == Kind::Name => {
+        _ if place.peek().kind == TokenKind::End => "the script stops in the middle of a statement",
+        _ if is_number(before) && !starts_line && place.peek().kind == TokenKind::Name => {
             "to multiply, write `*`"
         }
         _ if is_value(place) && (is_value(before) || before.is(")")) => {

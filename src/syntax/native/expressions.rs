@@ -1,3 +1,5 @@
+//! The rules for expressions, and the table of operators.
+
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt};
@@ -8,27 +10,27 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{
     Argument, BinaryOp, Expr, ExprKind, Function, If, Member, Name, Stmt, UnaryOp,
 };
-use crate::syntax::lex::Kind;
+use crate::syntax::cursor::{Cursor, ParseResult, name, word};
+use crate::syntax::lex::TokenKind;
 use crate::syntax::operators::{Grouping, Infix, Operators};
 use crate::syntax::recover::enclosed;
-use crate::syntax::tokens::{Parse, Tokens, name, word};
 
-pub fn expression(input: Tokens) -> Parse<Expr> {
+pub fn expression(input: Cursor) -> ParseResult<Expr> {
     OPERATORS.expression(input)
 }
 
 /// The rest of an expression that began at `start` with the atom `first`.
 pub fn continue_expression<'a>(
-    start: Tokens<'a>,
-    rest: Tokens<'a>,
+    start: Cursor<'a>,
+    rest: Cursor<'a>,
     first: Expr,
-) -> Parse<'a, Expr> {
+) -> ParseResult<'a, Expr> {
     let (rest, left) = suffixes(start, rest, first)?;
     OPERATORS.after(rest, left, 0)
 }
 
 /// What follows `fn` or `fn name`: parameters, then a block or `=> expression`.
-pub fn function(input: Tokens) -> Parse<Box<Function>> {
+pub fn function(input: Cursor) -> ParseResult<Box<Function>> {
     let arrow = preceded(word("=>"), cut(alt((block, single_statement))));
     (enclosed("(", parameter), alt((arrow, block)))
         .map(|(parameters, body)| Box::new(Function { parameters, body }))
@@ -60,7 +62,7 @@ pub const OPERATORS: Operators = Operators {
 };
 
 /// `if`, any `else if`, and `else`.
-pub fn choice(start: Tokens) -> Parse<Expr> {
+pub fn choice(start: Cursor) -> ParseResult<Expr> {
     let mut arms = Vec::new();
     let mut input = start;
     let (rest, otherwise) = loop {
@@ -85,14 +87,14 @@ const fn infix(op: BinaryOp, level: u8, grouping: Grouping) -> Infix {
     }
 }
 
-fn operand(start: Tokens) -> Parse<Expr> {
+fn operand(start: Cursor) -> ParseResult<Expr> {
     let (rest, first) = atom(start)?;
     suffixes(start, rest, first)
 }
 
 /// Any calls, fields and indices after `expr`, which began at `start`.
-fn suffixes<'a>(start: Tokens<'a>, mut input: Tokens<'a>, mut expr: Expr) -> Parse<'a, Expr> {
-    let opens = |input: Tokens, bracket| input.is(bracket) && !input.after_line_end();
+fn suffixes<'a>(start: Cursor<'a>, mut input: Cursor<'a>, mut expr: Expr) -> ParseResult<'a, Expr> {
+    let opens = |input: Cursor, bracket| input.is(bracket) && !input.after_line_end();
     loop {
         let (rest, kind) = if input.is(".") {
             let (rest, name) = name(input.next())?;
@@ -124,17 +126,17 @@ fn suffixes<'a>(start: Tokens<'a>, mut input: Tokens<'a>, mut expr: Expr) -> Par
     }
 }
 
-fn atom(input: Tokens) -> Parse<Expr> {
+fn atom(input: Cursor) -> ParseResult<Expr> {
     let (rest, kind) = match &input.peek().kind {
-        Kind::Number(number) => (input.next(), ExprKind::Number(*number)),
-        Kind::Text(text) => (input.next(), ExprKind::Text(text.to_string())),
-        Kind::Name => (input.next(), ExprKind::Name(input.spelling().to_owned())),
-        Kind::Word("true") => (input.next(), ExprKind::Bool(true)),
-        Kind::Word("false") => (input.next(), ExprKind::Bool(false)),
-        Kind::Word("[") => enclosed("[", expression).map(ExprKind::List).parse(input)?,
-        Kind::Word("fn") => function.map(ExprKind::Function).parse(input.next())?,
-        Kind::Word("(") => return round_brackets(input),
-        Kind::Word("if") => return choice(input),
+        TokenKind::Number(number) => (input.next(), ExprKind::Number(*number)),
+        TokenKind::Text(text) => (input.next(), ExprKind::Text(text.to_string())),
+        TokenKind::Name => (input.next(), ExprKind::Name(input.spelling().to_owned())),
+        TokenKind::Word("true") => (input.next(), ExprKind::Bool(true)),
+        TokenKind::Word("false") => (input.next(), ExprKind::Bool(false)),
+        TokenKind::Word("[") => enclosed("[", expression).map(ExprKind::List).parse(input)?,
+        TokenKind::Word("fn") => function.map(ExprKind::Function).parse(input.next())?,
+        TokenKind::Word("(") => return round_brackets(input),
+        TokenKind::Word("if") => return choice(input),
         _ => return input.expected("a value"),
     };
     let span = input.span_to(rest);
@@ -142,7 +144,7 @@ fn atom(input: Tokens) -> Parse<Expr> {
 }
 
 /// A group, or a vector.
-fn round_brackets(input: Tokens) -> Parse<Expr> {
+fn round_brackets(input: Cursor) -> ParseResult<Expr> {
     let (rest, mut items) = enclosed("(", expression).parse(input)?;
     let span = input.span_to(rest);
     match items.len() {
@@ -166,8 +168,13 @@ fn round_brackets(input: Tokens) -> Parse<Expr> {
     }
 }
 
-/// Brackets hold too few or too many items, which is no news if a broken one was left out.
-fn miscounted<'a>(opener: Tokens<'a>, rest: Tokens<'a>, error: Diagnostic) -> Parse<'a, Expr> {
+/// Reports that brackets hold too few or too many items, unless that is only because a broken one
+/// was left out.
+fn miscounted<'a>(
+    opener: Cursor<'a>,
+    rest: Cursor<'a>,
+    error: Diagnostic,
+) -> ParseResult<'a, Expr> {
     let span = opener.span_to(rest);
     if !opener.has_error_within(span) {
         opener.report(error.at(span));
@@ -176,7 +183,7 @@ fn miscounted<'a>(opener: Tokens<'a>, rest: Tokens<'a>, error: Diagnostic) -> Pa
     Ok((rest, Expr { kind, span }))
 }
 
-fn argument(input: Tokens) -> Parse<Argument> {
+fn argument(input: Cursor) -> ParseResult<Argument> {
     let (rest, name) = match input.next().is(":") {
         true => terminated(name, word(":")).map(Some).parse(input)?,
         false => (input, None),
@@ -186,10 +193,10 @@ fn argument(input: Tokens) -> Parse<Argument> {
     Ok((rest, Argument { name, value }))
 }
 
-fn parameter(input: Tokens) -> Parse<(Name, Option<Expr>)> {
+fn parameter(input: Cursor) -> ParseResult<(Name, Option<Expr>)> {
     (name, opt(preceded(word("="), cut(expression)))).parse(input)
 }
 
-fn single_statement(input: Tokens) -> Parse<Vec<Stmt>> {
+fn single_statement(input: Cursor) -> ParseResult<Vec<Stmt>> {
     expression.map(|value| vec![value.into()]).parse(input)
 }

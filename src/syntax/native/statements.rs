@@ -1,3 +1,5 @@
+//! The rules for statements.
+
 use std::path::Path;
 
 use nom::Parser;
@@ -9,38 +11,38 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{
     BinaryOp, Block, Expr, ExprKind, Import, Name, Param, Property, PropertyKind, Stmt, StmtKind,
 };
-use crate::syntax::lex::{Kind, is_name};
+use crate::syntax::cursor::{Cursor, ParseResult, name, soft_word, word};
+use crate::syntax::lex::{TokenKind, is_name};
 use crate::syntax::recover::{at_statement_end, braced, skip_statement};
-use crate::syntax::tokens::{Parse, Tokens, name, soft_word, word};
 
-pub fn block(input: Tokens) -> Parse<Block> {
+pub fn block(input: Cursor) -> ParseResult<Block> {
     braced(input, statement)
 }
 
-pub fn statement(input: Tokens) -> Parse<Stmt> {
+pub fn statement(input: Cursor) -> ParseResult<Stmt> {
     let after = input.next();
     let (rest, kind) = match input.peek().kind {
-        Kind::Word(word) if after.is("=") && is_name(word) => {
+        TokenKind::Word(word) if after.is("=") && is_name(word) => {
             let error = Diagnostic::error(format!("`{word}` is a keyword"));
             return after.fail(error.at(input.span()).hint("choose another name"));
         }
         // A statement that ends with its own block needs nothing after it.
-        Kind::Word("while") => (expression, block)
+        TokenKind::Word("while") => (expression, block)
             .map(|(condition, body)| StmtKind::While(condition, body))
             .parse(after)?,
-        Kind::Word("for") => (name, word("in"), expression, block)
+        TokenKind::Word("for") => (name, word("in"), expression, block)
             .map(|(name, _, items, body)| StmtKind::For(name, Box::new(items), body))
             .parse(after)?,
-        Kind::Word("fn") if !after.is("(") => (name, function)
+        TokenKind::Word("fn") if !after.is("(") => (name, function)
             .map(|(name, function)| StmtKind::Function(name, function))
             .parse(after)?,
-        Kind::Word("if") => if_statement(input)?,
-        Kind::Name if let Some(op) = assignment_operator(after) => assignment(input, op)?,
-        Kind::Name if is_definition(input) => {
+        TokenKind::Word("if") => if_statement(input)?,
+        TokenKind::Name if let Some(op) = assignment_operator(after) => assignment(input, op)?,
+        TokenKind::Name if is_definition(input) => {
             let (rest, (name, value)) = named_value(input)?;
             (rest, StmtKind::Define(name, value))
         }
-        Kind::Name if is_guard(input) => (expression, block)
+        TokenKind::Name if is_guard(input) => (expression, block)
             .map(|(condition, body)| StmtKind::When(condition, body))
             .parse(after)?,
         _ => ended(simple_statement(input))?,
@@ -49,7 +51,8 @@ pub fn statement(input: Tokens) -> Parse<Stmt> {
     Ok((rest, Stmt { kind, span }))
 }
 
-fn ended<T>(parsed: Parse<T>) -> Parse<T> {
+/// Fails unless the statement ends after what was `parsed`.
+fn ended<T>(parsed: ParseResult<T>) -> ParseResult<T> {
     let (rest, value) = parsed?;
     match at_statement_end(rest) {
         true => Ok((rest, value)),
@@ -57,19 +60,19 @@ fn ended<T>(parsed: Parse<T>) -> Parse<T> {
     }
 }
 
-fn simple_statement(input: Tokens) -> Parse<StmtKind> {
+fn simple_statement(input: Cursor) -> ParseResult<StmtKind> {
     let after = input.next();
     match input.peek().kind {
-        Kind::Word("break") => Ok((after, StmtKind::Break)),
-        Kind::Word("continue") => Ok((after, StmtKind::Continue)),
-        Kind::Word("return") if at_statement_end(after) => Ok((after, StmtKind::Return(None))),
-        Kind::Word("return") => expression.map(Some).map(StmtKind::Return).parse(after),
-        Kind::Word("import") => import.map(StmtKind::Import).parse(after),
-        Kind::Word("param") => param.map(Box::new).map(StmtKind::Param).parse(after),
+        TokenKind::Word("break") => Ok((after, StmtKind::Break)),
+        TokenKind::Word("continue") => Ok((after, StmtKind::Continue)),
+        TokenKind::Word("return") if at_statement_end(after) => Ok((after, StmtKind::Return(None))),
+        TokenKind::Word("return") => expression.map(Some).map(StmtKind::Return).parse(after),
+        TokenKind::Word("import") => import.map(StmtKind::Import).parse(after),
+        TokenKind::Word("param") => param.map(Box::new).map(StmtKind::Param).parse(after),
         // Only before another name is this word a keyword.
-        Kind::Name
+        TokenKind::Name
             if input.text() == "property"
-                && after.peek().kind == Kind::Name
+                && after.peek().kind == TokenKind::Name
                 && !at_statement_end(after) =>
         {
             property.map(Box::new).map(StmtKind::Property).parse(after)
@@ -79,7 +82,7 @@ fn simple_statement(input: Tokens) -> Parse<StmtKind> {
 }
 
 /// An `if` may also be the start of a longer expression, as in `if c { a } else { b }.scale(2)`.
-fn if_statement(input: Tokens) -> Parse<StmtKind> {
+fn if_statement(input: Cursor) -> ParseResult<StmtKind> {
     let (rest, first) = choice(input)?;
     let goes_on = rest.is(".") || (OPERATORS.infix(rest).is_some() && !rest.after_line_end());
     let (rest, expr) = match goes_on {
@@ -89,9 +92,9 @@ fn if_statement(input: Tokens) -> Parse<StmtKind> {
     Ok((rest, StmtKind::Expr(expr)))
 }
 
-/// `Some(None)` for a plain `=`.
-fn assignment_operator(input: Tokens) -> Option<Option<BinaryOp>> {
-    let Kind::Word(word) = input.peek().kind else {
+/// `Some(None)` for a plain `=`, and `None` for what is no assignment.
+fn assignment_operator(input: Cursor) -> Option<Option<BinaryOp>> {
+    let TokenKind::Word(word) = input.peek().kind else {
         return None;
     };
     Some(Some(match word {
@@ -109,7 +112,7 @@ fn assignment_operator(input: Tokens) -> Option<Option<BinaryOp>> {
 }
 
 /// `is` is a keyword only after a statement's first name, and before a value.
-fn is_definition(input: Tokens) -> bool {
+fn is_definition(input: Cursor) -> bool {
     let (word, value) = (input.next(), input.next().next());
     let goes_on = OPERATORS.infix(value).is_some() && !value.is("-");
     word.text() == "is"
@@ -118,7 +121,7 @@ fn is_definition(input: Tokens) -> bool {
 }
 
 /// `when` is a keyword only where the statement could not be an expression.
-fn is_guard(input: Tokens) -> bool {
+fn is_guard(input: Cursor) -> bool {
     let mut next = input.next();
     if input.text() != "when" || at_statement_end(next) {
         return false;
@@ -126,9 +129,9 @@ fn is_guard(input: Tokens) -> bool {
     if !["(", "[", "-"].iter().any(|mark| next.is(mark)) {
         return !next.is(".") && OPERATORS.infix(next).is_none();
     }
-    while !(next.is("{") || next.is("if") || next.is("fn") || next.peek().kind == Kind::End) {
+    while !(next.is("{") || next.is("if") || next.is("fn") || next.peek().kind == TokenKind::End) {
         let goes_on = OPERATORS.infix(next).is_some();
-        next = next.jump(next.at + next.peek().reach + 1);
+        next = next.jump(next.at + next.peek().to_partner + 1);
         if at_statement_end(next) && !goes_on {
             break;
         }
@@ -136,13 +139,13 @@ fn is_guard(input: Tokens) -> bool {
     next.is("{")
 }
 
-fn assignment(input: Tokens, op: Option<BinaryOp>) -> Parse<StmtKind> {
+fn assignment(input: Cursor, op: Option<BinaryOp>) -> ParseResult<StmtKind> {
     let (rest, (name, value)) = named_value(input)?;
     Ok((rest, StmtKind::Assign(name, op, value)))
 }
 
 /// A name, one token, and a value. The name stays defined when its value is broken.
-fn named_value(input: Tokens) -> Parse<(Name, Expr)> {
+fn named_value(input: Cursor) -> ParseResult<(Name, Expr)> {
     let (operator, name) = name(input)?;
     let (rest, value) = ended(expression(operator.next())).unwrap_or_else(|error| {
         let (kind, span) = (ExprKind::Error, operator.span());
@@ -151,10 +154,10 @@ fn named_value(input: Tokens) -> Parse<(Name, Expr)> {
     Ok((rest, (name, value)))
 }
 
-fn import(input: Tokens) -> Parse<Import> {
+fn import(input: Cursor) -> ParseResult<Import> {
     let path = match &input.peek().kind {
-        Kind::Text(path) => path.to_string(),
-        Kind::Name => format!("{}.sdf", input.text()),
+        TokenKind::Text(path) => path.to_string(),
+        TokenKind::Name => format!("{}.sdf", input.text()),
         _ => return input.expected("a name, or a path in quotes"),
     };
     let (rest, alias) = opt(preceded(soft_word("as"), cut(name))).parse(input.next())?;
@@ -170,7 +173,7 @@ fn import(input: Tokens) -> Parse<Import> {
     }
 }
 
-fn param(input: Tokens) -> Parse<Param> {
+fn param(input: Cursor) -> ParseResult<Param> {
     let range = opt(preceded(word("in"), cut(expression)));
     let step = opt(preceded(soft_word("step"), cut(expression)));
     (name, word("="), expression, range, step)
@@ -183,9 +186,10 @@ fn param(input: Tokens) -> Parse<Param> {
         .parse(input)
 }
 
-fn property(input: Tokens) -> Parse<Property> {
+fn property(input: Cursor) -> ParseResult<Property> {
     let kind = opt(preceded(word(":"), cut(property_kind)));
     let (rest, (name, kind, _, default)) = (name, kind, word("="), expression).parse(input)?;
+    // With no type given, a default that is written as digits alone makes it an integer.
     let digits = input.snippet(default.span).trim_start_matches(['-', ' ']);
     let is_whole = digits
         .bytes()
@@ -201,7 +205,7 @@ fn property(input: Tokens) -> Parse<Property> {
     ))
 }
 
-fn property_kind(input: Tokens) -> Parse<PropertyKind> {
+fn property_kind(input: Cursor) -> ParseResult<PropertyKind> {
     match PropertyKind::ALL
         .into_iter()
         .find(|kind| kind.word() == input.text())

@@ -1,4 +1,4 @@
-//! The slips that make reading fail at some other place.
+//! Finds the likely cause of an error, which may lie before the place where reading failed.
 
 use super::reader::{Reader, closer_of};
 use crate::diagnostic::{Diagnostic, limits};

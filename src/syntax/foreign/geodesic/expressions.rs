@@ -1,20 +1,22 @@
-//! Blackboard mathematics. Each expression comes with its size, which tells what a product means.
+//! Reads expressions. Each comes with its dimension, which tells whether a product is a scaling, a
+//! dot product or a cross product.
 
-use super::SPELLING;
-use super::reader::Size::{self, Number, Tuple, Unknown};
-use super::reader::{KEYWORDS, Read, Reader, Symbol, closer_of, fail};
+use super::names::{MANGLER, is_builtin};
+use super::reader::Dimension::{self, Number, Tuple, Unknown};
+use super::reader::{KEYWORDS, ReadResult, Reader, Symbol, closer_of, fail};
 use crate::diagnostic::{Diagnostic, did_you_mean, limits};
 use crate::host::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Name, UnaryOp};
 use crate::syntax::characters::starts_name;
-use crate::syntax::foreign::make::At;
+use crate::syntax::foreign::nodes::At;
 
-pub type Term = (Expr, Size);
+pub type SizedExpr = (Expr, Dimension);
 
+/// The hint for a power or a component that applied to a function's argument, not to its result.
 const WHOLE_UNARY: &str = "a function takes all that follows: write `f^2(a, b)`, or `(f(t)).1`";
 
 impl Reader<'_> {
-    pub fn sum(&mut self) -> Read<Term> {
+    pub fn sum(&mut self) -> ReadResult<SizedExpr> {
         let start = self.start();
         let (mut left, mut size) = self.product()?;
         loop {
@@ -25,17 +27,17 @@ impl Reader<'_> {
             };
             let (right, other) = self.product()?;
             let at = self.since(start);
-            size = alike(size, other, op.symbol(), at)?;
+            size = common_dimension(size, other, op.symbol(), at)?;
             left = at.binary(left, op, right);
         }
     }
 
     /// An expression that must not be a tuple.
-    pub fn scalar(&mut self) -> Read<Expr> {
+    pub fn scalar(&mut self) -> ReadResult<Expr> {
         only_number(self.sum()?, "use one of its components, as in `v.1`")
     }
 
-    fn product(&mut self) -> Read<Term> {
+    fn product(&mut self) -> ReadResult<SizedExpr> {
         let start = self.start();
         let mut left = self.unary()?;
         loop {
@@ -57,7 +59,7 @@ impl Reader<'_> {
         }
     }
 
-    fn unary(&mut self) -> Read<Term> {
+    fn unary(&mut self) -> ReadResult<SizedExpr> {
         let here = self.next_text().1;
         (limits::NESTING.check(self.depth)).map_err(|error| error.at(here))?;
         (limits::TOKENS.check(self.tokens)).map_err(|error| error.at(here))?;
@@ -67,7 +69,7 @@ impl Reader<'_> {
         term
     }
 
-    fn prefixed(&mut self) -> Read<Term> {
+    fn prefixed(&mut self) -> ReadResult<SizedExpr> {
         let start = self.start();
         let Some(sign) = ['+', '-', '*', '/']
             .into_iter()
@@ -96,7 +98,8 @@ impl Reader<'_> {
         })
     }
 
-    fn application(&mut self) -> Read<Term> {
+    /// A name, with its arguments if it is a function; or a literal.
+    fn application(&mut self) -> ReadResult<SizedExpr> {
         let start = self.start();
         let is_local = |this: &Self, word: &str| this.locals.iter().any(|it| it.0 == word);
         if KEYWORDS.contains(&self.word()) {
@@ -110,7 +113,7 @@ impl Reader<'_> {
         };
         let at = At(name.span);
         if let Some((_, size)) = self.locals.iter().find(|it| it.0 == name.text) {
-            let term = (at.read(&SPELLING.variable(&name.text)), *size);
+            let term = (at.read(&MANGLER.variable(&name.text)), *size);
             return self.suffixed(start, term);
         }
         let symbol = self.symbols[&name.text].clone();
@@ -128,7 +131,7 @@ impl Reader<'_> {
     }
 
     /// A function's powers and derivatives, and what it is applied to.
-    fn function(&mut self, name: &Name, symbol: &Symbol) -> Read<Term> {
+    fn function(&mut self, name: &Name, symbol: &Symbol) -> ReadResult<SizedExpr> {
         let (start, count) = (name.span.start as usize, symbol.parameters.len());
         let mut function = At(name.span).read(&symbol.spelled);
         let mut powers = Vec::new();
@@ -170,7 +173,7 @@ impl Reader<'_> {
     }
 
     /// Takes `'` or `_u`, and gives the place of the parameter that varies.
-    fn variation(&mut self, name: &Name, symbol: &Symbol) -> Read<Option<usize>> {
+    fn variation(&mut self, name: &Name, symbol: &Symbol) -> ReadResult<Option<usize>> {
         let (text, parameters) = (&name.text, &symbol.parameters);
         let hint = || {
             format!(
@@ -199,7 +202,7 @@ impl Reader<'_> {
     }
 
     /// A value for each parameter, or else one tuple that holds them.
-    fn arguments(&mut self, name: &Name, symbol: &Symbol) -> Read<Result<Vec<Expr>, Expr>> {
+    fn arguments(&mut self, name: &Name, symbol: &Symbol) -> ReadResult<Result<Vec<Expr>, Expr>> {
         let (start, count) = (self.start(), symbol.parameters.len());
         let (value, size) = match self.closer().filter(|_| count > 1) {
             Some(closer) => {
@@ -216,7 +219,7 @@ impl Reader<'_> {
             None => self.unary()?,
         };
         match size {
-            Tuple(_) if super::is_builtin(&name.text) => {
+            Tuple(_) if is_builtin(&name.text) => {
                 only_number((value, size), "apply it to each component").map(Err)
             }
             _ if count == 1 => Ok(Ok(vec![value])),
@@ -230,7 +233,11 @@ impl Reader<'_> {
     }
 
     /// Any component and power after a factor.
-    fn suffixed(&mut self, start: usize, (mut value, mut size): Term) -> Read<Term> {
+    fn suffixed(
+        &mut self,
+        start: usize,
+        (mut value, mut size): SizedExpr,
+    ) -> ReadResult<SizedExpr> {
         while self.text[self.at..].starts_with('.') && self.take('.') || self.take('_') {
             let index = self
                 .digits()
@@ -261,7 +268,7 @@ impl Reader<'_> {
         ))
     }
 
-    fn literal(&mut self) -> Read<Term> {
+    fn literal(&mut self) -> ReadResult<SizedExpr> {
         let start = self.start();
         if let Some(number) = self.number() {
             return Ok((self.since(start).number(number), Number));
@@ -294,7 +301,7 @@ impl Reader<'_> {
         closer_of(self.peek()?)
     }
 
-    fn items(&mut self, closer: char) -> Read<Vec<Term>> {
+    fn items(&mut self, closer: char) -> ReadResult<Vec<SizedExpr>> {
         self.advance(1);
         let mut items = vec![self.sum()?];
         while self.take(',') {
@@ -310,7 +317,7 @@ pub fn applied(function: Expr, values: Vec<Expr>, symbol: &Symbol, at: At) -> Ex
     at.apply(function, values.into_iter().chain(grids))
 }
 
-fn tuple(mut items: Vec<Term>, at: At) -> Read<Term> {
+fn tuple(mut items: Vec<SizedExpr>, at: At) -> ReadResult<SizedExpr> {
     match items.len() {
         1 => {
             let (mut inner, size) = items.remove(0);
@@ -321,7 +328,10 @@ fn tuple(mut items: Vec<Term>, at: At) -> Read<Term> {
             let parts = items
                 .into_iter()
                 .map(|item| only_number(item, "tuples do not nest"));
-            Ok((at.vector(parts.collect::<Read<Vec<_>>>()?), Tuple(count)))
+            Ok((
+                at.vector(parts.collect::<ReadResult<Vec<_>>>()?),
+                Tuple(count),
+            ))
         }
         count => fail(
             at.0,
@@ -338,8 +348,13 @@ fn component(tuple: Expr, index: usize, at: At) -> Expr {
     }
 }
 
-/// With a `star` between them, or side by side.
-fn multiplied((left, a): Term, star: bool, (right, b): Term, at: At) -> Read<Term> {
+/// The product of two factors, which have a `*` between them if `star`, or else stand side by side.
+fn multiplied(
+    (left, a): SizedExpr,
+    star: bool,
+    (right, b): SizedExpr,
+    at: At,
+) -> ReadResult<SizedExpr> {
     let (function, size) = match (a, b) {
         (Number, size) | (size, Number) => {
             return Ok((at.binary(left, BinaryOp::Multiply, right), size));
@@ -354,12 +369,15 @@ fn multiplied((left, a): Term, star: bool, (right, b): Term, at: At) -> Read<Ter
                 "for the dot product, write them side by side",
             );
         }
-        _ => ("dot", alike(a, b, "a dot product", at).map(|_| Number)?),
+        _ => (
+            "dot",
+            common_dimension(a, b, "a dot product", at).map(|_| Number)?,
+        ),
     };
     Ok((at.call(function, [left, right]), size))
 }
 
-fn alike(a: Size, b: Size, what: &str, at: At) -> Read<Size> {
+fn common_dimension(a: Dimension, b: Dimension, what: &str, at: At) -> ReadResult<Dimension> {
     match (a, b) {
         (Unknown, size) | (size, Unknown) => Ok(size),
         _ if a == b => Ok(a),
@@ -374,7 +392,7 @@ fn alike(a: Size, b: Size, what: &str, at: At) -> Read<Size> {
     }
 }
 
-fn only_number((value, size): Term, hint: &str) -> Read<Expr> {
+fn only_number((value, size): SizedExpr, hint: &str) -> ReadResult<Expr> {
     match size {
         Tuple(_) => fail(
             value.span,

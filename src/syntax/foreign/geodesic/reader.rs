@@ -11,11 +11,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::syntax::ast::Name;
-use crate::syntax::characters::{continues_name, is_blank, look_alike, starts_name, stray};
-use crate::syntax::foreign::common::Faults;
-use crate::syntax::foreign::make::At;
+use crate::syntax::characters::{ascii_equivalent, continues_name, is_blank, starts_name, stray};
+use crate::syntax::foreign::common::ErrorList;
+use crate::syntax::foreign::nodes::At;
 
-pub type Read<T> = Result<T, Box<Diagnostic>>;
+pub type ReadResult<T> = Result<T, Box<Diagnostic>>;
 
 pub const KEYWORDS: [&str; 8] = [
     "param", "curve", "surface", "define", "function", "grid", "point", "vector",
@@ -31,26 +31,28 @@ pub struct Reader<'a> {
     pub depth: usize,
     pub symbols: FxHashMap<String, Symbol>,
     /// The parameters of the present declaration.
-    pub locals: Vec<(String, Size)>,
+    pub locals: Vec<(String, Dimension)>,
     /// The grids that the present declaration depends on.
     pub grids: BTreeSet<String>,
-    pub faults: Faults,
+    pub faults: ErrorList,
 }
 
+/// What a declared name stands for.
 #[derive(Clone)]
 pub struct Symbol {
     /// Its native name.
     pub spelled: String,
     /// Empty unless it is a function.
     pub parameters: Vec<String>,
-    pub size: Size,
-    /// What depends on grids is a native function, whose last arguments they are.
+    pub size: Dimension,
+    /// The grids that it depends on. If any, it is a native function that takes them last.
     pub grids: BTreeSet<String>,
     pub is_grid: bool,
 }
 
+/// Whether a value is a number or a tuple, as far as that is known before the run.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Size {
+pub enum Dimension {
     Number,
     Tuple(usize),
     /// It depends on a function's argument.
@@ -72,20 +74,22 @@ impl<'a> Reader<'a> {
         At(self.span(start, self.at.max(start)))
     }
 
-    /// Up to and with the next `;`.
+    /// The text from `start` up to and including the next `;`.
     pub fn statement_from(&self, start: usize) -> &'a str {
         self.text[start..].split_inclusive(';').next().unwrap_or("")
     }
 
+    /// The next character, with a typographer's forms replaced by plain ones.
     pub fn peek(&self) -> Option<char> {
         Some(match self.rest().chars().next()? {
             '’' | '′' => '\'',
-            other => look_alike(other)
+            other => ascii_equivalent(other)
                 .and_then(|it| it.parse().ok())
                 .unwrap_or(other),
         })
     }
 
+    /// Goes past `symbol` if it comes next.
     pub fn take(&mut self, symbol: char) -> bool {
         let found = self.peek() == Some(symbol);
         if found {
@@ -94,7 +98,8 @@ impl<'a> Reader<'a> {
         found
     }
 
-    pub fn need(&mut self, symbol: char) -> Read<()> {
+    /// The same, but it is an error if it does not.
+    pub fn need(&mut self, symbol: char) -> ReadResult<()> {
         match self.take(symbol) {
             true => Ok(()),
             false => Err(self.expected(&format!("`{symbol}`"))),
@@ -117,7 +122,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes a whole word.
-    pub fn name(&mut self) -> Read<Name> {
+    pub fn name(&mut self) -> ReadResult<Name> {
         match self.word() {
             word if word.is_empty() || KEYWORDS.contains(&word) => Err(self.expected("a name")),
             word if word.len() > limits::NAME_LENGTH.max => {
@@ -127,7 +132,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Takes the longest start of the next word that is `known`.
+    /// Takes the longest prefix of the next word that is `known`.
     pub fn longest(&mut self, known: impl Fn(&Self, &str) -> bool) -> Option<Name> {
         let word = self.word();
         let mut starts = (1..=word.len()).rev().filter_map(|end| word.get(..end));
@@ -176,6 +181,7 @@ impl<'a> Reader<'a> {
         Some(number)
     }
 
+    /// Takes a token of so many bytes.
     pub fn advance(&mut self, bytes: usize) -> At {
         let start = self.start();
         (self.at, self.tokens) = (start + bytes, self.tokens + 1);
@@ -189,7 +195,7 @@ impl<'a> Reader<'a> {
 }
 
 impl Symbol {
-    pub fn new(spelled: String, parameters: Vec<String>, size: Size) -> Self {
+    pub fn new(spelled: String, parameters: Vec<String>, size: Dimension) -> Self {
         Self {
             spelled,
             parameters,
@@ -200,7 +206,7 @@ impl Symbol {
     }
 }
 
-impl Size {
+impl Dimension {
     pub fn words(self) -> String {
         match self {
             Self::Tuple(count) => format!("a tuple of {count}"),
@@ -217,7 +223,7 @@ pub fn closer_of(opener: char) -> Option<char> {
         .map(|pair| pair.1)
 }
 
-/// Whether an accent is a character of its own makes no difference to a name.
+/// A name in Unicode's composed form (NFC), so that it does not matter how accents are encoded.
 pub fn composed(name: &str) -> Cow<'_, str> {
     match name.is_ascii() {
         true => name.into(),
@@ -225,6 +231,6 @@ pub fn composed(name: &str) -> Cow<'_, str> {
     }
 }
 
-pub fn fail<T>(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Read<T> {
+pub fn fail<T>(span: Span, message: impl Into<String>, hint: impl Into<String>) -> ReadResult<T> {
     Err(Diagnostic::error(message).at(span).hint(hint).into())
 }

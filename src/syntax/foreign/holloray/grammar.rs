@@ -5,16 +5,16 @@ use nom::combinator::{cut, opt};
 use nom::sequence::{delimited, preceded};
 
 use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Stmt, StmtKind, UnaryOp};
+use crate::syntax::cursor::{Cursor, Grammar, ParseResult, name, word};
 use crate::syntax::foreign::common::{atom, infix, left, members, semicolon};
-use crate::syntax::foreign::make::At;
-use crate::syntax::lex::{Kind, Lexicon};
+use crate::syntax::foreign::nodes::At;
+use crate::syntax::lex::{Lexicon, TokenKind};
 use crate::syntax::operators::{Grouping, Operators};
 use crate::syntax::recover::{braced, statements};
-use crate::syntax::tokens::{Grammar, Parse, Tokens, name, word};
 
-/// `a ^ b`
+/// Stands for `a ^ b` in the tree. The notation has no other use for this native operator.
 pub const XOR: BinaryOp = BinaryOp::Unite;
-/// What `call p;` calls, with `p` as its argument.
+/// `call p;` is parsed as a call of this name, with `p` as its argument.
 pub const CALL: &str = "call";
 
 pub const GRAMMAR: Grammar = Grammar {
@@ -44,8 +44,14 @@ pub const GRAMMAR: Grammar = Grammar {
     file: |input| statements(input, statement).1,
 };
 
+/// How tightly `-`, `!` and `+` bind before a value.
+const PREFIX_LEVEL: u8 = 8;
+
 const OPERATORS: Operators = Operators {
-    prefix: &[("-", UnaryOp::Negate, 8), ("!", UnaryOp::Not, 8)],
+    prefix: &[
+        ("-", UnaryOp::Negate, PREFIX_LEVEL),
+        ("!", UnaryOp::Not, PREFIX_LEVEL),
+    ],
     infix: &[
         infix("**", BinaryOp::Power, 9, Grouping::Right),
         left("*", BinaryOp::Multiply, 7),
@@ -66,7 +72,7 @@ const OPERATORS: Operators = Operators {
     operand,
 };
 
-fn advice(place: Tokens) -> Option<String> {
+fn advice(place: Cursor) -> Option<String> {
     let before = place.previous();
     let hint = match (before.previous().text(), before.text(), place.text()) {
         ("+", "+", _) => "write `i += 1`",
@@ -77,18 +83,18 @@ fn advice(place: Tokens) -> Option<String> {
     Some(hint.into())
 }
 
-fn statement(input: Tokens) -> Parse<Stmt> {
+fn statement(input: Cursor) -> ParseResult<Stmt> {
     let after = input.next();
     let (rest, kind) = match input.peek().kind {
-        Kind::Word("procedure") => {
+        TokenKind::Word("procedure") => {
             let (rest, (name, body)) = (name, block).parse(after)?;
             return Ok((rest, At(input.span_to(rest)).define(name, Vec::new(), body)));
         }
-        Kind::Word("while") => (condition, optional_block)
+        TokenKind::Word("while") => (condition, optional_block)
             .map(|(condition, body)| StmtKind::While(condition, body))
             .parse(after)?,
-        Kind::Word("for") => for_loop.map(StmtKind::Expr).parse(input)?,
-        Kind::Word("if") => choice.map(StmtKind::Expr).parse(input)?,
+        TokenKind::Word("for") => for_loop.map(StmtKind::Expr).parse(input)?,
+        TokenKind::Word("if") => choice.map(StmtKind::Expr).parse(input)?,
         _ => {
             let (rest, simple) = simple_statement(input)?;
             return Ok((semicolon(rest)?.0, simple));
@@ -97,41 +103,41 @@ fn statement(input: Tokens) -> Parse<Stmt> {
     Ok((rest, At(input.span_to(rest)).stmt(kind)))
 }
 
-fn simple_statement(input: Tokens) -> Parse<Stmt> {
+fn simple_statement(input: Cursor) -> ParseResult<Stmt> {
     let (rest, kind) = match input.peek().kind {
-        Kind::Word("break") => (input.next(), StmtKind::Break),
-        Kind::Word(CALL) => {
+        TokenKind::Word("break") => (input.next(), StmtKind::Break),
+        TokenKind::Word(CALL) => {
             let (rest, name) = name(input.next())?;
             let call = At(input.span_to(rest)).call(CALL, [At(name.span).read(&name.text)]);
             (rest, StmtKind::Expr(call))
         }
-        Kind::Word("int") if input.next().next().is(";") => {
+        TokenKind::Word("int") if input.next().next().is(";") => {
             let (rest, name) = name(input.next())?;
             (
                 rest,
                 StmtKind::Assign(name, None, At(input.span()).number(0.0)),
             )
         }
-        Kind::Word("int") => assignment(input.next())?,
+        TokenKind::Word("int") => assignment(input.next())?,
         _ if is_assignment(input) => assignment(input)?,
         _ => expression.map(StmtKind::Expr).parse(input)?,
     };
     Ok((rest, At(input.span_to(rest)).stmt(kind)))
 }
 
-fn is_assignment(input: Tokens) -> bool {
+fn is_assignment(input: Cursor) -> bool {
     input.is("int") || input.next().is("=") || input.next().is("+=")
 }
 
-fn assignment(input: Tokens) -> Parse<StmtKind> {
+fn assignment(input: Cursor) -> ParseResult<StmtKind> {
     let op = word("+=").map(|_| Some(BinaryOp::Add));
     (name, op.or(word("=").map(|_| None)), expression)
         .map(|(name, op, value)| StmtKind::Assign(name, op, value))
         .parse(input)
 }
 
-/// Its first statements, and then a `while`.
-fn for_loop(start: Tokens) -> Parse<Expr> {
+/// A `for`, as its initial statements and then a `while`.
+fn for_loop(start: Cursor) -> ParseResult<Expr> {
     let (mut input, _) = word("(").parse(start.next())?;
     let (mut first, mut steps) = (Vec::new(), Vec::new());
     if input.is(";") {
@@ -159,7 +165,7 @@ fn for_loop(start: Tokens) -> Parse<Expr> {
     Ok((rest, at.sequence(first)))
 }
 
-fn choice(input: Tokens) -> Parse<Expr> {
+fn choice(input: Cursor) -> ParseResult<Expr> {
     let otherwise = opt(preceded(word("else"), cut(else_block)));
     let (rest, (condition, then, otherwise)) = (condition, block, otherwise).parse(input.next())?;
     Ok((
@@ -168,40 +174,40 @@ fn choice(input: Tokens) -> Parse<Expr> {
     ))
 }
 
-fn else_block(input: Tokens) -> Parse<Block> {
+fn else_block(input: Cursor) -> ParseResult<Block> {
     match input.is("if") {
         true => input.nested(|input| choice.map(|inner| vec![inner.into()]).parse(input)),
         false => block(input),
     }
 }
 
-fn condition(input: Tokens) -> Parse<Expr> {
+fn condition(input: Cursor) -> ParseResult<Expr> {
     delimited(word("("), expression, word(")")).parse(input)
 }
 
-fn optional_block(input: Tokens) -> Parse<Block> {
+fn optional_block(input: Cursor) -> ParseResult<Block> {
     match input.is("{") {
         true => block(input),
         false => Ok((input, Vec::new())),
     }
 }
 
-fn block(input: Tokens) -> Parse<Block> {
+fn block(input: Cursor) -> ParseResult<Block> {
     braced(input, statement)
 }
 
-fn expression(input: Tokens) -> Parse<Expr> {
+fn expression(input: Cursor) -> ParseResult<Expr> {
     OPERATORS.expression(input)
 }
 
-fn operand(mut input: Tokens) -> Parse<Expr> {
+fn operand(mut input: Cursor) -> ParseResult<Expr> {
     if !input.is("+") {
         return members(input, atom(input, expression)?, expression);
     }
     while input.is("+") {
         input = input.next();
     }
-    OPERATORS.down_to(input, 8)
+    OPERATORS.down_to(input, PREFIX_LEVEL)
 }
 
 /// The statements of a `for`, or of any other `if (true)` with no `else`.

@@ -1,6 +1,7 @@
 //! The lattice language's text, as a tree that still has its own names.
 //!
-//! A `solid` is a function whose body is a `return`, and the main program is the last sequence.
+//! A `solid` is parsed as a function whose body is one `return`, and a `composite` as any other
+//! function. The main program comes last, as the body of an `if true`.
 
 use nom::Parser;
 use nom::sequence::delimited;
@@ -9,12 +10,12 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{
     BinaryOp, Block, Expr, ExprKind, Name, Property, PropertyKind, Stmt, StmtKind, UnaryOp,
 };
-use crate::syntax::foreign::common::{atom, left, semicolon, whole};
-use crate::syntax::foreign::make::{At, with_named};
-use crate::syntax::lex::{Kind, Lexicon};
+use crate::syntax::cursor::{Cursor, Grammar, ParseResult, name, word};
+use crate::syntax::foreign::common::{atom, left, semicolon, unless_broken};
+use crate::syntax::foreign::nodes::{At, with_named};
+use crate::syntax::lex::{Lexicon, TokenKind};
 use crate::syntax::operators::Operators;
 use crate::syntax::recover::{bracketed, enclosed, skip_statement};
-use crate::syntax::tokens::{Grammar, Parse, Tokens, name, word};
 
 pub const GRAMMAR: Grammar = Grammar {
     lexicon: Lexicon {
@@ -78,10 +79,10 @@ const OPERATORS: Operators = Operators {
     operand,
 };
 
-fn file(mut input: Tokens) -> Block {
+fn file(mut input: Cursor) -> Block {
     let mut program = Vec::new();
     let (mut has_lattice, mut lost_track) = (false, false);
-    while input.peek().kind != Kind::End && !input.is("begin") {
+    while input.peek().kind != TokenKind::End && !input.is("begin") {
         has_lattice |= input.is("lattice");
         match declaration(input) {
             Ok((rest, declared)) => {
@@ -95,15 +96,15 @@ fn file(mut input: Tokens) -> Block {
                     input = skip(input);
                 }
                 let starts = ["solid", "composite", "spin", "lattice", "begin"];
-                while input.peek().kind != Kind::End && !starts.iter().any(|it| input.is(it)) {
+                while input.peek().kind != TokenKind::End && !starts.iter().any(|it| input.is(it)) {
                     input = skip(input);
                 }
-                lost_track = input.peek().kind == Kind::End;
+                lost_track = input.peek().kind == TokenKind::End;
             }
         }
     }
     let shape = "a program is its solids, its properties, `lattice(…)`, and `begin … end`";
-    let complain = |place: Tokens, message| {
+    let complain = |place: Cursor, message| {
         place.report(Diagnostic::error(message).at(place.span()).hint(shape));
     };
     if !lost_track && !has_lattice {
@@ -113,28 +114,29 @@ fn file(mut input: Tokens) -> Block {
     }
     if let Ok((rest, main)) = block(input) {
         program.push(At(input.span_to(rest)).sequence(main).into());
-        if rest.peek().kind != Kind::End {
+        if rest.peek().kind != TokenKind::End {
             complain(rest, "there is text after the last `end`");
         }
     }
     program
 }
 
-fn skip(input: Tokens) -> Tokens {
-    input.jump(input.at + input.peek().reach + 1)
+/// Goes past one token, or one whole pair of brackets.
+fn skip(input: Cursor) -> Cursor {
+    input.jump(input.at + input.peek().to_partner + 1)
 }
 
-fn declaration(input: Tokens) -> Parse<Stmt> {
+fn declaration(input: Cursor) -> ParseResult<Stmt> {
     let after = input.next();
     match input.peek().kind {
-        Kind::Word("solid") => {
+        TokenKind::Word("solid") => {
             let (body, (name, parameters)) = (name, parameters).parse(after)?;
             // The solid stays defined when its formula is broken.
             let parsed = (expression, semicolon).parse(body);
             let (rest, (formula, ())) = parsed.unwrap_or_else(|error| {
                 let mut rest = skip_statement(body, error);
                 let ends = [";", "solid", "composite", "spin", "lattice"];
-                while rest.peek().kind != Kind::End && !ends.iter().any(|it| rest.is(it)) {
+                while rest.peek().kind != TokenKind::End && !ends.iter().any(|it| rest.is(it)) {
                     rest = skip(rest);
                 }
                 let rest = if rest.is(";") { rest.next() } else { rest };
@@ -144,12 +146,12 @@ fn declaration(input: Tokens) -> Parse<Stmt> {
             let body = vec![at.stmt(StmtKind::Return(Some(formula)))];
             Ok((rest, at.define(name, parameters, body)))
         }
-        Kind::Word("composite") => {
+        TokenKind::Word("composite") => {
             let (rest, (name, parameters, body)) = (name, parameters, block).parse(after)?;
             let defined = At(input.span_to(rest)).define(name, parameters, body);
             Ok((if rest.is(";") { rest.next() } else { rest }, defined))
         }
-        Kind::Word("spin") => {
+        TokenKind::Word("spin") => {
             let mut parts = (
                 word("property"),
                 kind,
@@ -169,12 +171,12 @@ fn declaration(input: Tokens) -> Parse<Stmt> {
                 At(input.span_to(rest)).stmt(StmtKind::Property(property)),
             ))
         }
-        Kind::Word("lattice") => {
+        TokenKind::Word("lattice") => {
             let (rest, values) = enclosed("(", expression).parse(after)?;
             let callee = At(input.span()).read("lattice");
             Ok((
                 rest,
-                whole(input, rest, |at| at.apply(callee, values)).into(),
+                unless_broken(input, rest, |at| at.apply(callee, values)).into(),
             ))
         }
         _ => input.expected("`solid`, `composite`, `spin property` or `lattice`"),
@@ -182,7 +184,7 @@ fn declaration(input: Tokens) -> Parse<Stmt> {
 }
 
 /// A bracket after a solid's name may also start its formula.
-fn parameters(input: Tokens) -> Parse<Vec<Name>> {
+fn parameters(input: Cursor) -> ParseResult<Vec<Name>> {
     let first = input.next();
     let is_list = first.is(")") || first.next().is(",") || first.next().is(")");
     let after = skip(input);
@@ -193,29 +195,29 @@ fn parameters(input: Tokens) -> Parse<Vec<Name>> {
     }
 }
 
-fn kind(input: Tokens) -> Parse<PropertyKind> {
+fn kind(input: Cursor) -> ParseResult<PropertyKind> {
     let kind = match input.peek().kind {
-        Kind::Word("int") => PropertyKind::Integer,
-        Kind::Word("float") => PropertyKind::Real,
-        Kind::Word("bool") => PropertyKind::Boolean,
+        TokenKind::Word("int") => PropertyKind::Integer,
+        TokenKind::Word("float") => PropertyKind::Real,
+        TokenKind::Word("bool") => PropertyKind::Boolean,
         _ => return input.expected("`int`, `float` or `bool`"),
     };
     Ok((input.next(), kind))
 }
 
-fn block(input: Tokens) -> Parse<Block> {
+fn block(input: Cursor) -> ParseResult<Block> {
     bracketed("begin", input, statement)
 }
 
-fn statement(input: Tokens) -> Parse<Stmt> {
+fn statement(input: Cursor) -> ParseResult<Stmt> {
     let (rest, kind) = match input.peek().kind {
-        Kind::Word("while") => (delimited(word("("), expression, word(")")), block)
+        TokenKind::Word("while") => (delimited(word("("), expression, word(")")), block)
             .map(|(condition, body)| StmtKind::While(condition, body))
             .parse(input.next())?,
-        Kind::Word("insert") => (insert, semicolon)
+        TokenKind::Word("insert") => (insert, semicolon)
             .map(|it| StmtKind::Expr(it.0))
             .parse(input)?,
-        Kind::Name => (name, word("="), expression, semicolon)
+        TokenKind::Name => (name, word("="), expression, semicolon)
             .map(|(name, _, value, ())| StmtKind::Assign(name, None, value))
             .parse(input)?,
         _ => return input.expected("a name, `insert` or `while`"),
@@ -223,7 +225,7 @@ fn statement(input: Tokens) -> Parse<Stmt> {
     Ok((rest, At(input.span_to(rest)).stmt(kind)))
 }
 
-fn insert(start: Tokens) -> Parse<Expr> {
+fn insert(start: Cursor) -> ParseResult<Expr> {
     let (mut input, (_, solid)) = (word("("), expression).parse(start.next())?;
     let mut call = At(start.span()).call("insert", [solid]);
     while input.is(",") {
@@ -235,14 +237,16 @@ fn insert(start: Tokens) -> Parse<Expr> {
     Ok((rest, call))
 }
 
-fn expression(input: Tokens) -> Parse<Expr> {
+fn expression(input: Cursor) -> ParseResult<Expr> {
     OPERATORS.expression(input)
 }
 
-fn operand(input: Tokens) -> Parse<Expr> {
+fn operand(input: Cursor) -> ParseResult<Expr> {
     match input.peek().kind {
-        Kind::Word(axis @ ("x" | "y" | "z")) => Ok((input.next(), At(input.span()).read(axis))),
-        Kind::Text(_) => input.expected("a number or a solid"),
+        TokenKind::Word(axis @ ("x" | "y" | "z")) => {
+            Ok((input.next(), At(input.span()).read(axis)))
+        }
+        TokenKind::Text(_) => input.expected("a number or a solid"),
         _ => atom(input, expression),
     }
 }

@@ -5,16 +5,16 @@ use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
 
 use crate::syntax::ast::{BinaryOp, Block, Expr, Import, Stmt, StmtKind, UnaryOp};
+use crate::syntax::cursor::{Cursor, Grammar, ParseResult, name, word};
 use crate::syntax::foreign::common::{atom, infix, left, members, semicolon};
-use crate::syntax::foreign::make::At;
-use crate::syntax::lex::{Kind, Lexicon};
+use crate::syntax::foreign::nodes::At;
+use crate::syntax::lex::{Lexicon, TokenKind};
 use crate::syntax::operators::{Grouping::Never, Operators};
 use crate::syntax::recover::{braced, enclosed, statements};
-use crate::syntax::tokens::{Grammar, Parse, Tokens, name, word};
 
-/// `p -> q`
+/// Stands for `p -> q` in the tree. The notation has no other use for this native operator.
 pub const ARROW: BinaryOp = BinaryOp::Intersect;
-/// `a|ox`
+/// Stands for `a|ox` in the same way.
 pub const BAR: BinaryOp = BinaryOp::Unite;
 
 pub const GRAMMAR: Grammar = Grammar {
@@ -58,8 +58,11 @@ const OPERATORS: Operators = Operators {
     operand,
 };
 
-fn advice(place: Tokens) -> Option<String> {
-    let is_keyword = |at: Tokens| matches!(at.peek().kind, Kind::Word(word) if word.starts_with(char::is_alphabetic));
+fn advice(place: Cursor) -> Option<String> {
+    let is_keyword = |at: Cursor| match at.peek().kind {
+        TokenKind::Word(word) => word.starts_with(char::is_alphabetic),
+        _ => false,
+    };
     let hint = match place.text() {
         "=" if is_keyword(place.previous()) => "a keyword cannot be a name",
         "=" => "to compare, write `==`",
@@ -70,18 +73,18 @@ fn advice(place: Tokens) -> Option<String> {
     Some(hint.into())
 }
 
-fn statement(input: Tokens) -> Parse<Stmt> {
+fn statement(input: Cursor) -> ParseResult<Stmt> {
     let after = input.next();
     let (rest, kind) = match input.peek().kind {
-        Kind::Word("define") => {
+        TokenKind::Word("define") => {
             let (rest, (name, parameters, body)) =
                 (name, enclosed("(", name), block).parse(after)?;
             return Ok((rest, At(input.span_to(rest)).define(name, parameters, body)));
         }
-        Kind::Word("while") => (expression, block)
+        TokenKind::Word("while") => (expression, block)
             .map(|(condition, body)| StmtKind::While(condition, body))
             .parse(after)?,
-        Kind::Word("if") => choice.map(StmtKind::Expr).parse(input)?,
+        TokenKind::Word("if") => choice.map(StmtKind::Expr).parse(input)?,
         _ => {
             let (rest, kind) = simple_statement(input)?;
             (semicolon(rest)?.0, kind)
@@ -90,27 +93,27 @@ fn statement(input: Tokens) -> Parse<Stmt> {
     Ok((rest, At(input.span_to(rest)).stmt(kind)))
 }
 
-fn simple_statement(input: Tokens) -> Parse<StmtKind> {
+fn simple_statement(input: Cursor) -> ParseResult<StmtKind> {
     match input.peek().kind {
-        Kind::Word("return") => expression
+        TokenKind::Word("return") => expression
             .map(Some)
             .map(StmtKind::Return)
             .parse(input.next()),
-        Kind::Word("import") => (name, opt(preceded(word("as"), cut(name))))
+        TokenKind::Word("import") => (name, opt(preceded(word("as"), cut(name))))
             .map(|(file, alias)| {
                 let path = file.text.clone();
                 let alias = alias.unwrap_or(file);
                 StmtKind::Import(Import { path, alias })
             })
             .parse(input.next()),
-        Kind::Name if input.next().is("=") => (name, word("="), expression)
+        TokenKind::Name if input.next().is("=") => (name, word("="), expression)
             .map(|(name, _, value)| StmtKind::Assign(name, None, value))
             .parse(input),
         _ => expression.map(StmtKind::Expr).parse(input),
     }
 }
 
-fn choice(input: Tokens) -> Parse<Expr> {
+fn choice(input: Cursor) -> ParseResult<Expr> {
     let otherwise = opt(preceded(word("else"), cut(block)));
     let (rest, (condition, then, otherwise)) =
         (expression, block, otherwise).parse(input.next())?;
@@ -120,20 +123,20 @@ fn choice(input: Tokens) -> Parse<Expr> {
     ))
 }
 
-fn block(input: Tokens) -> Parse<Block> {
+fn block(input: Cursor) -> ParseResult<Block> {
     braced(input, statement)
 }
 
-fn expression(input: Tokens) -> Parse<Expr> {
+fn expression(input: Cursor) -> ParseResult<Expr> {
     OPERATORS.expression(input)
 }
 
-fn operand(input: Tokens) -> Parse<Expr> {
+fn operand(input: Cursor) -> ParseResult<Expr> {
     if input.is("[") {
         let (rest, items) = enclosed("[", expression).parse(input)?;
         return Ok((rest, At(input.span_to(rest)).list(items)));
     }
-    if input.peek().kind == Kind::Name && input.next().is("|") {
+    if input.peek().kind == TokenKind::Name && input.next().is("|") {
         let (rest, (object, _, axis)) = (name, word("|"), name).parse(input)?;
         let [object, axis] = [object, axis].map(|name| At(name.span).read(&name.text));
         return Ok((rest, At(input.span_to(rest)).binary(object, BAR, axis)));

@@ -1,4 +1,4 @@
-//! Tokens as nom's input, and the parsers for single tokens.
+//! A place among a file's tokens, which is nom's input, and the parsers for single tokens.
 
 use std::cell::{Cell, RefCell};
 
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::ast::{Block, Name};
-use super::lex::{Kind, Lexicon, Token, tokenize};
+use super::lex::{Lexicon, Token, TokenKind, tokenize};
 use super::{DECIMAL_COMMA_HINT, Parsed, brackets};
 use crate::diagnostic::{Diagnostic, SourceId, Span, limits};
 use crate::host::stack::deep;
@@ -19,8 +19,9 @@ pub struct Grammar {
     /// Whether a line end may end an expression.
     pub line_ends_count: bool,
     /// A hint for a parser that is stuck at this place.
-    pub advice: fn(Tokens) -> Option<String>,
-    pub file: fn(Tokens) -> Block,
+    pub advice: fn(Cursor) -> Option<String>,
+    /// The rule for a whole file.
+    pub file: fn(Cursor) -> Block,
 }
 
 impl Grammar {
@@ -30,7 +31,7 @@ impl Grammar {
         parsed.lexical_errors = parsed.errors.len();
         brackets::pair(&mut tokens, text, &mut parsed.errors);
         parsed.token_count = tokens.len();
-        let file = File {
+        let file = ParserState {
             text,
             tokens,
             advice: self.advice,
@@ -39,7 +40,7 @@ impl Grammar {
             statements: Cell::new(0),
             spellings: RefCell::default(),
         };
-        let statements = (self.file)(Tokens {
+        let statements = (self.file)(Cursor {
             file: &file,
             at: 0,
             depth: 0,
@@ -53,33 +54,36 @@ impl Grammar {
     }
 }
 
-pub type Parse<'a, T> = IResult<Tokens<'a>, T, Stuck>;
+pub type ParseResult<'a, T> = IResult<Cursor<'a>, T, ParseFailure>;
 
-/// A place among the tokens of a file.
+/// A place among the tokens of a file. Errors are reported to state that all copies share, so going
+/// back to an earlier copy does not take them back.
 #[derive(Clone, Copy)]
-pub struct Tokens<'a> {
-    file: &'a File<'a>,
+pub struct Cursor<'a> {
+    file: &'a ParserState<'a>,
     pub(super) at: u32,
+    /// How many calls of [`Self::nested`] are in progress.
     depth: u16,
-    /// Line ends mean nothing here.
+    /// Inside round or square brackets, line ends mean nothing.
     pub(super) in_brackets: bool,
 }
 
 /// Where a parser could not go on.
 #[derive(Debug)]
-pub struct Stuck {
+pub struct ParseFailure {
     pub(super) at: u32,
     /// Nothing if the fault is already reported.
     pub(super) expected: Option<Expected>,
 }
 
+/// What a parser wanted to find: a keyword or symbol, or a thing such as "a value".
 #[derive(Clone, Copy, Debug)]
 pub enum Expected {
     Word(&'static str),
     Thing(&'static str),
 }
 
-impl<'a> Tokens<'a> {
+impl<'a> Cursor<'a> {
     pub fn peek(self) -> &'a Token {
         &self.file.tokens[self.at as usize]
     }
@@ -112,7 +116,8 @@ impl<'a> Tokens<'a> {
         self.snippet(self.span())
     }
 
-    /// The next token as a name. Whether an accent is a character of its own makes no difference.
+    /// The next token as a name. Spellings that differ only in how accents are encoded all give the
+    /// first that the file uses.
     pub fn spelling(self) -> &'a str {
         let text = self.text();
         if text.is_ascii() {
@@ -127,7 +132,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn is(self, word: &str) -> bool {
-        matches!(self.peek().kind, Kind::Word(next) if next == word)
+        matches!(self.peek().kind, TokenKind::Word(next) if next == word)
     }
 
     /// Whether a line end that counts lies before the next token.
@@ -135,16 +140,18 @@ impl<'a> Tokens<'a> {
         self.peek().starts_line && !self.in_brackets && self.file.line_ends_count
     }
 
-    pub fn expected<T>(self, thing: &'static str) -> Parse<'a, T> {
+    /// Fails without reporting yet, so that an alternative may still be tried.
+    pub fn expected<T>(self, thing: &'static str) -> ParseResult<'a, T> {
         Err(nom::Err::Error(self.stuck(Some(Expected::Thing(thing)))))
     }
 
     /// Reports an error of the grammar's own, and gives up on the construct.
-    pub fn fail<T>(self, error: Diagnostic) -> Parse<'a, T> {
+    pub fn fail<T>(self, error: Diagnostic) -> ParseResult<'a, T> {
         self.report(error);
         Err(nom::Err::Failure(self.stuck(None)))
     }
 
+    /// Adds an error, unless the last one is at the same place or there are too many.
     pub fn report(self, error: Diagnostic) {
         let errors = &mut self.file.parsed.borrow_mut().errors;
         let repeats = errors.last().is_some_and(|last| last.span == error.span);
@@ -159,8 +166,8 @@ impl<'a> Tokens<'a> {
         places.any(|place| (span.start..span.end).contains(&place.start))
     }
 
-    /// Runs a parser that may come back to its caller.
-    pub fn nested<T>(self, parser: impl FnOnce(Self) -> Parse<'a, T>) -> Parse<'a, T> {
+    /// Runs a parser that may recurse, within the limit on nesting and with room on the stack.
+    pub fn nested<T>(self, parser: impl FnOnce(Self) -> ParseResult<'a, T>) -> ParseResult<'a, T> {
         let depth = self.depth;
         if depth as usize > limits::NESTING.max {
             return self.fail(limits::NESTING.refusal().at(self.span()));
@@ -171,9 +178,9 @@ impl<'a> Tokens<'a> {
         Ok((Self { depth, ..rest }, value))
     }
 
-    pub(super) fn stuck(self, expected: Option<Expected>) -> Stuck {
+    pub(super) fn stuck(self, expected: Option<Expected>) -> ParseFailure {
         let at = self.at;
-        Stuck { at, expected }
+        ParseFailure { at, expected }
     }
 
     /// Counts a statement that starts here, and tells whether it is within the limit.
@@ -187,15 +194,16 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn advice(self) -> Option<String> {
-        let is_number = |at: Self| matches!(at.peek().kind, Kind::Number(_));
+        let is_number = |at: Self| matches!(at.peek().kind, TokenKind::Number(_));
         match self.is(",") && is_number(self.previous()) && is_number(self.next()) {
             true => Some(DECIMAL_COMMA_HINT.into()),
             false => (self.file.advice)(self),
         }
     }
 
+    /// Records the next token in `Parsed::skipped_names`, if it is a name.
     pub(super) fn note_skipped(self) {
-        if self.peek().kind == Kind::Name {
+        if self.peek().kind == TokenKind::Name {
             let names = &mut self.file.parsed.borrow_mut().skipped_names;
             if !names.contains(self.spelling()) {
                 names.insert(self.spelling().to_owned());
@@ -205,35 +213,39 @@ impl<'a> Tokens<'a> {
 }
 
 /// One keyword or symbol.
-pub fn word<'a>(word: &'static str) -> impl Parser<Tokens<'a>, Output = Span, Error = Stuck> {
-    move |input: Tokens<'a>| match input.is(word) {
+pub fn word<'a>(
+    word: &'static str,
+) -> impl Parser<Cursor<'a>, Output = Span, Error = ParseFailure> {
+    move |input: Cursor<'a>| match input.is(word) {
         true => Ok((input.next(), input.span())),
         false => Err(nom::Err::Error(input.stuck(Some(Expected::Word(word))))),
     }
 }
 
-/// A name that acts as a keyword in one place only, and only on the same line.
-pub fn soft_word<'a>(word: &'static str) -> impl Parser<Tokens<'a>, Output = (), Error = Stuck> {
-    move |input: Tokens<'a>| match input.text() == word && !input.after_line_end() {
+/// A contextual keyword: a name that is special only here, and only on the same line.
+pub fn soft_word<'a>(
+    word: &'static str,
+) -> impl Parser<Cursor<'a>, Output = (), Error = ParseFailure> {
+    move |input: Cursor<'a>| match input.text() == word && !input.after_line_end() {
         true => Ok((input.next(), ())),
         false => Err(nom::Err::Error(input.stuck(Some(Expected::Word(word))))),
     }
 }
 
-pub fn name(input: Tokens) -> Parse<Name> {
-    if input.peek().kind != Kind::Name {
+pub fn name(input: Cursor) -> ParseResult<Name> {
+    if input.peek().kind != TokenKind::Name {
         return input.expected("a name");
     }
     let (text, span) = (input.spelling().to_owned(), input.span());
     Ok((input.next(), Name { text, span }))
 }
 
-impl ParseError<Tokens<'_>> for Stuck {
-    fn from_error_kind(input: Tokens, _: ErrorKind) -> Self {
+impl ParseError<Cursor<'_>> for ParseFailure {
+    fn from_error_kind(input: Cursor, _: ErrorKind) -> Self {
         input.stuck(Some(Expected::Thing("something else")))
     }
 
-    fn append(_: Tokens, _: ErrorKind, other: Self) -> Self {
+    fn append(_: Cursor, _: ErrorKind, other: Self) -> Self {
         other
     }
 
@@ -243,12 +255,14 @@ impl ParseError<Tokens<'_>> for Stuck {
     }
 }
 
-struct File<'a> {
+/// What all cursors into one file share.
+struct ParserState<'a> {
     text: &'a str,
     tokens: Vec<Token>,
-    advice: fn(Tokens) -> Option<String>,
+    advice: fn(Cursor) -> Option<String>,
     line_ends_count: bool,
     parsed: RefCell<Parsed>,
+    /// How many have been started.
     statements: Cell<usize>,
     /// For each name with its accents composed, where it was first written.
     spellings: RefCell<FxHashMap<String, Span>>,

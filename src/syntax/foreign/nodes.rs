@@ -1,4 +1,4 @@
-//! Makes nodes that the user did not write. Each stands at the text that gave rise to it.
+//! Builds the nodes that a translation adds to the tree.
 
 use std::f64::consts::PI;
 
@@ -7,6 +7,7 @@ use crate::syntax::ast::{
     Argument, BinaryOp, Block, Expr, ExprKind, Function, If, Member, Name, Stmt, StmtKind, UnaryOp,
 };
 
+/// A builder of nodes that all have this span, which is where their errors will point.
 #[derive(Clone, Copy)]
 pub struct At(pub Span);
 
@@ -24,6 +25,7 @@ impl At {
         Name { text, span: self.0 }
     }
 
+    /// A use of a variable.
     pub fn read(self, name: &str) -> Expr {
         self.expr(ExprKind::Name(name.to_owned()))
     }
@@ -36,6 +38,7 @@ impl At {
         self.expr(ExprKind::Text(text.to_owned()))
     }
 
+    /// One degree, in radians.
     pub fn degree(self) -> Expr {
         self.number(PI / 180.0)
     }
@@ -80,12 +83,13 @@ impl At {
         self.expr(ExprKind::Field(Box::new(Member { receiver, name })))
     }
 
+    /// An `if`.
     pub fn choice(self, condition: Expr, then: Block, otherwise: Option<Block>) -> Expr {
         let arms = vec![(condition, then)];
         self.expr(ExprKind::If(Box::new(If { arms, otherwise })))
     }
 
-    /// Several statements where one expression must stand.
+    /// Several statements where one expression must stand, as `if true { … }`.
     pub fn sequence(self, statements: Block) -> Expr {
         self.choice(self.expr(ExprKind::Bool(true)), statements, None)
     }
@@ -94,6 +98,7 @@ impl At {
         self.stmt(StmtKind::Assign(self.name(name), None, value))
     }
 
+    /// `fn name(parameters) { body }`
     pub fn define(self, name: Name, parameters: Vec<Name>, body: Block) -> Stmt {
         self.stmt(StmtKind::Function(name, function(parameters, body)))
     }
