@@ -42,12 +42,12 @@ pub struct NameReference {
     /// Whether the name is called here. If so, places that hold no function are passed over, so
     /// that `box = box(1)` leaves `box(2)` working.
     pub called: bool,
-    pub places: SmallVec<[Place; 2]>,
+    pub places: SmallVec<[NamePlace; 2]>,
 }
 
 /// Where a name's value may be found.
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum NamePlace {
     Slot(Slot),
     /// An index into the running closure's captured values.
     Captured(usize),
@@ -66,7 +66,7 @@ pub enum Slot {
 }
 
 /// Where a jump goes: an index into its function's instructions.
-pub type Target = usize;
+pub type JumpTarget = usize;
 
 /// Each pops its operands and pushes its result, unless it says otherwise.
 pub enum Instruction {
@@ -94,17 +94,17 @@ pub enum Instruction {
     Call(Box<CallSite>),
     CallBuiltin(&'static Builtin, Box<CallSite>),
     Return,
-    Jump(Target),
-    JumpUnless(Target),
+    Jump(JumpTarget),
+    JumpUnless(JumpTarget),
     /// Jumps if the top is this boolean, and leaves it there either way.
-    ShortCircuit(bool, Target),
+    ShortCircuit(bool, JumpTarget),
     /// Jumps over a default if the parameter in this local was given.
-    JumpIfSet(u32, Target),
+    JumpIfSet(u32, JumpTarget),
     /// `Then`, `Else` and `Select` make an `if` whose condition may depend on position. If it does,
     /// both branches run, and `Select` joins their values in a formula. The condition stays on the
     /// stack below them.
-    Then(Target),
-    Else(Target),
+    Then(JumpTarget),
+    Else(JumpTarget),
     Select,
     /// Starts a loop, whose state is three locals from this one: the stack's height, the items,
     /// and the next index.
@@ -112,10 +112,10 @@ pub enum Instruction {
     /// Takes the items of a `for` loop.
     Items(u32),
     /// Pushes the next item, or jumps if there is none.
-    Next(u32, Target),
+    Next(u32, JumpTarget),
     /// `break` or `continue`. It restores the stack's height, since it may leave an expression half
     /// done.
-    Leave(u32, Target),
+    Leave(u32, JumpTarget),
     /// Ends an expression that is a statement of its own.
     Statement(StatementContext),
     Param(Box<ParamSite>),

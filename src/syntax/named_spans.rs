@@ -11,10 +11,10 @@ use crate::host::stack::deep;
 /// a binary search and then a step for each level of nesting.
 pub struct NamedSpans {
     /// In the order of the text, so each stands after those that hold it.
-    entries: Vec<Entry>,
+    entries: Vec<NamedStatement>,
 }
 
-struct Entry {
+struct NamedStatement {
     statement: Span,
     name: Span,
     /// The index of the innermost entry that holds this one.
@@ -50,14 +50,14 @@ impl NamedSpans {
 
     /// Where the name is written of the innermost statement that holds all of `span`.
     pub fn enclosing_name(&self, span: Span) -> Option<Span> {
-        let starts_in_time = |entry: &Entry| position(entry.statement) <= position(span);
+        let starts_in_time = |entry: &NamedStatement| position(entry.statement) <= position(span);
         let earlier = &self.entries[..self.entries.partition_point(starts_in_time)];
         innermost(earlier, span).map(|index| earlier[index].name)
     }
 }
 
 /// Adds the statements of a block and of its inner blocks, but not those inside expressions.
-fn collect(block: &[Stmt], entries: &mut Vec<Entry>) {
+fn collect(block: &[Stmt], entries: &mut Vec<NamedStatement>) {
     for statement in block {
         let (name, last) = match &statement.kind {
             StmtKind::Assign(name, _, value) | StmtKind::Define(name, value) => (name, value.span),
@@ -72,7 +72,7 @@ fn collect(block: &[Stmt], entries: &mut Vec<Entry>) {
             }
             _ => continue,
         };
-        entries.push(Entry {
+        entries.push(NamedStatement {
             // The span of a translated statement may cover no more than its name.
             statement: statement.span.to(last),
             name: name.span,
@@ -83,7 +83,7 @@ fn collect(block: &[Stmt], entries: &mut Vec<Entry>) {
 
 /// The last of `earlier`, or the nearest of its parents, that holds `span`. None of `earlier` may
 /// start after `span` does.
-fn innermost(earlier: &[Entry], span: Span) -> Option<usize> {
+fn innermost(earlier: &[NamedStatement], span: Span) -> Option<usize> {
     let last = earlier.len().checked_sub(1);
     std::iter::successors(last, |&index| earlier[index].parent).find(|&index| {
         let statement = earlier[index].statement;

@@ -5,12 +5,12 @@ use std::mem::{replace, take};
 
 use super::names::builtin_place;
 use super::scope::Scope;
-use super::state::Lowering;
+use super::state::FileLowering;
 use crate::diagnostic::Span;
 use crate::eval::bytecode::{Instruction, Slot, StatementContext};
 use crate::syntax::ast::{Expr, ExprKind, Name, Stmt};
 
-impl<'a> Lowering<'a, '_> {
+impl<'a> FileLowering<'a, '_> {
     pub fn definition(&mut self, name: &'a Name, value: &'a Expr) {
         let slot = self.assignable(&name.text);
         self.thunk(&name.text, value, false);

@@ -1,14 +1,14 @@
 //! Lowers expressions.
 
-use super::state::Lowering;
+use super::state::FileLowering;
 use crate::diagnostic::{Span, limits};
 use crate::eval::builtins;
-use crate::eval::bytecode::{Instruction, NameReference, Place};
+use crate::eval::bytecode::{Instruction, NamePlace, NameReference};
 use crate::eval::call::{ArgumentSite, CallSite};
 use crate::host::stack::deep;
 use crate::syntax::ast::{Argument, BinaryOp, Expr, ExprKind, If, Stmt, StmtKind, UnaryOp};
 
-impl<'a> Lowering<'a, '_> {
+impl<'a> FileLowering<'a, '_> {
     /// Leaves the value on the stack.
     pub fn expression(&mut self, expr: &'a Expr) {
         if self.depth > limits::CHAIN.max {
@@ -150,7 +150,7 @@ impl<'a> Lowering<'a, '_> {
     /// A name that can only mean a built-in is called directly, and checked now.
     fn call(&mut self, callee: NameReference, name: Span, site: Box<CallSite>) {
         let span = site.span;
-        if let [Place::Builtin(id)] = *callee.places {
+        if let [NamePlace::Builtin(id)] = *callee.places {
             let builtin = builtins::by_id(id);
             if self.parsed_cleanly && self.has_room_for_errors() {
                 self.errors.extend(builtin.mismatch(&site, self.sources));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::scope::{Scope, TopLevel};
-use super::state::{LoweredFile, Lowering};
+use super::state::{FileLowering, LoweredFile};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::bytecode::{Bytecode, Instruction, Slot};
 use crate::eval::call::{Need, Parameter};
@@ -16,7 +16,7 @@ pub fn lower(modules: &[Module], sources: &Sources, errors: &mut Vec<Diagnostic>
     let mut finished = Vec::new();
     let parsed_cleanly = !errors.iter().any(Diagnostic::is_error);
     for module in modules {
-        let lowering = Lowering {
+        let lowering = FileLowering {
             program: &mut program,
             errors,
             sources,
@@ -33,7 +33,7 @@ pub fn lower(modules: &[Module], sources: &Sources, errors: &mut Vec<Diagnostic>
     program
 }
 
-impl<'a> Lowering<'a, '_> {
+impl<'a> FileLowering<'a, '_> {
     fn file(mut self) -> LoweredFile<'a> {
         let statements = &self.module.parsed.statements;
         let functions = self.declare_top_level(statements);

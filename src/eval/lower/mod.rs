@@ -8,8 +8,8 @@
 //! Closures capture values, not variables, when they are made.
 //!
 //! `functions` is the entry. It, `statements`, `expressions`, `definitions` and `names` add methods
-//! to `state::Lowering`, which recurse as the grammar does. `scope` has the tables of names, and
-//! `synonyms` the hints for names from other tools.
+//! to `state::FileLowering`, which recurse as the grammar does. `scope` has the tables of names,
+//! and `synonyms` the hints for names from other tools.
 
 mod definitions;
 mod expressions;

@@ -5,15 +5,15 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::scope::{Places, Scope};
-use super::state::Lowering;
+use super::state::FileLowering;
 use super::synonyms::synonym_hint;
 use crate::diagnostic::{Diagnostic, Span, did_you_mean};
 use crate::eval::builtins::{self, CONSTANTS};
-use crate::eval::bytecode::{NameReference, Place, Slot};
+use crate::eval::bytecode::{NamePlace, NameReference, Slot};
 use crate::host::stack::deep;
 use crate::syntax::ast::{self, Expr, ExprKind, Member, Name, Stmt, StmtKind};
 
-impl<'a> Lowering<'a, '_> {
+impl<'a> FileLowering<'a, '_> {
     /// Declares a file's functions, imports and variables, and gives the functions.
     pub fn declare_top_level(
         &mut self,
@@ -204,10 +204,10 @@ impl<'a> Lowering<'a, '_> {
 }
 
 /// The built-in function or constant of this name.
-pub fn builtin_place(name: &str) -> Option<Place> {
-    static PLACES: LazyLock<FxHashMap<&str, Place>> = LazyLock::new(|| {
-        let functions = builtins::ids().map(Place::Builtin);
-        let constants = CONSTANTS.iter().map(Place::Constant);
+pub fn builtin_place(name: &str) -> Option<NamePlace> {
+    static PLACES: LazyLock<FxHashMap<&str, NamePlace>> = LazyLock::new(|| {
+        let functions = builtins::ids().map(NamePlace::Builtin);
+        let constants = CONSTANTS.iter().map(NamePlace::Constant);
         builtins::names().zip(functions.chain(constants)).collect()
     });
     PLACES.get(name).copied()

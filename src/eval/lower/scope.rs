@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::eval::bytecode::{CompiledFunction, NameReference, Place, Slot, Target};
+use crate::eval::bytecode::{CompiledFunction, JumpTarget, NamePlace, NameReference, Slot};
 use crate::host::stack::deep;
 
 /// The names of one file. A variable and a function may share a name.
@@ -42,17 +42,17 @@ pub struct Loop<'a> {
     /// The first of the locals that hold its state.
     pub state: u32,
     /// Where `continue` goes.
-    pub start: Target,
+    pub start: JumpTarget,
     /// The jumps to its end, which are patched once that is known.
     pub breaks: Vec<usize>,
 }
 
-pub type Places = SmallVec<[Place; 2]>;
+pub type Places = SmallVec<[NamePlace; 2]>;
 
 impl<'a> TopLevel<'a> {
-    pub fn places(&self, name: &str) -> impl Iterator<Item = Place> + use<> {
+    pub fn places(&self, name: &str) -> impl Iterator<Item = NamePlace> + use<> {
         let slots = [&self.variables, &self.functions].map(|slots| slots.get(name).copied());
-        slots.into_iter().flatten().map(Place::Slot)
+        slots.into_iter().flatten().map(NamePlace::Slot)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -82,13 +82,16 @@ impl<'a> Scope<'a> {
         name: &'a str,
         called: bool,
     ) -> Places {
-        let mut places: Places = self.slot(name).map(Place::Slot).into_iter().collect();
+        let mut places: Places = self.slot(name).map(NamePlace::Slot).into_iter().collect();
         // A name that `is` defines is never captured, since it must follow later changes.
         let is_live = top.defined.contains(name) && outer.iter().all(|it| it.slot(name).is_none());
         if self.own_name == Some(name) {
-            places.push(Place::Own);
+            places.push(NamePlace::Own);
         } else if self.captures && !is_live {
-            places.extend(self.capture(outer, top, name, called).map(Place::Captured));
+            places.extend(
+                self.capture(outer, top, name, called)
+                    .map(NamePlace::Captured),
+            );
         }
         places.extend(top.places(name));
         places

@@ -6,7 +6,7 @@ use crate::eval::bytecode::{Bytecode, Instruction, Slot};
 use crate::eval::load::Module;
 
 /// The state of lowering one file.
-pub struct Lowering<'a, 'w> {
+pub struct FileLowering<'a, 'w> {
     pub program: &'w mut Bytecode,
     pub errors: &'w mut Vec<Diagnostic>,
     pub sources: &'a Sources,
@@ -32,7 +32,7 @@ pub struct LoweredFile<'a> {
     pub has_run: Slot,
 }
 
-impl Lowering<'_, '_> {
+impl FileLowering<'_, '_> {
     /// Appends an instruction to the present function, and gives its index.
     pub fn emit(&mut self, op: Instruction, span: Span) -> usize {
         self.scope.function.instructions.push(op);

@@ -1,14 +1,14 @@
 //! Lowers statements.
 
 use super::scope::Loop;
-use super::state::Lowering;
+use super::state::FileLowering;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::eval::bytecode::{Instruction, Slot, StatementContext};
 use crate::eval::run::ParamSite;
 use crate::host::stack::deep;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, If, Import, Name, Param, Stmt, StmtKind};
 
-impl<'a> Lowering<'a, '_> {
+impl<'a> FileLowering<'a, '_> {
     /// Leaves the value of the last expression on the stack.
     pub fn block_value(&mut self, statements: &'a [Stmt], span: Span) {
         match statements {

@@ -14,7 +14,7 @@ use super::errors::not_a_condition;
 use super::state::Machine;
 use crate::diagnostic::{Diagnostic, Span, limits};
 use crate::eval::bytecode::{
-    CompiledFunction, Instruction, NameReference, Place, Slot, StatementContext,
+    CompiledFunction, Instruction, NamePlace, NameReference, Slot, StatementContext,
 };
 use crate::eval::call::Runtime;
 use crate::eval::error::Result;
@@ -263,7 +263,10 @@ impl<'p> Machine<'p> {
                 match op {
                     Instruction::Closure(inner) => pending.push(&self.program.functions[*inner]),
                     Instruction::Load(variable)
-                        if !matches!(variable.places[..], [Place::Slot(Slot::Local(_)), ..]) =>
+                        if !matches!(
+                            variable.places[..],
+                            [NamePlace::Slot(Slot::Local(_)), ..]
+                        ) =>
                     {
                         let used = globals(variable).filter_map(|at| {
                             let code = self.code(&self.globals[at as usize]);
@@ -301,7 +304,7 @@ impl<'p> Machine<'p> {
 
 fn globals(variable: &NameReference) -> impl Iterator<Item = u32> {
     variable.places.iter().filter_map(|place| match place {
-        Place::Slot(Slot::Global(global)) => Some(*global),
+        NamePlace::Slot(Slot::Global(global)) => Some(*global),
         _ => None,
     })
 }

@@ -8,7 +8,7 @@ use super::state::{CallFrame, Machine};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::eval::budget::Budget;
 use crate::eval::bytecode::{
-    Bytecode, CompiledFunction, Instruction, NameReference, Place, Slot, StatementContext,
+    Bytecode, CompiledFunction, Instruction, NamePlace, NameReference, Slot, StatementContext,
 };
 use crate::eval::call::Runtime;
 use crate::eval::error::{Result, fail};
@@ -76,7 +76,7 @@ impl<'p> Machine<'p> {
             match &function.instructions[here] {
                 Instruction::Number(number) => self.stack.push(Value::Number(*number)),
                 Instruction::Load(variable) => {
-                    if let [Place::Slot(slot), ..] = *variable.places
+                    if let [NamePlace::Slot(slot), ..] = *variable.places
                         && let Value::Number(number) = *self.slot(slot, base)
                         && !variable.called
                     {
@@ -283,14 +283,16 @@ impl<'p> Machine<'p> {
         for place in &variable.places {
             let closure = || self.frames.last()?.closure.as_ref();
             let value = match *place {
-                Place::Slot(Slot::Global(global)) if self.means_definition(global, variable) => {
+                NamePlace::Slot(Slot::Global(global))
+                    if self.means_definition(global, variable) =>
+                {
                     break;
                 }
-                Place::Slot(slot) => self.slot(slot, base).clone(),
-                Place::Captured(index) => closure()?.captured[index].clone(),
-                Place::Own => Value::Function(closure()?.clone()),
-                Place::Builtin(id) => Value::Builtin(id),
-                Place::Constant(constant) => (constant.value)(self),
+                NamePlace::Slot(slot) => self.slot(slot, base).clone(),
+                NamePlace::Captured(index) => closure()?.captured[index].clone(),
+                NamePlace::Own => Value::Function(closure()?.clone()),
+                NamePlace::Builtin(id) => Value::Builtin(id),
+                NamePlace::Constant(constant) => (constant.value)(self),
             };
             if value.is_function() || !(variable.called || matches!(value, Value::Unset)) {
                 return Some(value);
