@@ -8,22 +8,25 @@ use crate::scene::{Bounds, Form, Placement, Shape};
 
 /// For each axis that is named, its low side (-1), middle (0) or high side (1).
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Sides(pub [Option<i8>; 3]);
+pub struct BoxSides(pub [Option<i8>; 3]);
 
+/// A point that moves with a shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Anchor {
     /// A point with fixed coordinates in the shape's own frame.
     Fixed(DVec3),
-    OnBox(Sides),
+    /// A point on the shape's [`OrientedBox`].
+    OnBox(BoxSides),
 }
 
 /// The box that a shape had before it was moved, turned or resized, and what was done since.
-pub struct OwnBox {
+pub struct OrientedBox {
     bounds: Bounds,
     to_world: DAffine3,
 }
 
-impl Sides {
+impl BoxSides {
+    /// Each name of a side, with its axis and its end of that axis.
     pub const WORDS: [(&str, usize, i8); 9] = [
         ("left", 0, -1),
         ("right", 0, 1),
@@ -57,18 +60,19 @@ impl Sides {
 }
 
 impl Anchor {
+    /// Where the point is in the world.
     pub fn on(self, shape: &Shape, work: &Work) -> Result<DVec3> {
         Ok(match self {
             Self::Fixed(point) => {
-                work.open(shape)?;
+                work.spend_on_flattening(shape)?;
                 (unplaced(shape).0.to_world).transform_point3(point)
             }
-            Self::OnBox(sides) => OwnBox::of(shape, work)?.point(sides),
+            Self::OnBox(sides) => OrientedBox::of(shape, work)?.point(sides),
         })
     }
 }
 
-impl OwnBox {
+impl OrientedBox {
     pub fn of(shape: &Shape, work: &Work) -> Result<Self> {
         let (placement, own) = unplaced(shape);
         Ok(Self {
@@ -80,7 +84,7 @@ impl OwnBox {
         })
     }
 
-    pub fn point(&self, sides: Sides) -> DVec3 {
+    pub fn point(&self, sides: BoxSides) -> DVec3 {
         self.to_world.transform_point3(sides.on(self.bounds))
     }
 

@@ -1,4 +1,4 @@
-//! x
+//! Why a job gives no result, and the checks that refuse one before it starts.
 
 use std::fmt;
 
@@ -9,6 +9,7 @@ pub(super) const GIB: f64 = (1 << 30) as f64;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
     Cancelled,
+    /// The job went beyond the limit of its `Work`.
     OverBudget,
     Endless,
     Empty,

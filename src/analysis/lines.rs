@@ -1,14 +1,15 @@
-//! Finds every place where a line crosses the surface, also two that lie very close together.
+//! Root isolation along lines: finds where each crosses the surface, also at two places that lie
+//! very close together.
 
 use glam::DVec3;
 
 use super::Result;
-use super::sampler::{Bracket, Probe};
-use crate::scene::parts::Entry;
+use super::sampler::{Bracket, FieldSampler};
+use crate::scene::parts::ListEntry;
 
 /// The field at a point of a line, and its slope along the line.
 #[derive(Clone, Copy)]
-pub struct Sample {
+pub struct LineSample {
     pub point: DVec3,
     pub axis: usize,
     pub value: f64,
@@ -16,21 +17,23 @@ pub struct Sample {
 }
 
 /// Cuts lines, each given by its start and axis, until the field is nearly straight or far from
-/// zero on each piece. Gives the pieces that cross the surface, and each line's start and end.
+/// zero on each piece. Gives the pieces that cross the surface, and the samples at each line's
+/// start and end.
 pub fn isolate(
-    probe: &mut Probe,
-    list: &[Entry],
+    sampler: &mut FieldSampler,
+    list: &[ListEntry],
     lines: &[(DVec3, usize)],
     length: f64,
-) -> Result<(Vec<Bracket>, Vec<Sample>)> {
+) -> Result<(Vec<Bracket>, Vec<LineSample>)> {
+    // These end the cutting on a field with endless detail.
     const MOST_PIECES: usize = 2048;
     const MOST_ROUNDS: usize = 32;
     let step = 1e-7 * length;
-    let mut sample = |places: &[(DVec3, usize)]| -> Result<Vec<Sample>> {
+    let mut sample = |places: &[(DVec3, usize)]| -> Result<Vec<LineSample>> {
         let pair = |&(point, axis): &(DVec3, usize)| [point, point + DVec3::AXES[axis] * step];
-        let values = probe.values(list, &places.iter().flat_map(pair).collect::<Vec<_>>())?;
+        let values = sampler.values(list, &places.iter().flat_map(pair).collect::<Vec<_>>())?;
         let samples = places.iter().zip(values.chunks(2));
-        let samples = samples.map(|(&(point, axis), values)| Sample {
+        let samples = samples.map(|(&(point, axis), values)| LineSample {
             point,
             axis,
             value: values[0],
@@ -70,18 +73,21 @@ pub fn isolate(
     Ok((brackets, ends))
 }
 
-/// How far along to cut a piece, unless its ends tell all there is to know. `whole` is the length
-/// of its line, and `slope` the steepest that was seen nearby.
-fn cut(a: &Sample, b: &Sample, whole: f64, slope: f64) -> Option<f64> {
+/// The share of a piece's length at which to cut it, or `None` if its ends show that it has one
+/// crossing at most. `whole` is the length of its line, and `slope` the steepest that was seen
+/// nearby.
+fn cut(a: &LineSample, b: &LineSample, whole: f64, slope: f64) -> Option<f64> {
     let length = (b.point - a.point)[a.axis];
     let (rise, first, last) = (b.value - a.value, a.slope * length, b.slope * length);
     let straight = (first - rise).abs() + (last - rise).abs() <= 0.5 * rise.abs();
     let steepest = first.abs().max(last.abs()).max(rise.abs());
     let far = (a.value + b.value).abs() > 1.5 * steepest;
-    // A tangent that reaches the other side may pass through a wall that the far end knows nothing of.
+    // If the tangent at one end reaches zero, there may be a thin wall between two ends of the same
+    // sign.
     let dips = [a.value + first, b.value - last].map(|reached| reached * a.value < 0.0);
     let suspect = a.value * b.value > 0.0 && dips.contains(&true);
-    // Both ends of a long piece may see one face, and neither a post that stands between them.
+    // Both ends of a long piece may be nearest to one face, and so miss a small feature between
+    // them.
     let has_room = length > 0.3 * whole && a.value.abs() + b.value.abs() < 0.8 * slope * length;
     if ((straight || far) && !suspect && !has_room) || length < 2e-6 * whole {
         return None;

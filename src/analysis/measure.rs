@@ -7,23 +7,31 @@ use glam::{DMat3, DVec3, DVec4, I64Vec3};
 
 use super::lines::isolate;
 use super::octree::Octree;
-use super::prepare::{prism, room};
-use super::sampler::Probe;
+use super::prepare::{loose_bounds, prism};
+use super::sampler::FieldSampler;
 use super::{Fault, Result, Work};
-use crate::scene::parts::{Entry, Parts};
+use crate::scene::parts::{ListEntry, Parts};
 use crate::scene::{Bounds, Shape};
 
 /// The relative error in volume that is allowed by default.
 pub const TOLERANCE: f64 = 1e-3;
+/// The tolerances that a user may ask for.
 pub const TOLERANCES: std::ops::RangeInclusive<f64> = 1e-6..=0.5;
 /// The error in area may be this many times larger.
 const AREA_SLACK: f64 = 5.0;
 /// Along each axis, a leaf has this many lines squared.
 const LINES: usize = 4;
-/// The shape is turned so that no face which a person would draw lies along the lines, and so
-/// that edges along the axes and their diagonals pass the lines at slopes far from simple fractions.
+/// A leaf counts as flat if each normal in it has at least this cosine with the first, in either
+/// direction.
+const FLAT_COSINE: f64 = 0.95;
+/// The weighted volume may be used once this share of the crossings is in flat leaves.
+const MOSTLY_FLAT: f64 = 0.8;
+/// An axis and an angle. The shape is turned by them so that no face which a person would draw lies
+/// along the lines, and so that edges along the axes and their diagonals pass the lines at slopes
+/// far from simple fractions.
 const SLANT: (DVec3, f64) = (DVec3::new(1.133, 0.121, -0.842), 2.529);
 
+/// The integral properties of a solid of even density.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measures {
     pub volume: f64,
@@ -55,102 +63,111 @@ pub fn measure(shape: &Shape, tolerance: f64, work: &Work) -> Result<Measures> {
 }
 
 fn measure_solid(shape: &Shape, tolerance: f64, work: &Work) -> Result<Measures> {
-    let bounds = room(shape, work)?;
+    let bounds = loose_bounds(shape, work)?;
     let slanted = shape.translate(-bounds.centre()).rotate(SLANT.0, SLANT.1);
     let (parts, radius) = (Parts::new(&slanted), bounds.radius());
-    // The error of a grid of lines falls as their number to the power of 3/4.
+    // The least number of crossings for a result. The error of a grid of lines falls as their
+    // number to the power of 3/4.
     let enough = (3.0 * tolerance.powf(-4.0 / 3.0)).max(500.0);
-    // So many would do even if every crossing were a matter of chance.
+    // The number at which to give up. Even random sampling would meet the tolerance with so many.
     let most = (8.0 / tolerance.powi(2)).clamp(2.0 * enough, 50.0 * enough);
     let most_leaves = (2e4 + 8.0 * enough) as u64;
-    let (mut spacing, mut earlier) = (radius / 7.3, Tally::default());
+    let (mut spacing, mut earlier) = (radius / 7.3, LineSums::default());
     loop {
-        let tally = Tally::of(&parts, radius, spacing, work)?;
-        let count = tally.crossings as f64;
-        let steady = |way: &usize| {
-            let (now, before) = (&tally.masses[*way], &earlier.masses[*way]);
+        let sums = LineSums::of(&parts, radius, spacing, work)?;
+        let count = sums.crossings as f64;
+        let steady = |weighting: &usize| {
+            let (now, before) = (&sums.masses[*weighting], &earlier.masses[*weighting]);
             agree(now.volumes, before.volumes, tolerance)
-                && agree(tally.areas, earlier.areas, AREA_SLACK * tolerance)
+                && agree(sums.areas, earlier.areas, AREA_SLACK * tolerance)
         };
         // Weights bias the result where the surface bends much within a leaf.
-        let last_way = if tally.flat_crossings as f64 > 0.8 * count {
+        let last_weighting = if sums.flat_crossings as f64 > MOSTLY_FLAT * count {
             WEIGHTED
         } else {
             EVEN
         };
-        let settled = (EVEN..=last_way).find(steady).filter(|_| count >= enough);
-        let exhausted = count > most || tally.leaves > most_leaves || spacing < 1e-11 * radius;
-        if settled.is_some() || exhausted || tally.leaves == 0 {
-            let mass = &tally.masses[settled.unwrap_or(last_way)];
+        let settled = (EVEN..=last_weighting)
+            .find(steady)
+            .filter(|_| count >= enough);
+        let exhausted = count > most || sums.leaves > most_leaves || spacing < 1e-11 * radius;
+        if settled.is_some() || exhausted || sums.leaves == 0 {
+            let mass = &sums.masses[settled.unwrap_or(last_weighting)];
             let volume = mass.volumes.element_sum();
-            if tally.crossings == 0 || volume <= 0.0 {
+            if sums.crossings == 0 || volume <= 0.0 {
                 return Err(Fault::Empty);
             }
             let unslant = DMat3::from_axis_angle(SLANT.0.normalize(), -SLANT.1);
             return Ok(Measures {
                 volume,
-                area: tally.areas.element_sum(),
+                area: sums.areas.element_sum(),
                 centroid: bounds.centre() + unslant * mass.moment / volume,
                 settled: settled.is_some(),
             });
         }
-        // Aim at the pass before the last, so that the last has a close one to agree with.
+        // Aim at about half of `enough`, so that the last pass has a close one to agree with.
         spacing /= (0.45 * enough / count).sqrt().clamp(1.6, 3.0);
-        earlier = tally;
+        earlier = sums;
     }
 }
 
-/// Sums over lines. Those are dealt into four interleaved sets, whose spread shows the error.
+/// The sums of one pass. The lines are dealt into four interleaved sets, one in each component of a
+/// `DVec4`, and the spread between the sets shows the error.
 #[derive(Default)]
-struct Tally {
+struct LineSums {
+    /// Indexed by [`EVEN`] and [`WEIGHTED`].
     masses: [Mass; 2],
     areas: DVec4,
     crossings: u64,
-    /// Those in leaves where the surface is nearly a plane, or a wall of parallel ones.
+    /// The crossings in leaves where the surface is nearly a plane, or a wall of parallel ones.
     flat_crossings: u64,
     leaves: u64,
 }
 
-/// Each family alone gives a leaf's volume, and there are two ways to join them. One that grazes a
-/// thin wall gives it badly, so the second way weighs each by how squarely it meets the surface.
+/// Each family of lines alone gives a leaf's volume. `EVEN` takes the mean of the three. A family
+/// that grazes a thin wall measures it badly, so `WEIGHTED` weighs each by how squarely it meets
+/// the surface.
 const EVEN: usize = 0;
 const WEIGHTED: usize = 1;
 
+/// A volume and its first moment.
 #[derive(Clone, Copy, Default)]
 struct Mass {
     volumes: DVec4,
     moment: DVec3,
 }
 
-impl Tally {
+impl LineSums {
+    /// One pass, with lines `spacing` apart through the ball of `radius` about the origin.
     fn of(parts: &Parts, radius: f64, spacing: f64, work: &Work) -> Result<Self> {
         let leaf = spacing * LINES as f64;
         let octree = Octree {
+            // The uneven shift keeps the lines off the shape's planes of symmetry.
             origin: -radius - DVec3::new(0.137, 0.419, 0.283) * leaf,
             leaf_size: DVec3::splat(leaf),
             extent: I64Vec3::splat((2.0 * radius / leaf) as i64 + 2),
         };
-        let tallies = octree.walk(
+        let all_sums = octree.walk(
             parts,
             work,
             work.progress,
-            |tally: &mut Self, probe, (block, list)| {
+            |sums: &mut Self, sampler, (block, list)| {
                 let bounds = octree.bounds(block);
                 let Some(list) = list else {
                     let volume = bounds.size().element_product();
-                    for mass in &mut tally.masses {
+                    for mass in &mut sums.masses {
                         mass.volumes += volume / 4.0;
                         mass.moment += bounds.centre() * volume;
                     }
                     return Ok(());
                 };
-                tally.add_leaf(probe, &list, bounds)
+                sums.add_leaf(sampler, &list, bounds)
             },
         )?;
-        Ok(tallies.iter().fold(Self::default(), |a, b| Self {
-            masses: [EVEN, WEIGHTED].map(|way| Mass {
-                volumes: a.masses[way].volumes + b.masses[way].volumes,
-                moment: a.masses[way].moment + b.masses[way].moment,
+        Ok(all_sums.iter().fold(Self::default(), |a, b| Self {
+            masses: [EVEN, WEIGHTED].map(|weighting| Mass {
+                volumes: a.masses[weighting].volumes + b.masses[weighting].volumes,
+                moment: a.masses[weighting].moment + b.masses[weighting].moment,
             }),
             areas: a.areas + b.areas,
             flat_crossings: a.flat_crossings + b.flat_crossings,
@@ -159,7 +176,12 @@ impl Tally {
         }))
     }
 
-    fn add_leaf(&mut self, probe: &mut Probe, list: &[Entry], leaf: Bounds) -> Result<()> {
+    fn add_leaf(
+        &mut self,
+        sampler: &mut FieldSampler,
+        list: &[ListEntry],
+        leaf: Bounds,
+    ) -> Result<()> {
         let spacing = leaf.size().x / LINES as f64;
         let mut lines = Vec::with_capacity(3 * LINES * LINES);
         for (axis, line) in (0..3).flat_map(|axis| (0..LINES * LINES).map(move |n| (axis, n))) {
@@ -168,10 +190,10 @@ impl Tally {
             start[(axis + 2) % 3] += ((line / LINES) as f64 + 0.5) * spacing;
             lines.push((start, axis));
         }
-        let (brackets, ends) = isolate(probe, list, &lines, leaf.size().x)?;
-        let crossings = probe.crossings(list, &brackets, spacing)?;
+        let (brackets, ends) = isolate(sampler, list, &lines, leaf.size().x)?;
+        let crossings = sampler.crossings(list, &brackets, spacing)?;
         let is_flat =
-            (crossings.iter()).all(|each| each.normal.dot(crossings[0].normal).abs() > 0.95);
+            (crossings.iter()).all(|each| each.normal.dot(crossings[0].normal).abs() > FLAT_COSINE);
         let mut weights = DVec3::splat(f64::MIN_POSITIVE);
         for end in &ends {
             weights[end.axis] += (end.slope * end.slope).min(1e300);
@@ -182,8 +204,8 @@ impl Tally {
             // Each set has one line in each row and column, and is centred on the leaf.
             place[(axis + 1) % 3] ^ [1, 3, 0, 2][place[(axis + 2) % 3]]
         };
-        // Where a line leaves the shape it adds the rod from its start, and where it enters it
-        // takes that away.
+        // Each line stands for a rod of square section. Where it leaves the shape, the rod from its
+        // start to there is added, and where it enters, that rod is taken away.
         let mut add_rod = |mut point: DVec3, axis: usize, sign: f64| {
             let length = point[axis] - leaf.min[axis];
             let set = set(point, axis);
@@ -218,9 +240,11 @@ impl Tally {
 
 /// Whether a sum's four sets agree with each other, and with the same sum over fewer lines.
 fn agree(sets: DVec4, coarser: DVec4, tolerance: f64) -> bool {
+    // Both tests only estimate the error, so they may use just this share of the tolerance.
+    const SAFETY: f64 = 0.6;
     let whole = sets.element_sum();
     // The sets are sparser than the whole, so this overstates its standard error.
     let error = (4.0 * sets - whole).length() / 12f64.sqrt();
-    error < 0.6 * tolerance * whole
-        && (whole - coarser.element_sum()).abs() < 0.6 * tolerance * whole
+    error < SAFETY * tolerance * whole
+        && (whole - coarser.element_sum()).abs() < SAFETY * tolerance * whole
 }

@@ -1,4 +1,4 @@
-//! All of a shape's measures together, in words.
+//! All of a shape's measures together, as text for a user.
 
 use std::fmt;
 
@@ -9,13 +9,13 @@ use crate::scene::{Bounds, Shape};
 
 /// It displays as one line for each measure, with no more digits than mean something.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Survey {
+pub struct MeasureReport {
     pub measures: Measures,
     pub bounds: Bounds,
     tolerance: f64,
 }
 
-impl Survey {
+impl MeasureReport {
     pub fn of(shape: &Shape, tolerance: f64, work: &Work) -> Result<Self> {
         Ok(Self {
             measures: measure(shape, tolerance, work)?,
@@ -25,7 +25,7 @@ impl Survey {
     }
 }
 
-impl fmt::Display for Survey {
+impl fmt::Display for MeasureReport {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self {
             measures, bounds, ..
@@ -48,7 +48,8 @@ impl fmt::Display for Survey {
     }
 }
 
-/// Down to the power of ten just below `error`.
+/// Rounds to a multiple of the power of ten just below `error`. Going through text avoids results
+/// such as 0.30000000000000004.
 fn rounded(number: f64, error: f64) -> f64 {
     let power = error.log10().floor();
     let digits = format!("{}e{power}", (number / 10f64.powf(power)).round());

@@ -6,23 +6,27 @@ use glam::DVec3;
 
 use super::{Result, Work};
 use crate::scene::Bounds;
-use crate::scene::parts::{Entry, List, Parts, Pruner};
+use crate::scene::parts::{ListEntry, PartList, Parts, Pruner};
 
+/// How many points one run of a tape takes, which spreads the cost of interpreting it.
 const LANES: usize = 16;
 /// Slopes are taken over this share of a cell. Anything thinner is no solid, but the seam between
 /// two faces that coincide.
-const HAIR: f64 = 1e-5;
-/// Threads pay in batches, so that they seldom meet at the shared count.
-const CREDIT: u64 = 20_000;
+const DIFFERENCE_STEP: f64 = 1e-5;
+/// A thread charges its operations in batches of this size, so that threads seldom contend for the
+/// shared count.
+const CHARGE_BATCH: u64 = 20_000;
 
-/// One thread's scratch space and running account.
-pub struct Probe<'a> {
+/// Samples one shape's field and charges the work. It holds scratch space, so each thread needs its
+/// own.
+pub struct FieldSampler<'a> {
     parts: &'a Parts,
     work: &'a Work<'a>,
     pruner: Pruner<'a>,
     lanes: Vec<[f64; LANES]>,
     scalars: Vec<f64>,
-    owed: u64,
+    /// Operations that have not been charged to `work` yet.
+    uncharged: u64,
 }
 
 /// A piece of a line along `axis`, with the surface between its ends.
@@ -33,6 +37,7 @@ pub struct Bracket {
     pub axis: usize,
 }
 
+/// A point of the surface.
 #[derive(Clone, Copy)]
 pub struct Crossing {
     pub point: DVec3,
@@ -40,11 +45,11 @@ pub struct Crossing {
     pub normal: DVec3,
     /// How fast the field rises along the normal. It is infinite where the field is not smooth.
     pub slope: f64,
-    /// Whether the line goes back across the surface within a hair's breadth.
+    /// Whether the line crosses back at once, as where two faces coincide. See [`DIFFERENCE_STEP`].
     pub seam: bool,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> FieldSampler<'a> {
     pub fn new(parts: &'a Parts, work: &'a Work<'a>) -> Self {
         Self {
             parts,
@@ -52,7 +57,7 @@ impl<'a> Probe<'a> {
             pruner: Pruner::new(parts),
             lanes: Vec::new(),
             scalars: Vec::new(),
-            owed: 0,
+            uncharged: 0,
         }
     }
 
@@ -61,20 +66,20 @@ impl<'a> Probe<'a> {
         &mut self,
         cell: Bounds,
         pad: f64,
-        list: &[Entry],
-    ) -> Result<Vec<(usize, Option<List>)>> {
+        list: &[ListEntry],
+    ) -> Result<Vec<(usize, Option<PartList>)>> {
         let (mut octants, before) = (Vec::with_capacity(8), self.pruner.spent());
         self.pruner
             .split_occupied(cell, pad, list, |octant, list| octants.push((octant, list)));
-        self.owe(3 * (self.pruner.spent() - before) + 20 * list.len() as u64 + 100)?;
+        self.charge(3 * (self.pruner.spent() - before) + 20 * list.len() as u64 + 100)?;
         Ok(octants)
     }
 
-    pub fn values(&mut self, list: &[Entry], points: &[DVec3]) -> Result<Vec<f64>> {
+    pub fn values(&mut self, list: &[ListEntry], points: &[DVec3]) -> Result<Vec<f64>> {
         let mut values = Vec::with_capacity(points.len());
         let cost = self.cost(list);
         for batch in points.chunks(LANES) {
-            self.owe(cost * LANES as u64 / 8)?;
+            self.charge(cost * LANES as u64 / 8)?;
             let mut lanes = batch[0].to_array().map(|coordinate| [coordinate; LANES]);
             for (lane, point) in batch.iter().enumerate() {
                 [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = point.to_array();
@@ -85,37 +90,38 @@ impl<'a> Probe<'a> {
         Ok(values)
     }
 
-    pub fn value(&mut self, list: &[Entry], point: DVec3) -> Result<f64> {
-        self.owe(self.cost(list) / 2)?;
+    pub fn value(&mut self, list: &[ListEntry], point: DVec3) -> Result<f64> {
+        self.charge(self.cost(list) / 2)?;
         Ok((self.parts).evaluate(list, &point.to_array(), &mut self.scalars))
     }
 
     /// Where each bracket meets the surface. `cell` is the scale of the detail that is wanted.
     pub fn crossings(
         &mut self,
-        list: &[Entry],
+        list: &[ListEntry],
         brackets: &[Bracket],
         cell: f64,
     ) -> Result<Vec<Crossing>> {
-        let hair = HAIR * cell;
-        let roots = self.roots(list, brackets, 1e-3 * hair)?;
+        let delta = DIFFERENCE_STEP * cell;
+        let roots = self.roots(list, brackets, 1e-3 * delta)?;
         let mut points = Vec::with_capacity(6 * roots.len());
         for &(root, _) in &roots {
-            points.extend(DVec3::AXES.map(|axis| root + axis * hair));
-            points.extend(DVec3::AXES.map(|axis| root - axis * hair));
+            points.extend(DVec3::AXES.map(|axis| root + axis * delta));
+            points.extend(DVec3::AXES.map(|axis| root - axis * delta));
         }
         let values = self.values(list, &points)?;
         let all = brackets.iter().zip(roots).zip(values.chunks(6));
         all.map(|((bracket, (point, value)), around)| {
             let [ahead, behind] = [0, 3].map(|first| DVec3::from_slice(&around[first..]));
             let rise = (ahead - behind).length();
+            // Where the field is smooth, the values on opposite sides of a root cancel.
             if (ahead + behind).length() + value.abs() >= 0.01 * rise || !rise.is_normal() {
-                return self.rough_crossing(list, bracket, hair);
+                return self.nonsmooth_crossing(list, bracket, delta);
             }
             Ok(Crossing {
                 point,
                 normal: (ahead - behind) / rise,
-                slope: rise / (2.0 * hair),
+                slope: rise / (2.0 * delta),
                 seam: false,
             })
         })
@@ -125,7 +131,7 @@ impl<'a> Probe<'a> {
     /// The last point found inside, on halving the way from `inside` to `outside` so many times.
     pub fn bisect(
         &mut self,
-        list: &[Entry],
+        list: &[ListEntry],
         [mut inside, mut outside]: [DVec3; 2],
         times: u32,
     ) -> Result<DVec3> {
@@ -143,7 +149,7 @@ impl<'a> Probe<'a> {
     /// Each root and the field there, by false position with the Anderson-Björck correction.
     fn roots(
         &mut self,
-        list: &[Entry],
+        list: &[ListEntry],
         brackets: &[Bracket],
         precision: f64,
     ) -> Result<Vec<(DVec3, f64)>> {
@@ -183,18 +189,24 @@ impl<'a> Probe<'a> {
         Ok(states.into_iter().map(|[_, newest]| newest).collect())
     }
 
-    /// For a field with a step or a kink, whose slope says nothing. The normal comes from where
-    /// two neighbouring lines cross.
-    fn rough_crossing(&mut self, list: &[Entry], bracket: &Bracket, hair: f64) -> Result<Crossing> {
-        let (axis, aside) = (bracket.axis, 10.0 * hair);
+    /// A crossing of a field with a step or a kink, whose slope says nothing. The root comes from
+    /// bisection, and the normal from where two neighbouring lines cross.
+    fn nonsmooth_crossing(
+        &mut self,
+        list: &[ListEntry],
+        bracket: &Bracket,
+        delta: f64,
+    ) -> Result<Crossing> {
+        let (axis, aside) = (bracket.axis, 10.0 * delta);
         let point = self.bisect(list, [bracket.inside, bracket.outside], 30)?;
         let outwards = DVec3::AXES[axis] * (bracket.outside - bracket.inside)[axis].signum();
-        let straddle = |probe: &mut Self, middle: DVec3, reach: f64| -> Result<_> {
+        let straddle = |sampler: &mut Self, middle: DVec3, reach: f64| -> Result<_> {
             let ends = [middle - outwards * reach, middle + outwards * reach];
-            let crosses = probe.value(list, ends[0])? < 0.0 && probe.value(list, ends[1])? >= 0.0;
+            let crosses =
+                sampler.value(list, ends[0])? < 0.0 && sampler.value(list, ends[1])? >= 0.0;
             Ok(crosses.then_some(ends))
         };
-        let seam = straddle(self, point, hair)?.is_none();
+        let seam = straddle(self, point, delta)?.is_none();
         let mut normal = outwards;
         for across in [1, 2].map(|turn| DVec3::AXES[(axis + turn) % 3]) {
             if !seam && let Some(ends) = straddle(self, point + across * aside, 1e3 * aside)? {
@@ -209,23 +221,24 @@ impl<'a> Probe<'a> {
         })
     }
 
-    fn cost(&self, list: &[Entry]) -> u64 {
+    /// The operations of one evaluation of a list.
+    fn cost(&self, list: &[ListEntry]) -> u64 {
         let of = |index: usize| self.parts.parts[index].leaf().cost.min(1 << 36) + 16;
         self.parts.indices(list).map(of).sum::<u64>() + 16
     }
 
-    fn owe(&mut self, operations: u64) -> Result<()> {
-        self.owed += operations;
-        if self.owed < CREDIT {
+    fn charge(&mut self, operations: u64) -> Result<()> {
+        self.uncharged += operations;
+        if self.uncharged < CHARGE_BATCH {
             return Ok(());
         }
-        self.work.spend(std::mem::take(&mut self.owed))
+        self.work.spend(std::mem::take(&mut self.uncharged))
     }
 }
 
-impl Drop for Probe<'_> {
+impl Drop for FieldSampler<'_> {
     fn drop(&mut self) {
-        // The work is done. If that was too much, the next payment fails.
-        _ = self.work.spend(self.owed);
+        // A drop cannot fail. If this goes over the limit, the next charge reports it.
+        _ = self.work.spend(self.uncharged);
     }
 }

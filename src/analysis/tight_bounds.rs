@@ -1,26 +1,29 @@
-//! The smallest box around a shape.
+//! The smallest box around a shape, by branch and bound with a beam.
 //!
-//! Each side is pushed out by points found inside the shape. The space beyond is split into cells
-//! until those prove empty. Where too many are left, the ones nearest the shape are followed.
+//! Each side is pushed outwards by points found inside the shape. The space beyond it is split into
+//! cells until those prove empty. Where too many are left, only the ones nearest the shape are
+//! followed. So unlike `Shape::search_bounds`, which closes in from outside, this is precise but
+//! not sure to hold the shape.
 
 use std::array::from_fn;
 
 use glam::DVec3;
 
-use super::prepare::{prism, room};
-use super::sampler::Probe;
+use super::prepare::{loose_bounds, prism};
+use super::sampler::FieldSampler;
 use super::{Fault, Result, Work};
-use crate::scene::parts::{Entry, List, Parts};
+use crate::scene::parts::{ListEntry, PartList, Parts};
 use crate::scene::{Bounds, Shape};
 
-/// As a share of the size of the loose box.
+/// How closely a side is found, as a share of the size of the loose box.
 const PRECISION: f64 = 1e-9;
-/// How many cells are followed at each level: many until so many have been split, then few.
+/// How many cells are followed at each level: the wide beam until `WIDE_SPLITS` cells have been
+/// split, and then the narrow one.
 const WIDE_BEAM: usize = 256;
 const WIDE_SPLITS: usize = 1000;
 const NARROW_BEAM: usize = 24;
 
-/// A flat shape's box has no height.
+/// The smallest box that holds the shape. A flat shape's has no height.
 pub fn tight_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
     match shape.is_flat() {
         true => flat_bounds(shape, work),
@@ -28,24 +31,25 @@ pub fn tight_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
     }
 }
 
+/// The box of a shape that is taken to be flat.
 pub(super) fn flat_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
     Ok(solid_bounds(&prism(shape).0, work)?.at_height(0.0, 0.0))
 }
 
 fn solid_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
-    let (room, parts) = (room(shape, work)?, Parts::new(shape));
-    let (mut tight, before) = (room, work.spent());
+    let (loose_bounds, parts) = (loose_bounds(shape, work)?, Parts::new(shape));
+    let (mut tight, before) = (loose_bounds, work.spent());
     for axis in 0..3 {
         for (sign, side) in [(-1.0, &mut tight.min), (1.0, &mut tight.max)] {
-            let search = Search {
-                probe: Probe::new(&parts, work),
+            let search = SideSearch {
+                sampler: FieldSampler::new(&parts, work),
                 axis,
                 sign,
-                precision: (PRECISION * room.size().max_element())
-                    .max(1e-14 * room.centre().abs().max_element()),
+                precision: (PRECISION * loose_bounds.size().max_element())
+                    .max(1e-14 * loose_bounds.centre().abs().max_element()),
                 best: f64::NEG_INFINITY,
             };
-            side[axis] = sign * search.run(room, parts.list())? + 0.0;
+            side[axis] = sign * search.run(loose_bounds, parts.list())? + 0.0;
         }
     }
     // This runs on one thread and few points at a time, so an operation takes twice as long.
@@ -54,32 +58,34 @@ fn solid_bounds(shape: &Shape, work: &Work) -> Result<Bounds> {
 }
 
 /// The search for the greatest height of the shape, where up is `sign` along `axis`.
-struct Search<'a> {
-    probe: Probe<'a>,
+struct SideSearch<'a> {
+    sampler: FieldSampler<'a>,
     axis: usize,
     sign: f64,
     precision: f64,
+    /// The greatest height at which a point was found inside.
     best: f64,
 }
 
-struct Cell {
+/// A cell that may hold a point above the best.
+struct Candidate {
     bounds: Bounds,
-    list: List,
+    list: PartList,
     /// The least distance to the shape that was seen in it.
     gap: f64,
     /// The height at which the surface was reached, if no way in was found.
     touch: Option<f64>,
 }
 
-impl Search<'_> {
-    fn run(mut self, room: Bounds, list: &[Entry]) -> Result<f64> {
-        let mut cells = vec![Cell {
-            bounds: room,
+impl SideSearch<'_> {
+    fn run(mut self, loose_bounds: Bounds, list: &[ListEntry]) -> Result<f64> {
+        let mut cells = vec![Candidate {
+            bounds: loose_bounds,
             list: list.to_vec(),
             gap: 0.0,
             touch: None,
         }];
-        let (mut splits, mut size) = (0, room.size().max_element());
+        let (mut splits, mut size) = (0, loose_bounds.size().max_element());
         while !cells.is_empty() && size > self.precision {
             splits += cells.len();
             for cell in std::mem::take(&mut cells) {
@@ -92,10 +98,12 @@ impl Search<'_> {
                 true => WIDE_BEAM,
                 false => NARROW_BEAM,
             };
-            // Seams must not crowd out the rest, but a knife's edge looks just like one.
+            // Cells where the surface was touched but not entered get a beam of their own. Most are
+            // seams between faces that coincide, which must not crowd out the rest, but a sharp
+            // edge looks the same.
             let (mut touching, mut others): (Vec<_>, Vec<_>) =
                 cells.into_iter().partition(|cell| cell.touch.is_some());
-            let lowness = |cell: &Cell| -cell.touch.unwrap_or(self.top(cell.bounds));
+            let lowness = |cell: &Candidate| -cell.touch.unwrap_or(self.top(cell.bounds));
             touching.sort_by(|a, b| lowness(a).total_cmp(&lowness(b)));
             others
                 .sort_by(|a, b| (a.gap.total_cmp(&b.gap)).then(lowness(a).total_cmp(&lowness(b))));
@@ -109,19 +117,27 @@ impl Search<'_> {
         }
         // The loose box is often exact, and a round number is likelier than its neighbours.
         let digit = 10f64.powf(-(10.0 * self.precision).log10().ceil());
-        Ok(match self.top(room) - self.best < 100.0 * self.precision {
-            true => self.top(room),
-            false => (self.best * digit).round() / digit,
-        })
+        Ok(
+            match self.top(loose_bounds) - self.best < 100.0 * self.precision {
+                true => self.top(loose_bounds),
+                false => (self.best * digit).round() / digit,
+            },
+        )
     }
 
-    fn split(&mut self, bounds: Bounds, list: &[Entry], cells: &mut Vec<Cell>) -> Result<()> {
+    /// Appends the octants that hold surface, and raises `best` by what is found inside them.
+    fn split(
+        &mut self,
+        bounds: Bounds,
+        list: &[ListEntry],
+        cells: &mut Vec<Candidate>,
+    ) -> Result<()> {
         let mut mixed = Vec::new();
-        for (octant, list) in self.probe.split(bounds, 0.0, list)? {
+        for (octant, list) in self.sampler.split(bounds, 0.0, list)? {
             let bounds = bounds.octant(octant);
             match list {
                 None => self.best = self.best.max(self.top(bounds)),
-                Some(list) => mixed.push(Cell {
+                Some(list) => mixed.push(Candidate {
                     bounds,
                     list,
                     gap: f64::MAX,
@@ -133,28 +149,29 @@ impl Search<'_> {
             let mut above = inside;
             above[self.axis] = self.sign * self.top(bounds);
             let times = (4.0 * inside.distance(above) / self.precision).log2() as u32;
-            let surface = self.probe.bisect(list, [inside, above], times)?;
+            let surface = self.sampler.bisect(list, [inside, above], times)?;
             self.best = self.best.max(self.height(surface));
         }
         cells.append(&mut mixed);
         Ok(())
     }
 
-    /// Steps from the centre of each cell towards the shape, and sets its gap. Gives the highest
-    /// point that got inside.
-    fn approach(&mut self, list: &[Entry], cells: &mut [Cell]) -> Result<Option<DVec3>> {
+    /// Takes Newton steps from the centre of each cell towards the shape, and sets the cell's `gap`
+    /// and `touch`. Gives the highest point that got inside.
+    fn approach(&mut self, list: &[ListEntry], cells: &mut [Candidate]) -> Result<Option<DVec3>> {
         const STEPS: usize = 5;
         let mut points: Vec<_> = cells.iter().map(|cell| cell.bounds.centre()).collect();
         let (mut highest, depth) = (None, 2.0 * self.precision);
         for _ in 0..STEPS {
-            let stars = points.iter().flat_map(|&point| {
+            let stencils = points.iter().flat_map(|&point| {
                 let [x, y, z] = DVec3::AXES.map(|axis| point + axis * depth);
                 [point, x, y, z]
             });
-            let values = self.probe.values(list, &stars.collect::<Vec<_>>())?;
-            for ((cell, point), star) in cells.iter_mut().zip(&mut points).zip(values.chunks(4)) {
-                let gradient = DVec3::from(from_fn(|axis| star[axis + 1] - star[0])) / depth;
-                let distance = star[0] / gradient.length();
+            let values = self.sampler.values(list, &stencils.collect::<Vec<_>>())?;
+            for ((cell, point), stencil) in cells.iter_mut().zip(&mut points).zip(values.chunks(4))
+            {
+                let gradient = DVec3::from(from_fn(|axis| stencil[axis + 1] - stencil[0])) / depth;
+                let distance = stencil[0] / gradient.length();
                 let inside = distance < -0.1 * depth;
                 if inside && highest.is_none_or(|old| self.height(*point) > self.height(old)) {
                     highest = Some(*point);
@@ -180,6 +197,7 @@ impl Search<'_> {
         Ok(highest)
     }
 
+    /// The part of a box that is higher than the best, if any is.
     fn beyond_best(&self, mut bounds: Bounds) -> Option<Bounds> {
         let floor = self.best + self.precision;
         let bottom = match self.sign > 0.0 {

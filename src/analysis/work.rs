@@ -1,4 +1,4 @@
-//! x
+//! The budget of a job, its cancellation and its progress.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -6,7 +6,7 @@ use super::{Fault, Result};
 use crate::diagnostic::Cancel;
 use crate::scene::Shape;
 
-/// What a job may spend, and who hears how it goes.
+/// What a job may spend, and where it reports progress. All of the job's threads share one.
 pub struct Work<'a> {
     cancel: Cancel,
     limit: u64,
@@ -15,6 +15,7 @@ pub struct Work<'a> {
 }
 
 impl<'a> Work<'a> {
+    /// With no limit, and no report of progress.
     pub fn new(cancel: Cancel) -> Self {
         Self {
             cancel,
@@ -30,7 +31,7 @@ impl<'a> Work<'a> {
         Self { limit, ..self }
     }
 
-    /// `progress` hears the share that is done, from any thread.
+    /// Has `progress` called with the share that is done, from any thread.
     #[must_use]
     pub fn watched(self, progress: &'a (dyn Fn(f64) + Sync)) -> Self {
         Self { progress, ..self }
@@ -40,6 +41,7 @@ impl<'a> Work<'a> {
         self.spent.load(Ordering::Relaxed)
     }
 
+    /// Counts operations. This is also where a job notices that it is cancelled.
     pub(super) fn spend(&self, operations: u64) -> Result<()> {
         let before = self.spent.fetch_add(operations, Ordering::Relaxed);
         if self.cancel.is_cancelled() {
@@ -51,8 +53,8 @@ impl<'a> Work<'a> {
         }
     }
 
-    /// Pays for taking a shape apart.
-    pub(super) fn open(&self, shape: &Shape) -> Result<()> {
+    /// Charges for flattening a shape into its parts.
+    pub(super) fn spend_on_flattening(&self, shape: &Shape) -> Result<()> {
         const PER_PART: u64 = 100;
         self.spend(PER_PART * shape.size())
     }

@@ -1,4 +1,4 @@
-//! Recognises expressions that are affine in position.
+//! Affine functions of position, and the operations that keep them affine.
 
 use glam::DVec3;
 
@@ -30,10 +30,12 @@ impl Affine {
         }
     }
 
+    /// The result, if it is affine.
     pub(super) fn unary(op: Unary, a: Self) -> Option<Self> {
         (op == Unary::Neg).then(|| a.scaled(-1.0))
     }
 
+    /// The result, if it is affine.
     pub(super) fn binary(op: Binary, a: Self, b: Self) -> Option<Self> {
         match op {
             Binary::Add => Some(Self {

@@ -1,4 +1,4 @@
-//! The kinds of value that a tape can run over.
+//! The interpreter of tapes, and the trait for the values that it runs over.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use glam::DVec2;
 
 use super::{Binary, Instr, Outline, Register, Tape, Ternary, Unary};
 
+/// A type with all the operations of a field, such as `f64`, an interval or an expression.
 pub trait Arithmetic: Clone {
     /// A number that is data: it may change without changing any shader.
     fn number(value: f64) -> Self;
@@ -18,6 +19,7 @@ pub trait Arithmetic: Clone {
     fn unary(op: Unary, a: &Self) -> Self;
     fn binary(op: Binary, a: &Self, b: &Self) -> Self;
     fn ternary(op: Ternary, a: &Self, b: &Self, c: &Self) -> Self;
+    /// One component of [`Outline::nearest`]: 0 and 1 are the direction, and 2 is the distance.
     fn outline(outline: &Outline, component: u8, x: &Self, y: &Self) -> Self;
 
     /// Runs `body` `count` times. Its outputs replace the first of its `inputs`, and are returned.
@@ -27,7 +29,7 @@ pub trait Arithmetic: Clone {
 }
 
 impl Tape {
-    /// Leaves the value of each instruction in `registers`.
+    /// Leaves the value of each instruction in `registers`. `number` gives the value in a slot.
     pub fn run<T: Arithmetic>(
         &self,
         inputs: &[T],
@@ -49,6 +51,7 @@ impl Tape {
                     let (body, count, inputs) = &**parts;
                     let results =
                         T::iterate(body, *count, inputs.iter().map(at).cloned().collect());
+                    // The loop's own register is unused. Its results fill those after it.
                     registers.push(T::literal(0.0));
                     registers.extend(results);
                     continue;
@@ -59,6 +62,7 @@ impl Tape {
         }
     }
 
+    /// The value of each output.
     pub fn values<T: Arithmetic>(&self, inputs: &[T], number: impl Fn(usize) -> T) -> Vec<T> {
         let mut registers = Vec::with_capacity(self.instrs().len());
         self.run(inputs, number, &mut registers);
@@ -68,7 +72,7 @@ impl Tape {
             .collect()
     }
 
-    /// See [`Arithmetic::iterate`].
+    /// Runs this tape as the body of a loop. See [`Arithmetic::iterate`].
     pub(super) fn iterated<T: Arithmetic>(&self, count: u32, mut inputs: Vec<T>) -> Vec<T> {
         let mut registers = Vec::new();
         for _ in 0..count {

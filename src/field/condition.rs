@@ -7,7 +7,9 @@ use super::{Arithmetic, Binary, Expr, Op, Ternary, Unary};
 /// Where it is undefined, a condition neither holds nor fails, and nor does its negation.
 #[derive(Clone, Debug)]
 pub struct Condition {
+    /// Negative where the condition is true.
     holds: Expr,
+    /// Negative where it is false.
     fails: Expr,
 }
 
@@ -33,6 +35,8 @@ impl Condition {
 
     /// Takes time in proportion to the size of the operands.
     pub fn compare(left: &Expr, comparison: Comparison, right: &Expr) -> Self {
+        // `gap` is negative where the comparison holds, and `edge` decides the points where it is
+        // zero.
         let (edge, gap) = match comparison {
             Comparison::Less => (Unary::Open, left - right),
             Comparison::LessOrEqual => (Unary::Closed, left - right),
@@ -91,9 +95,10 @@ impl Condition {
 /// A field that is positive where `expr` is undefined, or `None` if it is defined everywhere.
 fn undefined(expr: &Expr) -> Option<Expr> {
     let nodes = Expr::nodes(std::slice::from_ref(expr));
-    let mut faults: FxHashMap<usize, Expr> = FxHashMap::default();
+    // For each node that can be undefined, a field that is positive where it is.
+    let mut undefined_fields: FxHashMap<usize, Expr> = FxHashMap::default();
     for node in nodes {
-        let of = |operand: &Expr| faults.get(&operand.id()).cloned();
+        let of = |operand: &Expr| undefined_fields.get(&operand.id()).cloned();
         let mut sources: Vec<Expr> = match (node.op(), node.operands()) {
             // A branch that is not taken may be undefined.
             (Op::Ternary(Ternary::Select), [test, then, otherwise]) => {
@@ -101,7 +106,7 @@ fn undefined(expr: &Expr) -> Option<Expr> {
                     (None, None) => None,
                     (then, otherwise) => {
                         let or_defined =
-                            |fault: Option<Expr>| fault.unwrap_or_else(|| (-1.0).into());
+                            |field: Option<Expr>| field.unwrap_or_else(|| (-1.0).into());
                         Some(test.select(or_defined(then), or_defined(otherwise)))
                     }
                 };
@@ -110,19 +115,19 @@ fn undefined(expr: &Expr) -> Option<Expr> {
             (_, operands) => operands
                 .iter()
                 .filter_map(of)
-                .chain(own_fault(node))
+                .chain(outside_domain(node))
                 .collect(),
         };
         sources.dedup_by_key(|source| source.id());
-        if let Some(fault) = sources.into_iter().reduce(|a, b| a.max(b)) {
-            faults.insert(node.id(), fault);
+        if let Some(field) = sources.into_iter().reduce(|a, b| a.max(b)) {
+            undefined_fields.insert(node.id(), field);
         }
     }
-    faults.remove(&expr.id())
+    undefined_fields.remove(&expr.id())
 }
 
 /// Positive where the node's own operation is outside its domain.
-fn own_fault(node: &Expr) -> Option<Expr> {
+fn outside_domain(node: &Expr) -> Option<Expr> {
     let positive = |field: Expr| Expr::unary(Unary::Closed, &field);
     match (node.op(), node.operands()) {
         (Op::Unary(Unary::Sqrt | Unary::Log), [a]) if a.range().low < 0.0 => Some(positive(-a)),

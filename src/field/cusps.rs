@@ -1,9 +1,10 @@
-//! Recognises formulas that can dive to a point with an endless slope, as a root does at zero.
+//! Recognises formulas with cusps: points of infinite slope, such as a square root has at zero.
 
 use super::{Binary, Formula, Instr, Register, Unary};
 
 impl Formula {
-    /// The root of a sum of squares is a length, which has no cusp. Loops are not searched.
+    /// Whether it has an `asin`, an `acos`, a fractional power or a square root. The root of a sum
+    /// of squares does not count, since it is a length. Loops are not searched.
     pub fn has_cusps(&self) -> bool {
         let instrs = self.tape.instrs();
         let is_multiple = |register: Register, of: f64| match instrs[register as usize] {
@@ -11,6 +12,7 @@ impl Formula {
             Instr::Literal(bits) => f64::from_bits(bits) % of == 0.0,
             _ => false,
         };
+        // For each register, whether it is made only of squares and constants.
         let mut is_squares: Vec<bool> = Vec::with_capacity(instrs.len());
         for instr in instrs {
             let of = |register: Register| is_squares[register as usize];

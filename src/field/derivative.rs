@@ -1,4 +1,4 @@
-//! Symbolic derivatives.
+//! Symbolic derivatives, by forward-mode differentiation of the graph.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,7 @@ impl Expr {
         push_forward(roots, [(variable.id(), 1.0.into())].into_iter().collect())
     }
 
+    /// The directional derivative. It scales with the length of `direction`.
     pub fn derivative_along(&self, direction: &Point) -> Self {
         let slopes = Self::position()
             .iter()
@@ -73,8 +74,10 @@ fn push_forward(roots: &[Expr], mut slopes: FxHashMap<usize, Expr>) -> Vec<Expr>
         .collect()
 }
 
+/// The derivative of `op` at `a`, where `value` is its result.
 fn unary_factor(op: Unary, a: &Expr, value: &Expr) -> Expr {
-    // The floor keeps the slope finite where a length is zero, so that it can multiply a zero.
+    // The lower limit keeps the slope finite where a length is zero, so that multiplying it by zero
+    // gives zero and not NaN.
     let inverse_root = |root: &Expr| 1.0 / root.max(1e-18);
     match op {
         Unary::Neg => (-1.0).into(),
@@ -97,6 +100,7 @@ fn unary_factor(op: Unary, a: &Expr, value: &Expr) -> Expr {
     }
 }
 
+/// The slope of `value`, which is `op` of `operands`, from the slopes of those.
 fn binary(op: Binary, operands: &[Expr], slopes: &[Expr], value: &Expr) -> Expr {
     let (a, b, da, db) = (&operands[0], &operands[1], &slopes[0], &slopes[1]);
     match op {

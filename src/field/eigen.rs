@@ -1,4 +1,4 @@
-//! x
+//! Eigenvalues and eigenvectors of symmetric 3×3 matrices.
 
 use glam::{DMat3, DVec3};
 
@@ -11,8 +11,10 @@ pub fn eigenvalues(matrix: DMat3) -> [f64; 3] {
 
 /// The eigenvalues of a symmetric matrix and its eigenvectors as columns, by Jacobi's rotations.
 pub fn diagonalise(mut matrix: DMat3) -> (DVec3, DMat3) {
+    // Six sweeps over the three pairs of axes. Convergence is quadratic, so that is ample.
+    const ROTATIONS: usize = 18;
     let mut vectors = DMat3::IDENTITY;
-    for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(18) {
+    for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(ROTATIONS) {
         let off_diagonal = matrix.col(p)[q];
         if off_diagonal != 0.0 {
             let (sin, cos) = (0.5

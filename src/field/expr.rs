@@ -1,4 +1,4 @@
-//! The expression graph.
+//! The expression graph: its nodes, its operators, and the simplifications made as it is built.
 
 use std::f64::consts::LN_10;
 use std::sync::{Arc, LazyLock};
@@ -15,24 +15,28 @@ use crate::host::stack::deep;
 /// which shaders read as data. A bare `f64` operand, as in `a * 0.5`, is a literal: it becomes part
 /// of the shader's text, so changing it costs a compile.
 #[derive(Clone, Debug)]
-pub struct Expr(Arc<Node>);
+pub struct Expr(Arc<ExprNode>);
 
+/// A position or a direction whose components are expressions.
 pub type Point = [Expr; 3];
 
+/// What a node computes from its operands.
 #[derive(Clone, Debug)]
 pub enum Op {
     /// A coordinate: 0, 1 or 2.
     Axis(u8),
-    /// A free variable, known by its node's identity.
+    /// A free variable. Only the identity of its node tells it from others.
     Variable,
+    /// A constant that is data. See [`Expr`].
     Number(f64),
+    /// A constant that is part of the code.
     Literal(f64),
-    /// A number that is not known yet: the one at this place in a [`Formula`]'s numbers.
+    /// A number that is not known yet: the one at this index of a formula's numbers.
     Slot(u32),
     Unary(Unary),
     Binary(Binary),
     Ternary(Ternary),
-    /// See `Outline::component`.
+    /// A component of [`Outline::nearest`]: 0 and 1 are the direction, and 2 is the distance.
     Outline(Outline, u8),
     /// Runs a body so many times, with the operands as its first inputs.
     Loop(Arc<Tape>, u32),
@@ -41,11 +45,12 @@ pub enum Op {
 }
 
 #[derive(Debug)]
-struct Node {
+struct ExprNode {
     op: Op,
     operands: SmallVec<[Expr; 2]>,
     /// Holds the value everywhere in space.
     range: Interval,
+    /// See [`Expr::jumps`].
     jumps: bool,
 }
 
@@ -76,6 +81,7 @@ impl Expr {
         Self::leaf(Op::Number(value))
     }
 
+    /// See [`Op::Slot`].
     pub fn slot(index: usize) -> Self {
         Self::leaf(Op::Slot(index as u32))
     }
@@ -111,7 +117,7 @@ impl Expr {
         self.0.jumps
     }
 
-    /// Tells this node from every other that is alive.
+    /// The node's address, which no other node has while this one is alive.
     pub fn id(&self) -> usize {
         Arc::as_ptr(&self.0) as usize
     }
@@ -155,7 +161,7 @@ impl Expr {
         Self::substitute(std::slice::from_ref(self), &replacements).remove(0)
     }
 
-    /// The roots with each first of a pair, an axis or a variable, replaced by the second.
+    /// The roots with each `(old, new)` pair replaced, where `old` is an axis or a variable.
     pub fn substitute(roots: &[Self], replacements: &[(Self, Self)]) -> Vec<Self> {
         let mut done: rustc_hash::FxHashMap<usize, Self> = replacements
             .iter()
@@ -251,7 +257,7 @@ impl Expr {
             Op::Number(value) | Op::Literal(value) => Interval::number(value),
             _ => Interval::EVERYTHING,
         };
-        Self(Arc::new(Node {
+        Self(Arc::new(ExprNode {
             op,
             operands: SmallVec::new(),
             range,
@@ -259,6 +265,7 @@ impl Expr {
         }))
     }
 
+    /// Makes a node, unless constant folding or an identity gives a simpler one.
     pub(super) fn build(op: Op, operands: SmallVec<[Self; 2]>) -> Self {
         if let Some(simpler) = fold(&op, &operands).or_else(|| simplify(&op, &operands)) {
             return simpler;
@@ -275,7 +282,7 @@ impl Expr {
             _ => (Interval::EVERYTHING, false),
         };
         let jumps = jumps || operands.iter().any(Self::jumps);
-        Self(Arc::new(Node {
+        Self(Arc::new(ExprNode {
             op,
             operands,
             range,
@@ -335,6 +342,7 @@ fn simplify(op: &Op, operands: &[Expr]) -> Option<Expr> {
     }
 }
 
+/// By repeated squaring.
 fn whole_power(base: &Expr, power: u32) -> Expr {
     match power {
         0 => 1.0.into(),
@@ -372,7 +380,8 @@ impl Arithmetic for Expr {
     }
 
     fn iterate(body: &Arc<Tape>, count: u32, inputs: Vec<Self>) -> Vec<Self> {
-        // Any other loop at least doubles the work, so the limit on that bounds how loops nest.
+        // Such a loop is unrolled. Every real loop then at least doubles the work, so the limit on
+        // work also bounds how deeply loops nest.
         if count < 2 {
             return body.iterated(count, inputs);
         }
@@ -383,7 +392,8 @@ impl Arithmetic for Expr {
     }
 }
 
-impl Drop for Node {
+// Dropping a long chain of nodes recurses, and would overflow a fixed stack.
+impl Drop for ExprNode {
     fn drop(&mut self) {
         if !self.operands.is_empty() {
             deep(|| self.operands.clear());

@@ -1,4 +1,4 @@
-//! x
+//! Lowers an expression graph to a tape and its numbers, computing equal subexpressions once.
 
 use std::sync::Arc;
 
@@ -21,9 +21,11 @@ impl Formula {
 
     /// A function of `inputs`, which may be any nodes of the graph.
     pub fn of_inputs(outputs: &[Expr], inputs: &[Expr]) -> Self {
-        let mut lowering = Lowering::default();
+        let mut builder = TapeBuilder::default();
         let mut registers: FxHashMap<usize, Register> = FxHashMap::default();
         let places: FxHashMap<usize, u32> = inputs.iter().map(Expr::id).zip(0..).collect();
+        // A walk in post-order, with its own stack since graphs can be very deep. The flag says
+        // that a node's operands have been queued.
         let mut pending: Vec<(&Expr, bool)> =
             outputs.iter().rev().map(|output| (output, false)).collect();
         while let Some((node, expanded)) = pending.pop() {
@@ -31,10 +33,10 @@ impl Formula {
                 continue;
             }
             if let Some(&place) = places.get(&node.id()) {
-                registers.insert(node.id(), lowering.shared(Instr::Input(place)));
+                registers.insert(node.id(), builder.shared(Instr::Input(place)));
             } else if expanded || node.operands().is_empty() {
                 let operand = |index: usize| registers[&node.operands()[index].id()];
-                let register = lowering.node(node, operand);
+                let register = builder.node(node, operand);
                 registers.insert(node.id(), register);
             } else {
                 pending.push((node, true));
@@ -46,8 +48,8 @@ impl Formula {
             .map(|output| registers[&output.id()])
             .collect();
         Self {
-            tape: Arc::new(Tape::new(lowering.instrs, outputs)),
-            numbers: lowering.numbers,
+            tape: Arc::new(Tape::new(builder.instrs, outputs)),
+            numbers: builder.numbers,
         }
     }
 
@@ -64,20 +66,24 @@ impl Formula {
         registers[self.tape.outputs()[0] as usize].clone()
     }
 
+    /// All the outputs.
     pub fn values<T: Arithmetic>(&self, inputs: &[T]) -> Vec<T> {
         self.tape
             .values(inputs, |slot| T::number(self.numbers[slot]))
     }
 }
 
+/// A tape that is being written.
 #[derive(Default)]
-struct Lowering {
+struct TapeBuilder {
     instrs: Vec<Instr>,
     numbers: Vec<f64>,
+    /// The register of each instruction that may be shared.
     known: FxHashMap<Instr, Register>,
 }
 
-impl Lowering {
+impl TapeBuilder {
+    /// Lowers one node. `operand` gives the register of each of its operands, by index.
     fn node(&mut self, node: &Expr, operand: impl Fn(usize) -> Register) -> Register {
         match node.op() {
             // Two numbers stay apart even when equal, or the code would change when they differ.
@@ -113,6 +119,7 @@ impl Lowering {
         self.instrs.len() as Register - 1
     }
 
+    /// Appends an instruction unless an equal one is there already (hash consing).
     fn shared(&mut self, instr: Instr) -> Register {
         if let Some(&register) = self.known.get(&instr) {
             return register;

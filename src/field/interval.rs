@@ -11,6 +11,7 @@ use super::{Arithmetic, Binary, Outline, Ternary, Unary, smooth_min};
 /// Ends saturate here, so that no sum or product is infinite and none is NaN.
 const HUGE: f64 = 1e150;
 
+/// The numbers from `low` to `high`, both included. Ends are not rounded outwards.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     pub low: f64,
@@ -53,7 +54,7 @@ impl Interval {
 
     /// The values that lie in both.
     #[inline(always)]
-    pub fn meet(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self::new(larger(self.low, other.low), smaller(self.high, other.high))
     }
 
@@ -78,8 +79,9 @@ impl Interval {
         Self::new(larger(larger(self.low, -self.high), 0.0), self.magnitude())
     }
 
+    /// The range of an operation that never decreases.
     #[inline(always)]
-    fn rising(self, op: Unary) -> Self {
+    fn increasing(self, op: Unary) -> Self {
         Self::new(op.apply(self.low), op.apply(self.high))
     }
 
@@ -91,19 +93,20 @@ impl Interval {
     }
 
     /// Whether it holds `phase` plus some multiple of `period`.
-    fn passes(self, phase: f64, period: f64) -> bool {
+    fn contains_phase(self, phase: f64, period: f64) -> bool {
         ((self.high - phase) / period).floor() >= ((self.low - phase) / period).ceil()
     }
 
-    fn wave(self, op: Unary, crest: f64) -> Self {
+    /// The range of a sine or a cosine that has a maximum at `crest`.
+    fn sinusoid(self, op: Unary, crest: f64) -> Self {
         let ends = Self::between(op.apply(self.low), op.apply(self.high));
         Self::new(
-            if self.passes(crest + PI, TAU) {
+            if self.contains_phase(crest + PI, TAU) {
                 -1.0
             } else {
                 ends.low
             },
-            if self.passes(crest, TAU) {
+            if self.contains_phase(crest, TAU) {
                 1.0
             } else {
                 ends.high
@@ -123,7 +126,7 @@ impl Interval {
         if exponent.low == exponent.high && exponent.low.fract() == 0.0 {
             return self.whole_power(exponent.low);
         }
-        if self.low >= 0.0 || !exponent.passes(0.0, 1.0) {
+        if self.low >= 0.0 || !exponent.contains_phase(0.0, 1.0) {
             return of(self);
         }
         let size = of(Self::new(0.0, self.magnitude())).high;
@@ -147,7 +150,7 @@ impl Interval {
     }
 
     fn remainder(self, divisor: Self) -> Self {
-        let turns = self.divide(divisor).rising(Unary::Floor);
+        let turns = self.divide(divisor).increasing(Unary::Floor);
         let whole = divisor.hull(Self::number(0.0));
         if turns.low == turns.high && turns.magnitude() < 1e15 {
             Self::binary(
@@ -160,6 +163,7 @@ impl Interval {
         }
     }
 
+    /// The range of `atan2(self, x)`, which is a whole turn if the box meets the branch cut.
     fn angle(self, x: Self) -> Self {
         if x.low <= 0.0 && self.low <= 0.0 && self.high >= 0.0 && (self.low < 0.0 || x.high >= 0.0)
         {
@@ -169,7 +173,7 @@ impl Interval {
     }
 
     /// The range of a function of space from its value in the middle and its steepest slope.
-    fn sloped(op: Ternary, slope: f64, axes: [Self; 3]) -> Self {
+    fn from_slope_bound(op: Ternary, slope: f64, axes: [Self; 3]) -> Self {
         let [x, y, z] = axes.map(Self::middle);
         Self::around(
             op.apply(x, y, z),
@@ -189,13 +193,13 @@ impl Arithmetic for Interval {
         match op {
             Unary::Neg => Self::new(-a.high, -a.low),
             Unary::Abs => a.abs(),
-            Unary::Square | Unary::Cosh => a.abs().rising(op).saturated(),
-            Unary::Exp | Unary::Sinh => a.rising(op).saturated(),
-            Unary::Sin => a.wave(op, FRAC_PI_2),
-            Unary::Cos => a.wave(op, 0.0),
-            Unary::Tan if a.passes(FRAC_PI_2, PI) => Self::EVERYTHING,
+            Unary::Square | Unary::Cosh => a.abs().increasing(op).saturated(),
+            Unary::Exp | Unary::Sinh => a.increasing(op).saturated(),
+            Unary::Sin => a.sinusoid(op, FRAC_PI_2),
+            Unary::Cos => a.sinusoid(op, 0.0),
+            Unary::Tan if a.contains_phase(FRAC_PI_2, PI) => Self::EVERYTHING,
             Unary::Acos => Self::new(op.apply(a.high), op.apply(a.low)),
-            _ => a.rising(op),
+            _ => a.increasing(op),
         }
     }
 
@@ -224,12 +228,10 @@ impl Arithmetic for Interval {
                 smooth_min(a.low, b.low, c.high),
                 smooth_min(a.high, b.high, c.low),
             ),
-            Ternary::Noise => {
-                Self::sloped(op, NOISE_SLOPE, [*a, *b, *c]).meet(Self::new(-1.0, 1.0))
-            }
-            Ternary::Worley => {
-                Self::sloped(op, 1.0, [*a, *b, *c]).meet(Self::new(0.0, WORLEY_REACH))
-            }
+            Ternary::Noise => Self::from_slope_bound(op, NOISE_SLOPE, [*a, *b, *c])
+                .intersection(Self::new(-1.0, 1.0)),
+            Ternary::Worley => Self::from_slope_bound(op, 1.0, [*a, *b, *c])
+                .intersection(Self::new(0.0, WORLEY_REACH)),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Loops that stay loops in the shader.
+//! Builds loops as single nodes of the graph, so that they stay loops in the shader.
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,7 @@ impl Expr {
         Ok(Self::looped(count, start, state, &next))
     }
 
-    /// The loop that takes the variables `state` to `next`.
+    /// The results of a loop whose body computes `next` from the variables `state`.
     pub(super) fn looped(
         count: u32,
         mut start: Vec<Self>,

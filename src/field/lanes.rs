@@ -1,4 +1,4 @@
-//! x
+//! Arithmetic on arrays, with one SIMD lane for each element.
 
 use std::array::from_fn;
 
@@ -34,7 +34,11 @@ impl<T: Arithmetic + Copy, const N: usize> Arithmetic for [T; N] {
 
     #[inline(always)]
     fn unary(op: Unary, a: &Self) -> Self {
-        lanes!(*a, op in [Unary::Neg, Unary::Abs, Unary::Square, Unary::Sqrt], |lane| T::unary(op, &a[lane]))
+        lanes!(
+            *a,
+            op in [Unary::Neg, Unary::Abs, Unary::Square, Unary::Sqrt],
+            |lane| T::unary(op, &a[lane])
+        )
     }
 
     #[inline(always)]

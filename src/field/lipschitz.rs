@@ -1,4 +1,4 @@
-//! Bounds on a formula's slope that hold throughout space, read from its structure.
+//! Lipschitz bounds: limits on a formula's slope throughout space, read from its structure.
 
 use glam::{DMat3, DMat4};
 use rustc_hash::FxHashMap;
@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use super::noise::NOISE_SLOPE;
 use super::{Affine, Binary, Expr, Op, Ternary, Unary, eigenvalues};
 
+/// What is known of the length of a formula's gradient.
 #[derive(Clone, Copy, Debug)]
-pub struct Steepness {
+pub struct SlopeBounds {
     /// No slope is steeper. Infinite if no bound is known.
     pub most: f64,
     /// No slope is flatter, creases aside. It is zero unless the formula is made of planes and
@@ -17,40 +18,47 @@ pub struct Steepness {
     pub affine: Option<Affine>,
     /// For a sum of squares of affine functions, its matrix as a form in `(x, y, z, 1)`.
     pub squares: Option<DMat4>,
-    /// The steepest slope of the square root.
-    root: f64,
+    /// The steepest slope that the formula's square root has.
+    root_slope: f64,
 }
 
 impl Expr {
+    // COMPAT steepness -> slope_bounds
+    pub fn steepness(&self) -> SlopeBounds {
+        self.slope_bounds()
+    }
+
     /// Takes time in proportion to the size.
-    pub fn steepness(&self) -> Steepness {
-        let mut known: FxHashMap<usize, Steepness> = FxHashMap::default();
+    pub fn slope_bounds(&self) -> SlopeBounds {
+        let mut known: FxHashMap<usize, SlopeBounds> = FxHashMap::default();
         for node in Self::nodes(std::slice::from_ref(self)) {
             let of = |index: usize| known[&node.operands()[index].id()];
-            let steepness = match node.op() {
-                Op::Axis(axis) => Steepness::of_affine(Affine::axis(usize::from(*axis))),
+            let slope_bounds = match node.op() {
+                Op::Axis(axis) => SlopeBounds::of_affine(Affine::axis(usize::from(*axis))),
                 Op::Number(value) | Op::Literal(value) => {
-                    Steepness::of_affine(Affine::constant(*value))
+                    SlopeBounds::of_affine(Affine::constant(*value))
                 }
                 Op::Unary(op) => unary(*op, of(0), &node.operands()[0]),
                 Op::Binary(op) => binary(*op, [of(0), of(1)], node.operands()),
                 Op::Ternary(Ternary::SmoothMin) => {
-                    Steepness::at_most(of(0).most.max(of(1).most) + of(2).most / 4.0)
+                    SlopeBounds::at_most(of(0).most.max(of(1).most) + of(2).most / 4.0)
                 }
                 Op::Ternary(Ternary::Noise) => {
-                    Steepness::at_most(NOISE_SLOPE * stretch(&[of(0), of(1), of(2)]))
+                    SlopeBounds::at_most(NOISE_SLOPE * stretch(&[of(0), of(1), of(2)]))
                 }
-                Op::Ternary(Ternary::Worley) => Steepness::at_most(stretch(&[of(0), of(1), of(2)])),
-                Op::Outline(_, 2) => Steepness::at_most(stretch(&[of(0), of(1)])),
-                _ => Steepness::at_most(f64::INFINITY),
+                Op::Ternary(Ternary::Worley) => {
+                    SlopeBounds::at_most(stretch(&[of(0), of(1), of(2)]))
+                }
+                Op::Outline(_, 2) => SlopeBounds::at_most(stretch(&[of(0), of(1)])),
+                _ => SlopeBounds::at_most(f64::INFINITY),
             };
-            known.insert(node.id(), steepness);
+            known.insert(node.id(), slope_bounds);
         }
         known[&self.id()]
     }
 }
 
-impl Steepness {
+impl SlopeBounds {
     fn at_most(most: f64) -> Self {
         // Zero times an unknown slope is NaN.
         let most = if most < 1e100 { most } else { f64::INFINITY };
@@ -59,7 +67,7 @@ impl Steepness {
             least: 0.0,
             affine: None,
             squares: None,
-            root: f64::INFINITY,
+            root_slope: f64::INFINITY,
         }
     }
 
@@ -89,7 +97,7 @@ impl Steepness {
         if factor > 0.0 {
             Self {
                 squares: self.squares.map(|squares| squares * factor),
-                root: self.root * factor.sqrt(),
+                root_slope: self.root_slope * factor.sqrt(),
                 ..scaled
             }
         } else {
@@ -98,91 +106,101 @@ impl Steepness {
     }
 }
 
-fn unary(op: Unary, a: Steepness, operand: &Expr) -> Steepness {
+fn unary(op: Unary, a: SlopeBounds, operand: &Expr) -> SlopeBounds {
     if let Some(affine) = a.affine.and_then(|affine| Affine::unary(op, affine)) {
-        return Steepness::of_affine(affine);
+        return SlopeBounds::of_affine(affine);
     }
     let range = operand.range();
     match op {
         Unary::Neg | Unary::Abs | Unary::Open | Unary::Closed => {
-            Steepness::between(a.least, a.most)
+            SlopeBounds::between(a.least, a.most)
         }
-        Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => Steepness::at_most(a.most),
-        Unary::Square => Steepness {
-            squares: a.affine.map(outer),
-            root: a.most,
-            ..Steepness::at_most(2.0 * range.magnitude() * a.most)
+        Unary::Sin | Unary::Cos | Unary::Atan | Unary::Tanh => SlopeBounds::at_most(a.most),
+        Unary::Square => SlopeBounds {
+            squares: a.affine.map(squared_form),
+            root_slope: a.most,
+            ..SlopeBounds::at_most(2.0 * range.magnitude() * a.most)
         },
         Unary::Sqrt => match a.squares {
             Some(squares) => {
-                let (least, most) = root_spectrum(squares);
-                Steepness::between(least, most)
+                let (least, most) = root_slope_range(squares);
+                SlopeBounds::between(least, most)
             }
-            None => Steepness::at_most(a.root.min(a.most / (2.0 * range.low.max(0.0).sqrt()))),
+            None => {
+                SlopeBounds::at_most(a.root_slope.min(a.most / (2.0 * range.low.max(0.0).sqrt())))
+            }
         },
-        Unary::Exp => Steepness::at_most(a.most * range.high.exp()),
-        Unary::Log => Steepness::at_most(a.most / range.low.max(0.0)),
-        _ => Steepness::at_most(f64::INFINITY),
+        Unary::Exp => SlopeBounds::at_most(a.most * range.high.exp()),
+        Unary::Log => SlopeBounds::at_most(a.most / range.low.max(0.0)),
+        _ => SlopeBounds::at_most(f64::INFINITY),
     }
 }
 
-fn binary(op: Binary, [a, b]: [Steepness; 2], operands: &[Expr]) -> Steepness {
+fn binary(op: Binary, [a, b]: [SlopeBounds; 2], operands: &[Expr]) -> SlopeBounds {
     if let Some(affine) = a
         .affine
         .zip(b.affine)
         .and_then(|(a, b)| Affine::binary(op, a, b))
     {
-        return Steepness::of_affine(affine);
+        return SlopeBounds::of_affine(affine);
     }
     let (range_a, range_b) = (operands[0].range(), operands[1].range());
-    let shifted = |by: f64, of: Steepness| Steepness {
-        root: if by >= 0.0 { of.root } else { f64::INFINITY },
-        ..Steepness::between(of.least, of.most)
+    let shifted = |by: f64, of: SlopeBounds| SlopeBounds {
+        root_slope: if by >= 0.0 {
+            of.root_slope
+        } else {
+            f64::INFINITY
+        },
+        ..SlopeBounds::between(of.least, of.most)
     };
     match (op, a.constant(), b.constant()) {
         (Binary::Add, Some(by), _) => shifted(by, b),
         (Binary::Add, _, Some(by)) => shifted(by, a),
-        (Binary::Sub, Some(_), _) => Steepness::between(b.least, b.most),
+        (Binary::Sub, Some(_), _) => SlopeBounds::between(b.least, b.most),
         (Binary::Sub, _, Some(by)) => shifted(-by, a),
-        (Binary::Add, ..) => Steepness {
+        (Binary::Add, ..) => SlopeBounds {
             squares: a.squares.zip(b.squares).map(|(a, b)| a + b),
-            root: a.root.hypot(b.root),
-            ..Steepness::at_most(a.most + b.most)
+            root_slope: a.root_slope.hypot(b.root_slope),
+            ..SlopeBounds::at_most(a.most + b.most)
         },
-        (Binary::Sub, ..) => Steepness::at_most(a.most + b.most),
+        (Binary::Sub, ..) => SlopeBounds::at_most(a.most + b.most),
         (Binary::Mul, Some(factor), _) => b.scaled(factor),
         (Binary::Mul, _, Some(factor)) => a.scaled(factor),
         (Binary::Mul, ..) => {
-            Steepness::at_most(a.most * range_b.magnitude() + b.most * range_a.magnitude())
+            SlopeBounds::at_most(a.most * range_b.magnitude() + b.most * range_a.magnitude())
         }
         (Binary::Div, _, Some(divisor)) => a.scaled(op.apply(1.0, divisor)),
         (Binary::Div, ..) if !range_b.contains(0.0) => {
             let nearest = range_b.low.abs().min(range_b.high.abs());
-            Steepness::at_most((a.most + b.most * range_a.magnitude() / nearest) / nearest)
+            SlopeBounds::at_most((a.most + b.most * range_a.magnitude() / nearest) / nearest)
         }
         (Binary::Min | Binary::Max, ..) => {
-            Steepness::between(a.least.min(b.least), a.most.max(b.most))
+            SlopeBounds::between(a.least.min(b.least), a.most.max(b.most))
         }
-        _ => Steepness::at_most(f64::INFINITY),
+        _ => SlopeBounds::at_most(f64::INFINITY),
     }
 }
 
 /// How much the map with these components can stretch space.
-fn stretch(components: &[Steepness]) -> f64 {
-    let squares: Option<DMat4> = components.iter().map(|of| of.affine.map(outer)).sum();
+fn stretch(components: &[SlopeBounds]) -> f64 {
+    let squares: Option<DMat4> = components
+        .iter()
+        .map(|of| of.affine.map(squared_form))
+        .sum();
     match squares {
-        Some(squares) => root_spectrum(squares).1,
+        Some(squares) => root_slope_range(squares).1,
         None => components.iter().map(|of| of.most).fold(0.0, f64::hypot),
     }
 }
 
-fn outer(affine: Affine) -> DMat4 {
+/// The square of an affine function, as a quadratic form in `(x, y, z, 1)`.
+fn squared_form(affine: Affine) -> DMat4 {
     let row = affine.slope.extend(affine.constant);
     DMat4::from_cols(row * row.x, row * row.y, row * row.z, row * row.w)
 }
 
 /// The least non-zero and the greatest slope of the root of a sum of squares.
-fn root_spectrum(squares: DMat4) -> (f64, f64) {
+fn root_slope_range(squares: DMat4) -> (f64, f64) {
     let values = eigenvalues(DMat3::from_mat4(squares));
     let least = values
         .into_iter()

@@ -1,4 +1,5 @@
-//! Lattice noise. `shaders/point.wgsl` computes the same values from the same hash.
+//! Gradient (Perlin) noise and cellular (Worley) noise. The shaders compute the same values from
+//! the same hash.
 
 use glam::{DVec3, IVec3};
 
@@ -13,11 +14,12 @@ pub fn gradient_noise(point: DVec3) -> f64 {
     const TO_UNIT_RANGE: f64 = 1.154;
     let cell = point.floor();
     let within = point - cell;
+    // The quintic whose first and second derivatives vanish at 0 and 1.
     let fade = within * within * within * (within * (within * 6.0 - 15.0) + 10.0);
     let sum: f64 = (0..8)
         .map(|index| {
             let corner = IVec3::new(index & 1, (index >> 1) & 1, index >> 2);
-            let gradient = (scatter(cell.as_ivec3().wrapping_add(corner)) - 0.5).normalize();
+            let gradient = (hash_to_cube(cell.as_ivec3().wrapping_add(corner)) - 0.5).normalize();
             let corner = corner.as_dvec3();
             let weight = corner * fade + (1.0 - corner) * (1.0 - fade);
             weight.element_product() * gradient.dot(within - corner)
@@ -32,14 +34,16 @@ pub fn worley(point: DVec3) -> f64 {
     (0..27)
         .map(|index| {
             let step = IVec3::new(index % 3, index / 3 % 3, index / 9) - 1;
-            let seed = 0.15 + 0.7 * scatter(cell.as_ivec3().wrapping_add(step));
+            // Points keep away from the walls of their cells, which favours the 27 that are
+            // searched.
+            let seed = 0.15 + 0.7 * hash_to_cube(cell.as_ivec3().wrapping_add(step));
             (step.as_dvec3() + seed).distance(point - cell)
         })
         .fold(f64::INFINITY, f64::min)
 }
 
 /// A point of the open unit cube that depends chaotically on `cell`, and is never its centre.
-fn scatter(cell: IVec3) -> DVec3 {
+fn hash_to_cube(cell: IVec3) -> DVec3 {
     let [x, y, z] = cell.to_array().map(i32::cast_unsigned);
     let mut hash = x.wrapping_mul(0x9e37_79b1) ^ y.wrapping_mul(0x85eb_ca77);
     hash = (hash ^ (hash >> 15)).wrapping_add(z.wrapping_mul(0xc2b2_ae3d));

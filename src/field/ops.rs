@@ -91,6 +91,7 @@ impl Unary {
         }
     }
 
+    /// Whether its value has steps.
     pub(super) fn jumps(self) -> bool {
         matches!(self, Self::Floor | Self::Sign)
     }
@@ -116,10 +117,12 @@ impl Binary {
             Self::Pow => larger(a, TINY).powf(b),
             Self::Mod if b == 0.0 => 0.0,
             Self::Mod => a - b * (a / b).floor(),
+            // Adding zero turns -0 into 0, so that the sign of a zero cannot change the angle.
             Self::Atan2 => (a + 0.0).atan2(b + 0.0),
         }
     }
 
+    /// Whether its value has steps.
     pub(super) fn jumps(self) -> bool {
         matches!(self, Self::Mod | Self::Atan2)
     }
@@ -147,6 +150,7 @@ pub fn smooth_min(a: f64, b: f64, radius: f64) -> f64 {
     smaller(a, b) - overlap * overlap / (4.0 * larger(radius, TINY))
 }
 
+/// Makes zero safe to divide by.
 #[inline(always)]
 pub(super) fn nonzero(a: f64) -> f64 {
     if a == 0.0 { TINY } else { a }

@@ -11,6 +11,7 @@ use glam::DVec2;
 #[derive(Clone, Debug)]
 pub struct Outline {
     edges: Arc<[[DVec2; 2]]>,
+    /// The greatest distance from the first corner to another. Tolerances scale with it.
     size: f64,
 }
 
@@ -35,7 +36,7 @@ impl Outline {
         &self.edges
     }
 
-    /// See [`super::Tape::cost`].
+    /// Roughly how many simple operations one evaluation takes.
     pub fn cost(&self) -> u64 {
         30 * self.edges.len() as u64
     }
@@ -56,6 +57,7 @@ impl Outline {
             }
         }
         let side = if winding == 0 { 1.0 } else { -1.0 };
+        // On the outline itself the gap has no direction, so the edge's normal stands in.
         let direction = if away.length() > 1e-12 * self.size {
             away * side
         } else {

@@ -1,4 +1,4 @@
-//! Expressions lowered to straight-line code, with equal subexpressions computed once.
+//! Straight-line code, in which each instruction writes the register of its own index.
 
 use std::sync::Arc;
 
@@ -16,16 +16,20 @@ pub struct Tape {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Instr {
+    /// The input with this index. For a field of position, 0 to 2 are x, y and z.
     Input(u32),
+    /// The number in this slot of the formula's data.
     Number(u32),
     /// The bits of an `f64`.
     Literal(u64),
     Unary(Unary, Register),
     Binary(Binary, Register, Register),
     Ternary(Ternary, [Register; 3]),
+    /// An outline and the component that is wanted of it, at x and y.
     Outline(Box<(Outline, u8)>, Register, Register),
     /// A body, its count and its inputs. The body's results land in the `Result`s that follow.
     Loop(Box<(Arc<Tape>, u32, Vec<Register>)>),
+    /// Holds a register for one result of the loop before it.
     Result,
 }
 
@@ -78,7 +82,7 @@ impl Tape {
         })
     }
 
-    /// The outline of each such instruction, in order.
+    /// The outline of each [`Instr::Outline`], in order, with those inside loops.
     pub fn outlines(&self) -> Vec<&Outline> {
         let mut outlines = Vec::new();
         for instr in &self.instrs {

@@ -1,3 +1,5 @@
+//! Each operation against its intervals, gradients and slope bounds; conditions and loops.
+
 use glam::{DVec2, DVec3};
 
 use super::*;
@@ -94,7 +96,7 @@ fn steepness_bounds_every_slope() {
     for expr in all {
         let (formula, most) = (
             Formula::new(std::slice::from_ref(&expr)),
-            expr.steepness().most,
+            expr.slope_bounds().most,
         );
         for _ in 0..2000 {
             let (from, step) = (
@@ -109,7 +111,7 @@ fn steepness_bounds_every_slope() {
             );
         }
     }
-    let round = vector::length(&p).steepness();
+    let round = vector::length(&p).slope_bounds();
     assert_eq!((round.least, round.most), (1.0, 1.0));
 }
 

@@ -1,4 +1,4 @@
-//! Small vectors of expressions.
+//! Vector algebra on arrays of expressions, and the pieces that many distance functions share.
 
 use std::array::from_fn;
 

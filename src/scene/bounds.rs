@@ -2,14 +2,15 @@
 
 use glam::{BVec3, DAffine3, DVec2, DVec3};
 
+/// A box. It is empty if `min` exceeds `max` along any axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: DVec3,
     pub max: DVec3,
 }
 
-/// How far rays go, as a multiple of the distance from the eye to the scene's far side. Only endless
-/// shapes reach that far, and they have faded into the sky by then.
+/// How far rays go, as a multiple of the distance from the eye to the scene's far side. Only
+/// endless shapes reach that far, and they have faded into the sky by then.
 const FAR_FACTOR: f64 = 20.0;
 
 impl Bounds {
@@ -34,6 +35,7 @@ impl Bounds {
         Self::new(-half_size, half_size)
     }
 
+    /// A rectangle in the xy plane, endless along z.
     pub fn flat(min: DVec2, max: DVec2) -> Self {
         Self::new(min.extend(f64::NEG_INFINITY), max.extend(f64::INFINITY))
     }
@@ -68,25 +70,32 @@ impl Bounds {
         FAR_FACTOR * (self.radius() + eye_distance)
     }
 
+    /// The smallest box that holds both.
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.min.min(other.min), self.max.max(other.max))
     }
 
-    pub fn meet(self, other: Self) -> Self {
+    pub fn intersection(self, other: Self) -> Self {
         Self::new(self.min.max(other.min), self.max.min(other.max))
+    }
+
+    // COMPAT meet -> intersection
+    pub fn meet(self, other: Self) -> Self {
+        self.intersection(other)
     }
 
     pub fn grown(self, margin: f64) -> Self {
         Self::new(self.min - margin, self.max + margin)
     }
 
-    /// The same in x and y.
+    /// The same rectangle in x and y, from `low` to `high` along z.
     pub fn at_height(self, low: f64, high: f64) -> Self {
         Self::new(self.min.with_z(low), self.max.with_z(high))
     }
 
-    /// This box with its missing sides filled in, near the origin.
+    /// A finite box to look at: this one, with its missing sides put near the origin.
     pub fn or_nearby(self) -> Self {
+        // For a box with no finite side to take a size from.
         const USUAL_SIZE: f64 = 6.0;
         if self.is_empty() {
             return Self::centred(DVec3::splat(USUAL_SIZE / 2.0));
@@ -142,6 +151,7 @@ impl Bounds {
     }
 }
 
+/// `value`, with `fallback` in each component that is not finite.
 pub(super) fn finite_or(value: DVec3, fallback: DVec3) -> DVec3 {
     DVec3::select(value.is_finite_mask(), value, fallback)
 }

@@ -1,8 +1,11 @@
-//! Cameras, and framing.
+//! Cameras, and fitting one to the boxes that it should show.
 
 use glam::DVec3;
 
 use super::Bounds;
+
+/// From the target towards the eye where no side is named: a three-quarter view from above.
+const DEFAULT_VIEW: DVec3 = DVec3::new(0.62, -1.0, 0.56);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -20,16 +23,18 @@ pub enum Projection {
     Orthographic { height: f64 },
 }
 
-/// The parts of a camera that a script or a user has settled.
+/// The settings that a script or a user has given. Framing chooses the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CameraRequest {
     pub eye: Option<DVec3>,
     pub target: Option<DVec3>,
     pub side: Option<Side>,
     pub fov: Option<f64>,
+    /// The height of an orthographic picture.
     pub ortho: Option<f64>,
 }
 
+/// A standard view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Top,
@@ -79,7 +84,8 @@ impl Camera {
 }
 
 impl CameraRequest {
-    /// This request, with `script` for what it leaves open. A side starts afresh.
+    /// This request, with `script` for what it leaves open. If it names a side, the script's eye
+    /// and target are ignored.
     pub(super) fn over(&self, script: &Self) -> Self {
         let placed = if self.side.is_some() {
             &Self::default()
@@ -95,7 +101,12 @@ impl CameraRequest {
         }
     }
 
-    pub(super) fn resolve<'a>(&self, aspect: f64, cover: impl Fn() -> &'a Vec<Bounds>) -> Camera {
+    /// Chooses what is left open. `framing_boxes` may be slow, so it is called only if needed.
+    pub(super) fn resolve<'a>(
+        &self,
+        aspect: f64,
+        framing_boxes: impl Fn() -> &'a Vec<Bounds>,
+    ) -> Camera {
         let fov = self.fov.unwrap_or(Camera::DEFAULT_FOV);
         let projection = self
             .ortho
@@ -104,10 +115,8 @@ impl CameraRequest {
             });
         let target = self
             .target
-            .unwrap_or_else(|| Bounds::hull_of(cover().iter().copied()).centre());
-        let back = self
-            .side
-            .map_or(DVec3::new(0.62, -1.0, 0.56).normalize(), Side::direction);
+            .unwrap_or_else(|| Bounds::hull_of(framing_boxes().iter().copied()).centre());
+        let back = self.side.map_or(DEFAULT_VIEW.normalize(), Side::direction);
         let mut camera = Camera {
             eye: target + back,
             target,
@@ -117,7 +126,12 @@ impl CameraRequest {
         match (self.eye, self.ortho) {
             (Some(eye), _) if eye != target => camera.eye = eye,
             (_, Some(height)) => camera.eye = target + back * (0.5 * height / (fov / 2.0).tan()),
-            (_, None) => camera.fit(cover(), (fov / 2.0).tan(), aspect, self.target.is_none()),
+            (_, None) => camera.fit(
+                framing_boxes(),
+                (fov / 2.0).tan(),
+                aspect,
+                self.target.is_none(),
+            ),
         }
         camera
     }
@@ -125,23 +139,26 @@ impl CameraRequest {
 
 impl Camera {
     /// Backs away until every box is in view, with a margin. With `centre`, also slides sideways
-    /// until the margins on opposite sides are equal.
+    /// until the margins on opposite sides are equal. `half_height` is the tangent of half the
+    /// field of view.
     fn fit(&mut self, boxes: &[Bounds], half_height: f64, aspect: f64, centre: bool) {
+        // The share of the picture's width or height that the boxes may take.
         const FILL: f64 = 0.88;
         let (right, up, forward) = self.basis();
-        let reach = |towards: DVec3| {
+        // How far the boxes extend from the target along a vector: their support function.
+        let support = |towards: DVec3| {
             let of = |bounds: &Bounds| {
                 (bounds.centre() - self.target).dot(towards)
                     + 0.5 * bounds.size().dot(towards.abs())
             };
             boxes.iter().map(of).fold(f64::MIN, f64::max)
         };
-        let (mut distance, mut slide) = (1.2 * reach(-forward), DVec3::ZERO);
+        let (mut distance, mut slide) = (1.2 * support(-forward), DVec3::ZERO);
         for (across, slope) in [
             (right, FILL * half_height * aspect),
             (up, FILL * half_height),
         ] {
-            let [ahead, behind] = [across, -across].map(|across| reach(across - forward * slope));
+            let [ahead, behind] = [across, -across].map(|across| support(across - forward * slope));
             let shift = if centre { 0.5 * (ahead - behind) } else { 0.0 };
             distance = distance.max((ahead - shift).max(behind + shift) / slope);
             slide += across * shift;

@@ -1,8 +1,8 @@
-//! x
+//! The scene: all that one run of a script shows, and how a camera frames it.
 
 use std::sync::{Arc, OnceLock};
 
-use super::drawings::Drawings;
+use super::drawings::DrawingMesh;
 use super::{Bounds, Camera, CameraRequest, Look, Sampling, Shape};
 
 /// All that a script shows.
@@ -10,9 +10,11 @@ use super::{Bounds, Camera, CameraRequest, Look, Sampling, Shape};
 pub struct Scene {
     shapes: Vec<Shape>,
     whole: Shape,
+    /// Worked out on first use, and shared between clones.
     boxes: Arc<OnceLock<Vec<Bounds>>>,
-    cover: Arc<OnceLock<Vec<Bounds>>>,
-    pub drawings: Arc<Drawings>,
+    /// Likewise. They depend on `drawings`, so set that first.
+    framing_boxes: Arc<OnceLock<Vec<Bounds>>>,
+    pub drawings: Arc<DrawingMesh>,
     pub camera: CameraRequest,
     pub look: Look,
     pub sampling: Sampling,
@@ -24,7 +26,7 @@ impl Scene {
             whole: Shape::union(shapes.clone()),
             shapes,
             boxes: Arc::default(),
-            cover: Arc::default(),
+            framing_boxes: Arc::default(),
             drawings: Arc::default(),
             camera: CameraRequest::default(),
             look: Look::default(),
@@ -61,12 +63,14 @@ impl Scene {
     /// The camera that `request` and then the script ask for. What neither settles is chosen so
     /// that the bounded shapes fill a picture whose width is `aspect` times its height.
     pub fn frame(&self, request: &CameraRequest, aspect: f64) -> Camera {
-        request.over(&self.camera).resolve(aspect, || self.cover())
+        request
+            .over(&self.camera)
+            .resolve(aspect, || self.framing_boxes())
     }
 
     /// The box that framing shows.
     pub fn framed_bounds(&self) -> Bounds {
-        Bounds::hull_of(self.cover().iter().copied())
+        Bounds::hull_of(self.framing_boxes().iter().copied())
     }
 
     /// The height of the lowest point of the bounded shapes.
@@ -82,19 +86,21 @@ impl Scene {
         self.whole.lowest_point(boxes).min(drawn.min.z)
     }
 
-    fn cover(&self) -> &Vec<Bounds> {
-        self.cover.get_or_init(|| {
-            // Beside drawings, an endless floor has no say in the framing.
-            let has_say = self.drawings.is_empty()
+    /// The finite boxes that a picture of the scene should hold.
+    fn framing_boxes(&self) -> &Vec<Bounds> {
+        self.framing_boxes.get_or_init(|| {
+            // Where there are drawings, shapes count only if one is bounded. A floor alone would
+            // otherwise widen the picture.
+            let frames_shapes = self.drawings.is_empty()
                 || self.finite_boxes().next().is_some()
                 || (!self.shapes.is_empty() && self.whole.search_bounds().is_finite());
-            let mut cover = if has_say {
-                self.whole.cover(self.finite_boxes().collect())
+            let mut framing_boxes = if frames_shapes {
+                self.whole.framing_boxes(self.finite_boxes().collect())
             } else {
                 Vec::new()
             };
-            cover.extend(self.drawings.all_boxes());
-            cover
+            framing_boxes.extend(self.drawings.all_boxes());
+            framing_boxes
         })
     }
 }

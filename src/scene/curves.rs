@@ -1,13 +1,15 @@
-//! Points on smooth curves, in any number of dimensions.
+//! Points on Bézier curves and Catmull-Rom splines, in any number of dimensions.
 
 use std::ops::{Add, Mul};
 
-pub trait Place: Copy + Add<Output = Self> + Mul<f64, Output = Self> {}
+/// A point that can be interpolated.
+pub trait ControlPoint: Copy + Add<Output = Self> + Mul<f64, Output = Self> {}
 
-impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Place for T {}
+impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> ControlPoint for T {}
 
-/// The Bézier curve of at least one control point, for `t` from 0 to 1.
-pub fn bezier<T: Place>(controls: &[T], t: f64) -> T {
+/// The Bézier curve of at least one control point, for `t` from 0 to 1, by de Casteljau's
+/// algorithm.
+pub fn bezier<T: ControlPoint>(controls: &[T], t: f64) -> T {
     let mut points = controls.to_vec();
     for remaining in (1..points.len()).rev() {
         for index in 0..remaining {
@@ -19,7 +21,7 @@ pub fn bezier<T: Place>(controls: &[T], t: f64) -> T {
 
 /// The Catmull-Rom curve through at least two points, with `steps` edges from each to the next.
 /// A `closed` one has its first point again at the end.
-pub fn spline<T: Place>(points: &[T], steps: u32, closed: bool) -> Vec<T> {
+pub fn spline<T: ControlPoint>(points: &[T], steps: u32, closed: bool) -> Vec<T> {
     let last = points.len() - 1;
     let tangent = |index: usize| match index {
         _ if index > 0 && index < last => (points[index + 1] + points[index - 1] * -1.0) * 0.5,

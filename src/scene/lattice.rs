@@ -1,4 +1,5 @@
-//! What a script says for a simulation: a lattice of cells, and what each shape puts in them.
+//! What a script declares for voxel export: a lattice of cells, and the values that each shape puts
+//! in them.
 
 use std::ops::Range;
 
@@ -15,6 +16,7 @@ pub enum PropertyKind {
     Boolean,
 }
 
+/// All of a script's declarations for voxel export.
 #[derive(Clone, Debug, Default)]
 pub struct Sampling {
     pub lattice: Option<Lattice>,
@@ -29,12 +31,13 @@ pub struct Lattice {
     pub counts: UVec3,
 }
 
+/// A named value that every cell has, such as a density.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Property {
-    /// A name as a script has them, so it holds nothing that a file format reads as syntax.
+    /// An identifier of the language, so it holds nothing that a file format reads as syntax.
     name: String,
     pub kind: PropertyKind,
-    /// As everywhere here, a boolean is 0 or 1.
+    /// The value where no shape assigns one. A boolean is 0 or 1.
     pub default: f64,
 }
 
@@ -50,6 +53,7 @@ pub struct Assignment {
 impl Lattice {
     /// Cubic cells, as few as cover `bounds`, and centred on it.
     pub fn covering(bounds: Bounds, cell: f64) -> Self {
+        // The small margin keeps rounding from adding a layer to a box that fits exactly.
         let counts = (bounds.size() / cell - 1e-6).ceil().max(DVec3::ONE);
         Self {
             bounds: Bounds::around(bounds.centre(), counts * (cell / 2.0)),
@@ -67,6 +71,7 @@ impl Lattice {
         self.bounds.centre() + from_middle * self.bounds.size() / self.counts.as_dvec3()
     }
 
+    /// The number of cells. It is a float, since a request may overflow an integer.
     pub fn cells(&self) -> f64 {
         self.counts.as_dvec3().element_product()
     }

@@ -4,24 +4,32 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use crate::field::{Arithmetic, Binary};
 
-/// The most that a placement may do, judged by how it was written and never by its numbers.
+/// The most general sort of transform that a placement may be. Each includes those before it.
+///
+/// It follows from the calls that made the placement and never from their numbers, since it shapes
+/// the shader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Motion {
-    Shift,
-    Zoom,
-    Turn,
-    Stretch,
+pub enum TransformClass {
+    Translation,
+    /// Also one factor along all axes.
+    UniformScale,
+    /// Also rotations and reflections.
+    Similarity,
+    /// Any invertible affine map. Only this one distorts distances.
+    Affine,
 }
 
+/// An affine transform of a shape, with its inverse.
 #[derive(Clone, Copy, Debug)]
 pub struct Placement {
     pub to_world: DAffine3,
     pub to_local: DAffine3,
-    /// No length shrinks by more. The field is multiplied by this, which keeps its slope below 1.
+    /// The least factor by which it multiplies a length. The field is multiplied by this too, which
+    /// keeps its slope at most 1.
     pub scale: f64,
-    /// The most that a length grows, over `scale`.
+    /// The greatest such factor over the least: the condition number.
     pub unevenness: f64,
-    pub motion: Motion,
+    pub motion: TransformClass,
 }
 
 impl Placement {
@@ -30,7 +38,7 @@ impl Placement {
         to_local: DAffine3::IDENTITY,
         scale: 1.0,
         unevenness: 1.0,
-        motion: Motion::Shift,
+        motion: TransformClass::Translation,
     };
 
     /// `inner` first, then this.
@@ -44,14 +52,15 @@ impl Placement {
         }
     }
 
+    /// Takes a point of the world to the shape's own frame.
     pub fn local_point<T: Arithmetic>(&self, point: &[T; 3]) -> [T; 3] {
         let times = |a: &T, factor: f64| T::binary(Binary::Mul, a, &T::number(factor));
         let plus = |a: T, b: T| T::binary(Binary::Add, &a, &b);
         std::array::from_fn(|axis| {
             let row = self.to_local.matrix3.row(axis);
             let linear = match self.motion {
-                Motion::Shift => point[axis].clone(),
-                Motion::Zoom => times(&point[axis], row[axis]),
+                TransformClass::Translation => point[axis].clone(),
+                TransformClass::UniformScale => times(&point[axis], row[axis]),
                 _ => plus(
                     plus(times(&point[0], row.x), times(&point[1], row.y)),
                     times(&point[2], row.z),
@@ -64,12 +73,13 @@ impl Placement {
     /// The placed shape's field, from the value at the local point.
     pub fn world_distance<T: Arithmetic>(&self, local: T) -> T {
         match self.motion {
-            Motion::Shift => local,
+            TransformClass::Translation => local,
             _ => T::binary(Binary::Mul, &local, &T::number(self.scale)),
         }
     }
 
-    pub(super) fn even(matrix: DMat3, scale: f64, motion: Motion) -> Self {
+    /// An orthogonal `matrix` times a positive `scale`.
+    pub(super) fn even(matrix: DMat3, scale: f64, motion: TransformClass) -> Self {
         let to_local = DAffine3::from_mat3(matrix.transpose() / scale);
         Self {
             to_world: DAffine3::from_mat3(matrix * scale),
@@ -84,4 +94,11 @@ impl Placement {
 /// Normalises a non-zero vector, however long or short.
 pub(super) fn direction(vector: DVec3) -> DVec3 {
     (vector / vector.abs().max_element()).normalize()
+}
+
+// COMPAT this whole impl
+#[allow(non_upper_case_globals)]
+impl TransformClass {
+    pub const Shift: Self = Self::Translation; // COMPAT Shift -> Translation
+    pub const Zoom: Self = Self::UniformScale; // COMPAT Zoom -> UniformScale
 }

@@ -1,8 +1,10 @@
+//! Distances, bounds, pruning and framing, against closed forms and on random shapes.
+
 use std::f64::consts::FRAC_PI_2;
 
 use glam::DVec3;
 
-use super::parts::{Parts, Pruner, Verdict};
+use super::parts::{Occupancy, Parts, Pruner};
 use super::primitives::*;
 use super::*;
 use crate::field::{Comparison, Condition, Expr, vector};
@@ -116,7 +118,7 @@ fn bounds_hold_the_shape_and_slopes_are_as_promised() {
     for seed in 0..60 {
         let mut random = fastrand::Rng::with_seed(seed);
         let shape = random_shape(&mut random, 3);
-        let bounds = shape.bounds().meet(shape.search_bounds());
+        let bounds = shape.bounds().intersection(shape.search_bounds());
         for _ in 0..500 {
             let (point, step) = (
                 random_point(&mut random, 3.0),
@@ -147,14 +149,14 @@ fn pruning_keeps_the_sign_and_the_values_near_the_surface() {
             let (mut cell, mut list) = (Bounds::centred(DVec3::splat(2.5)), parts.list().to_vec());
             for _ in 0..9 {
                 let mut mixed = Vec::new();
-                pruner.split(cell, 0.0, &list, |octant, verdict| {
+                pruner.split(cell, 0.0, &list, |octant, occupancy| {
                     let octant = cell.octant(octant);
                     let point = octant.centre() + random_point(&mut random, 0.5) * octant.size();
                     let distance = shape.distance(point);
-                    match verdict {
-                        Verdict::Empty => assert!(distance > -1e-4, "seed {seed}"),
-                        Verdict::Full => assert!(distance < 1e-4, "seed {seed}"),
-                        Verdict::Mixed(list) => {
+                    match occupancy {
+                        Occupancy::Empty => assert!(distance > -1e-4, "seed {seed}"),
+                        Occupancy::Full => assert!(distance < 1e-4, "seed {seed}"),
+                        Occupancy::Mixed(list) => {
                             let pruned: f64 =
                                 parts.evaluate(list, &point.to_array(), &mut Vec::new());
                             assert!(

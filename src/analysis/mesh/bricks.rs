@@ -1,51 +1,57 @@
-//! Which points of the grid are inside, for the bricks of cells that the surface passes through.
+//! Which points of the grid are inside. The grid is sparse: it holds only the bricks, cubes of
+//! 4×4×4 cells, that the surface passes through.
 
 use std::array::from_fn;
 
 use glam::{DVec3, I64Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::octree::{Block, Found, Octree, corner_offset, place_in_cube};
+use crate::analysis::octree::{OccupiedBlock, Octree, OctreeBlock, corner_offset, place_in_cube};
 use crate::analysis::{Result, Work};
 use crate::host::parallel;
 use crate::scene::Bounds;
-use crate::scene::parts::{List, Parts};
+use crate::scene::parts::{PartList, Parts};
 
-/// The cells along a brick's side.
+/// The cells along a brick's side. The bit masks here and in `contour` assume that it is 4.
 pub const SIDE: usize = 4;
 /// The grid is shifted by these shares of a cell, so that faces seldom lie on it.
 const SHIFT: DVec3 = DVec3::new(0.4142, 0.3819, 0.5772);
-/// The share of a mesh's time that finding the bricks takes, roughly.
-pub const SHARE: f64 = 0.4;
+/// Roughly the share of a mesh's time that finding the bricks takes, for reporting progress.
+pub const PROGRESS_SHARE: f64 = 0.4;
 
+/// The sparse grid.
 pub struct Bricks {
     origin: DVec3,
     pub cell: f64,
     pub bricks: Vec<Brick>,
+    /// The index in `bricks` of the brick at each place.
     numbers: FxHashMap<I64Vec3, usize>,
 }
 
 pub struct Brick {
-    /// Counted in bricks.
+    /// Its position in the grid, counted in bricks.
     pub place: I64Vec3,
-    pub list: List,
+    pub list: PartList,
     /// A bit for each of the 5 × 5 × 5 corners of its cells that is inside.
     signs: u128,
 }
 
-/// The one answer for each point. Two pruned lists may differ on a point very near the surface, so
-/// a brick speaks only for the lowest corner of each of its cells.
+/// The one sign of each point of the grid. Two pruned lists may disagree on a point very near the
+/// surface, which would open the mesh. So each point has one owner: the brick with the cell whose
+/// lowest corner it is.
 #[derive(Default)]
 struct Signs {
+    /// For each brick that was sampled, a bit for each point that it owns and that is inside.
     mixed: FxHashMap<I64Vec3, u64>,
-    full: FxHashSet<Block>,
+    full: FxHashSet<OctreeBlock>,
+    /// The greatest level of a block in `full`.
     highest_full: u32,
 }
 
 impl Bricks {
-    pub fn find(parts: &Parts, room: Bounds, cell: f64, work: &Work) -> Result<Self> {
+    pub fn find(parts: &Parts, loose_bounds: Bounds, cell: f64, work: &Work) -> Result<Self> {
         let mut grid = Self {
-            origin: room.min - (1.0 + SHIFT) * cell,
+            origin: loose_bounds.min - (1.0 + SHIFT) * cell,
             cell,
             bricks: Vec::new(),
             numbers: FxHashMap::default(),
@@ -54,27 +60,27 @@ impl Bricks {
         let octree = Octree {
             origin: grid.origin,
             leaf_size,
-            extent: ((room.max + cell - grid.origin) / leaf_size).as_i64vec3() + 1,
+            extent: ((loose_bounds.max + cell - grid.origin) / leaf_size).as_i64vec3() + 1,
         };
-        let tallies = octree.walk(
+        let batches = octree.walk(
             parts,
             work,
-            |done| (work.progress)(SHARE * done),
-            |tally: &mut Vec<(Found, u64)>, probe, found| {
+            |done| (work.progress)(PROGRESS_SHARE * done),
+            |batch: &mut Vec<(OccupiedBlock, u64)>, sampler, found| {
                 let mut inside = 0;
                 if let (block, Some(list)) = &found {
                     let points: [_; SIDE.pow(3)] =
                         from_fn(|index| grid.point(block.corner, place_in_cube(index, SIDE)));
-                    for (index, value) in probe.values(list, &points)?.into_iter().enumerate() {
+                    for (index, value) in sampler.values(list, &points)?.into_iter().enumerate() {
                         inside |= u64::from(value < 0.0) << index;
                     }
                 }
-                tally.push((found, inside));
+                batch.push((found, inside));
                 Ok(())
             },
         )?;
         let (mut signs, mut candidates) = (Signs::default(), Vec::new());
-        for ((block, list), inside) in tallies.into_iter().flatten() {
+        for ((block, list), inside) in batches.into_iter().flatten() {
             if let Some(list) = list {
                 signs.mixed.insert(block.corner, inside);
                 candidates.push((block.corner, list));
@@ -102,8 +108,8 @@ impl Bricks {
         from_fn(|index| (self.numbers.get(&(place + corner_offset(index) * towards))).copied())
     }
 
-    /// Adds bricks wherever the surface leaves those there are. It does so only if an `sdf` breaks
-    /// its promise, and pruning has dropped a brick in error.
+    /// Adds a brick wherever the surface passes out of those that were found. That happens only if
+    /// an `sdf` overstates its distance, so that pruning has dropped a brick in error.
     fn follow_surface(&mut self, signs: &Signs) {
         let faces: [(I64Vec3, u128); 6] = from_fn(|face| {
             let (axis, side) = (face / 2, (face % 2) as i64);
@@ -126,6 +132,7 @@ impl Bricks {
     }
 }
 
+/// The corners of a brick's cells.
 const POINTS: usize = (SIDE + 1).pow(3);
 const EVERY_POINT: u128 = (1 << POINTS) - 1;
 
@@ -137,13 +144,15 @@ impl Brick {
         bits & 3 | (bits >> 5 & 3) << 2 | (bits >> 25 & 3) << 4 | (bits >> 30 & 3) << 6
     }
 
+    /// Whether the points in this mask have both signs.
     fn is_mixed(&self, points: u128) -> bool {
         ![0, points].contains(&(self.signs & points))
     }
 }
 
 impl Signs {
-    fn brick(&self, place: I64Vec3, list: List) -> Brick {
+    /// Gathers the signs of a brick's corners from it and from its seven higher neighbours.
+    fn brick(&self, place: I64Vec3, list: PartList) -> Brick {
         let owners: [u64; 8] = from_fn(|index| self.owned_by(place + corner_offset(index)));
         let mut signs = 0;
         for (y, z) in (0..5).flat_map(|z| (0..5).map(move |y| (y, z))) {
@@ -154,10 +163,11 @@ impl Signs {
         Brick { place, list, signs }
     }
 
+    /// The signs of the points that the brick at `place` owns.
     fn owned_by(&self, place: I64Vec3) -> u64 {
         let is_full = |level: u32| {
             let corner = place >> level << level;
-            self.full.contains(&Block { corner, level })
+            self.full.contains(&OctreeBlock { corner, level })
         };
         match self.mixed.get(&place) {
             Some(&inside) => inside,

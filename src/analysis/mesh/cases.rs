@@ -6,8 +6,10 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
+/// The surface in one cell.
 #[derive(Clone, Copy)]
 pub struct Case {
+    /// The number of separate pieces of surface. Each gets a vertex.
     pub sheets: u8,
     /// The sheet that crosses each edge, if any does.
     pub sheet_of_edge: [Option<u8>; 12],
@@ -35,8 +37,9 @@ impl Case {
                 |edge: &usize| ends(*edge).iter().all(|n| n >> (face / 2) & 1 == face % 2);
             (0..12).filter(on_face).filter(crossed).collect()
         });
-        // Both cells of a face join its edges alike. If all four are crossed, each inside corner
-        // is cut off by itself.
+        // Edges that the surface joins across a face get one label. The two cells of a face must
+        // join its edges alike, so if all four are crossed, each inside corner is cut off by
+        // itself.
         let mut labels: [usize; 12] = from_fn(|edge| edge);
         for edges in &faces {
             for (&a, &b) in edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b))) {

@@ -1,4 +1,5 @@
-//! From the signs of a grid to vertices, and a polygon around each edge that the surface crosses.
+//! Dual contouring: from the signs of a grid to vertices, and a polygon around each edge that the
+//! surface crosses.
 
 use std::array::from_fn;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,25 +8,28 @@ use glam::{DVec3, I64Vec3, Vec3};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::bricks::{Brick, Bricks, SHARE, SIDE};
+use super::bricks::{Brick, Bricks, PROGRESS_SHARE, SIDE};
 use super::cases::{CASES, ends};
-use super::colors::Palette;
-use super::triangles::height;
-use super::vertex::Vertex;
+use super::colors::SurfaceColors;
+use super::triangles::least_altitude;
+use super::vertex::CellVertex;
 use crate::analysis::octree::{corner_offset, place_in_cube};
-use crate::analysis::sampler::{Bracket, Crossing, Probe};
+use crate::analysis::sampler::{Bracket, Crossing, FieldSampler};
 use crate::analysis::{Result, Work};
 use crate::host::parallel;
 use crate::scene::Bounds;
 use crate::scene::parts::Parts;
 
 const CELLS: usize = SIDE.pow(3);
+/// A patch is the triangles of so many bricks in a row. One thread joins it, and later simplifies
+/// it.
 const BRICKS_PER_PATCH: usize = 512;
 
+/// A triangle of the mesh while it is being made.
 #[derive(Clone, Copy)]
 pub struct Triangle {
     pub corners: [u32; 3],
-    /// That of the shape, where the triangle began.
+    /// The shape's normal at the crossing that the triangle was made for.
     pub normal: Vec3,
 }
 
@@ -33,48 +37,48 @@ pub struct Triangle {
 pub fn contour(
     grid: &Bricks,
     parts: &Parts,
-    palette: Option<&Palette>,
+    colors: Option<&SurfaceColors>,
     work: &Work,
-) -> Result<(Vec<Vertex>, Vec<Vec<Triangle>>)> {
+) -> Result<(Vec<CellVertex>, Vec<Vec<Triangle>>)> {
     let (bricks, done) = (&grid.bricks, AtomicUsize::new(0));
-    let probe = || Probe::new(parts, work);
-    let edges = parallel::try_map_with(bricks, probe, |probe, brick| {
+    let sampler = || FieldSampler::new(parts, work);
+    let edges = parallel::try_map_with(bricks, sampler, |sampler, brick| {
         let count = done.fetch_add(1, Ordering::Relaxed);
         if count % BRICKS_PER_PATCH == 0 {
-            (work.progress)(SHARE * (1.0 + count as f64 / bricks.len() as f64));
+            (work.progress)(PROGRESS_SHARE * (1.0 + count as f64 / bricks.len() as f64));
         }
-        Edges::of(brick, grid, probe)
+        EdgeCrossings::of(brick, grid, sampler)
     })?;
-    let cells = parallel::try_map_with(bricks, probe, |probe, brick| {
-        cell_vertices(brick, grid, &edges, probe, palette)
+    let cells = parallel::try_map_with(bricks, sampler, |sampler, brick| {
+        cell_vertices(brick, grid, &edges, sampler, colors)
     })?;
     let (mut vertices, mut firsts) = (Vec::new(), Vec::new());
     for (own, first) in cells {
         firsts.push(first.map(|first| vertices.len() as u32 + u32::from(first)));
         vertices.extend(own);
     }
-    let joiner = Joiner {
+    let builder = QuadBuilder {
         grid,
         firsts: &firsts,
         vertices: &vertices,
     };
     let patches = (bricks.chunks(BRICKS_PER_PATCH)).zip(edges.chunks(BRICKS_PER_PATCH));
-    let patches = parallel::map(patches, |(bricks, edges)| joiner.patch(bricks, edges));
+    let patches = parallel::map(patches, |(bricks, edges)| builder.patch(bricks, edges));
     let (mut patches, pinches): (Vec<_>, Vec<_>) = patches.into_iter().unzip();
-    patches.push(part_pinches(pinches.iter().flatten(), &mut vertices));
+    patches.push(split_pinched_sides(pinches.iter().flatten(), &mut vertices));
     Ok((vertices, patches))
 }
 
 /// The crossings on the three edges that start at the lowest corner of each cell of a brick.
-struct Edges {
+struct EdgeCrossings {
     /// For each axis, a bit for each cell whose edge is crossed.
     crossed: [u64; 3],
     /// By axis, then by cell.
     crossings: Vec<Crossing>,
 }
 
-impl Edges {
-    fn of(brick: &Brick, grid: &Bricks, probe: &mut Probe) -> Result<Self> {
+impl EdgeCrossings {
+    fn of(brick: &Brick, grid: &Bricks, sampler: &mut FieldSampler) -> Result<Self> {
         let (mut crossed, mut brackets) = ([0; 3], Vec::new());
         let cases: [usize; CELLS] = from_fn(|cell| brick.case(cell));
         for (axis, cells) in crossed.iter_mut().enumerate() {
@@ -97,10 +101,11 @@ impl Edges {
                 }
             }
         }
-        let crossings = probe.crossings(&brick.list, &brackets, grid.cell)?;
+        let crossings = sampler.crossings(&brick.list, &brackets, grid.cell)?;
         Ok(Self { crossed, crossings })
     }
 
+    /// The crossing on an edge, which must be crossed.
     fn at(&self, axis: usize, cell: usize) -> &Crossing {
         let earlier_axes: u32 = self.crossed[..axis].iter().map(|n| n.count_ones()).sum();
         let earlier_cells = (self.crossed[axis] & ((1 << cell) - 1)).count_ones();
@@ -112,10 +117,10 @@ impl Edges {
 fn cell_vertices(
     brick: &Brick,
     grid: &Bricks,
-    edges: &[Edges],
-    probe: &mut Probe,
-    palette: Option<&Palette>,
-) -> Result<(Vec<Vertex>, [u8; CELLS])> {
+    edges: &[EdgeCrossings],
+    sampler: &mut FieldSampler,
+    colors: Option<&SurfaceColors>,
+) -> Result<(Vec<CellVertex>, [u8; CELLS])> {
     let (mut vertices, mut firsts) = (Vec::with_capacity(32), [0; CELLS]);
     let around = grid.around(brick.place, 1);
     for (cell, first) in firsts.iter_mut().enumerate() {
@@ -130,11 +135,11 @@ fn cell_vertices(
                 })
                 .collect();
             let [low, high] = [place, place + 1].map(|corner| grid.point(brick.place, corner));
-            let mut vertex = Vertex::place(&crossings, Bounds::new(low, high), |point| {
-                probe.value(&brick.list, point)
+            let mut vertex = CellVertex::place(&crossings, Bounds::new(low, high), |point| {
+                sampler.value(&brick.list, point)
             })?;
-            if let Some(palette) = palette {
-                vertex.color = palette.color(&brick.list, vertex.position);
+            if let Some(colors) = colors {
+                vertex.color = colors.color(&brick.list, vertex.position);
             }
             vertices.push(vertex);
         }
@@ -151,25 +156,33 @@ fn locate(around: &[Option<usize>; 8], place: I64Vec3) -> (usize, usize) {
     (brick, x.1 + 4 * y.1 + 16 * z.1)
 }
 
-struct Joiner<'a> {
+/// Joins the vertices of the four cells around each crossed edge.
+struct QuadBuilder<'a> {
     grid: &'a Bricks,
+    /// For each brick, the index of each cell's first vertex.
     firsts: &'a [[u32; CELLS]],
-    vertices: &'a [Vertex],
+    vertices: &'a [CellVertex],
 }
 
-/// A polygon with a side whose two vertices are also joined elsewhere, so that four faces would
-/// meet there.
-struct Pinch {
-    /// Each vertex, and whether the side to the next one is such a side.
+/// A quadrilateral with a pinched side: one whose two vertices are also joined elsewhere, so that
+/// four faces would meet there.
+struct PinchedQuad {
+    /// Each vertex, and whether the side to the next one is pinched.
     ring: [(u32, bool); 4],
     crossing: Crossing,
     /// The end of the crossed edge that is inside. It tells the two joins apart.
     inner_end: I64Vec3,
+    /// Whether the edge's axis points out of the shape.
     outwards: bool,
 }
 
-impl Joiner<'_> {
-    fn patch(&self, bricks: &[Brick], edges: &[Edges]) -> (Vec<Triangle>, Vec<Pinch>) {
+impl QuadBuilder<'_> {
+    /// The triangles of some bricks, and the quadrilaterals that need more vertices first.
+    fn patch(
+        &self,
+        bricks: &[Brick],
+        edges: &[EdgeCrossings],
+    ) -> (Vec<Triangle>, Vec<PinchedQuad>) {
         let (mut triangles, mut pinches) = (Vec::new(), Vec::new());
         for (brick, edges) in bricks.iter().zip(edges) {
             let around = self.grid.around(brick.place, -1);
@@ -182,7 +195,7 @@ impl Joiner<'_> {
                 let ring = self.ring(&around, place, axis);
                 if ring.iter().any(|&(_, pinched)| pinched) {
                     let along = I64Vec3::AXES[axis] * i64::from(!outwards);
-                    pinches.push(Pinch {
+                    pinches.push(PinchedQuad {
                         ring,
                         crossing,
                         inner_end: brick.place * SIDE as i64 + place + along,
@@ -191,7 +204,7 @@ impl Joiner<'_> {
                 } else {
                     let [a, b, c, d] = ring.map(|(vertex, _)| vertex);
                     let quad = if outwards { [a, b, c, d] } else { [d, c, b, a] };
-                    triangles.extend(self.halves(quad, crossing.normal));
+                    triangles.extend(self.triangulate(quad, crossing.normal));
                 }
             }
         }
@@ -218,10 +231,10 @@ impl Joiner<'_> {
     }
 
     /// Cuts a quadrilateral so that neither half is flat or folded over, if that can be done.
-    fn halves(&self, [a, b, c, d]: [u32; 4], normal: DVec3) -> [Triangle; 2] {
+    fn triangulate(&self, [a, b, c, d]: [u32; 4], normal: DVec3) -> [Triangle; 2] {
         let position = |vertex: u32| self.vertices[vertex as usize].position;
         let worst = |pair: [[u32; 3]; 2]| {
-            let [first, second] = pair.map(|half| height(half.map(position), normal));
+            let [first, second] = pair.map(|half| least_altitude(half.map(position), normal));
             first.min(second)
         };
         let (one, other) = ([[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]]);
@@ -235,15 +248,15 @@ impl Joiner<'_> {
     }
 }
 
-/// Gives each of the two joins of a pinch a vertex of its own halfway, and fans out the polygons
-/// from their crossings.
-fn part_pinches<'a>(
-    pinches: impl Iterator<Item = &'a Pinch>,
-    vertices: &mut Vec<Vertex>,
+/// Keeps the mesh manifold: gives each of the two uses of a pinched side a vertex of its own
+/// halfway, and makes each polygon a fan of triangles about its crossing.
+fn split_pinched_sides<'a>(
+    pinches: impl Iterator<Item = &'a PinchedQuad>,
+    vertices: &mut Vec<CellVertex>,
 ) -> Vec<Triangle> {
     let (mut triangles, mut halfway) = (Vec::new(), FxHashMap::default());
     for pinch in pinches {
-        let own = Vertex {
+        let own = CellVertex {
             position: pinch.crossing.point,
             removable: true,
             ..vertices[pinch.ring[0].0 as usize]

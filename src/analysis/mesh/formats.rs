@@ -1,4 +1,5 @@
-//! Mesh files.
+//! Writes a mesh as STL, OBJ, PLY or binary glTF. A new format needs a variant, an extension and a
+//! function, all in this file.
 
 use std::io::{self, Write};
 
@@ -9,14 +10,14 @@ use super::Mesh;
 use crate::scene::Paint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum MeshFormat {
     Stl,
     Obj,
     Ply,
     Glb,
 }
 
-impl Format {
+impl MeshFormat {
     pub const EXTENSIONS: [(&str, Self); 4] = [
         ("stl", Self::Stl),
         ("obj", Self::Obj),
@@ -39,6 +40,7 @@ impl Format {
     }
 }
 
+/// Binary STL: a header of 80 bytes, a count, and each triangle with its normal.
 fn stl(mesh: &Mesh, file: &mut dyn Write) -> io::Result<()> {
     write!(file, "{:80}", "Marcha")?;
     file.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
@@ -94,7 +96,12 @@ fn glb(mesh: &Mesh, file: &mut dyn Write) -> io::Result<()> {
     let positions = || mesh.positions.iter().copied();
     let min = positions().fold(Vec3::MAX, Vec3::min).to_array();
     let max = positions().fold(Vec3::MIN, Vec3::max).to_array();
-    let view = |offset: usize, length: usize, target: u32| json!({"buffer": 0, "byteOffset": offset, "byteLength": length, "target": target});
+    let view = |offset: usize, length: usize, target: u32| {
+        json!({
+            "buffer": 0, "byteOffset": offset, "byteLength": length, "target": target,
+        })
+    };
+    // The node's rotation is a quarter turn about x, which takes z up to y up.
     let half = std::f64::consts::FRAC_1_SQRT_2;
     let mut text = json!({
         "asset": {"version": "2.0", "generator": "Marcha"},
@@ -105,7 +112,7 @@ fn glb(mesh: &Mesh, file: &mut dyn Write) -> io::Result<()> {
             {"attributes": {"POSITION": 0, "COLOR_0": 1}, "indices": 2, "material": 0},
         ]}],
         "materials": [{"pbrMetallicRoughness":
-            {"metallicFactor": 0, "roughnessFactor": Paint::DEFAULT[3]},
+            {"metallicFactor": 0, "roughnessFactor": Paint::DEFAULT[Paint::ROUGHNESS]},
         }],
         "accessors": [
             {"bufferView": 0, "componentType": FLOAT, "type": "VEC3", "count": count,
@@ -123,6 +130,7 @@ fn glb(mesh: &Mesh, file: &mut dyn Write) -> io::Result<()> {
     })
     .to_string();
     text += &" ".repeat(text.len().next_multiple_of(4) - text.len());
+    // The file's header has 12 bytes, and each of its two chunks has 8.
     let whole = u32::try_from(28 + text.len() + data_bytes)
         .map_err(|_| io::Error::other("a GLB file holds 4 GiB at most"))?;
     file.write_all(b"glTF")?;

@@ -1,4 +1,16 @@
-//! x
+//! Closed triangle meshes, by manifold dual contouring on a uniform grid.
+//!
+//! The connections follow from the signs at the grid's points alone, so no field, however wrong,
+//! can open the mesh. `plan` chooses the cell, refuses a job that is too large, and runs these
+//! steps:
+//!
+//! 1. `bricks` fixes which points of the grid are inside.
+//! 2. `contour` gives each sheet of surface in a cell (`cases`) a `vertex` with its colour
+//!    (`colors`), and joins those.
+//! 3. `simplify` merges the triangles of flat faces.
+//! 4. `repair` makes the result safe to store in single precision.
+//!
+//! The result is the [`Mesh`] of `triangles`, which `formats` writes to files.
 
 mod bricks;
 mod cases;
@@ -11,6 +23,9 @@ mod simplify;
 mod triangles;
 mod vertex;
 
-pub use formats::Format;
-pub use plan::Plan;
+pub use formats::MeshFormat;
+pub use plan::MeshPlan;
 pub use triangles::Mesh;
+
+pub use MeshFormat as Format;
+pub use MeshPlan as Plan; // COMPAT Plan -> MeshPlan // COMPAT Format -> MeshFormat

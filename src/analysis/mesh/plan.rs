@@ -1,8 +1,8 @@
-//! x
+//! Chooses the size of a mesh's cells, checks that the job can be done, and runs its steps.
 
 use super::{Mesh, bricks, colors, contour, repair, simplify};
 use crate::analysis::fault::{bytes_in_words, check_job};
-use crate::analysis::prepare::room;
+use crate::analysis::prepare::loose_bounds;
 use crate::analysis::{Fault, Measures, Result, Work, measure, tight_bounds};
 use crate::diagnostic::limits::{MESH_SIZE, count_in_words};
 use crate::scene::parts::Parts;
@@ -11,32 +11,36 @@ use crate::scene::{Bounds, Shape};
 /// Before flat faces are merged, a surface has about so many triangles for each square cell.
 const TRIANGLES_PER_CELL: f64 = 3.0;
 /// The tolerance of the measures that plan and check a job.
-const ROUGH: f64 = 0.05;
+const ROUGH_TOLERANCE: f64 = 0.05;
+/// The limit on a mesh's size.
 const MOST_TRIANGLES: f64 = MESH_SIZE.max as f64;
+/// The memory that meshing takes, roughly. It only informs the message that refuses a job.
 const BYTES_PER_TRIANGLE: f64 = 170.0;
 
-/// A job that has been found to be of a size that can be done.
-pub struct Plan {
+/// A meshing job that has passed the checks on its size and precision.
+pub struct MeshPlan {
     shape: Shape,
-    room: Bounds,
+    loose_bounds: Bounds,
     /// Measured only if the cell or the size of the job depends on it.
     rough: Option<Measures>,
+    /// The side of the grid's cells.
     pub cell: f64,
     /// No triangle is lower than this, so single precision cannot flatten one.
     least_height: f64,
 }
 
-impl Plan {
+impl MeshPlan {
     /// With no `cell`, it chooses one from the shape's size and the thickness of its walls.
     pub fn new(shape: &Shape, cell: Option<f64>, work: &Work) -> Result<Self> {
-        let room = room(shape, work)?;
+        let loose_bounds = loose_bounds(shape, work)?;
         // Each cell has three edges of its own, and each of those at most two triangles.
-        let surely_fits =
-            |cell: &f64| 6.0 * (room.size() / *cell + 2.0).element_product() <= MOST_TRIANGLES;
+        let surely_fits = |cell: &f64| {
+            6.0 * (loose_bounds.size() / *cell + 2.0).element_product() <= MOST_TRIANGLES
+        };
         let (cell, rough) = match cell.filter(surely_fits) {
             Some(cell) => (cell, None),
             None => {
-                let rough = measure(shape, ROUGH, work)?;
+                let rough = measure(shape, ROUGH_TOLERANCE, work)?;
                 (cell.unwrap_or_else(|| usual_cell(&rough)), Some(rough))
             }
         };
@@ -52,11 +56,13 @@ impl Plan {
             )
         })?;
         let reach = |bounds: Bounds| bounds.min.abs().max(bounds.max.abs()).max_element();
-        let mut grain = reach(room) * f64::from(f32::EPSILON);
-        if grain > 1e-4 * cell {
-            grain = reach(tight_bounds(shape, work)?) * f64::from(f32::EPSILON);
+        // The spacing of `f32` values at the shape's far side. If the loose box makes it matter,
+        // the tight box decides.
+        let mut f32_spacing = reach(loose_bounds) * f64::from(f32::EPSILON);
+        if f32_spacing > 1e-4 * cell {
+            f32_spacing = reach(tight_bounds(shape, work)?) * f64::from(f32::EPSILON);
         }
-        if grain > cell / 32.0 {
+        if f32_spacing > cell / 32.0 {
             return Err(Fault::Refused(format!(
                 "mesh files hold 7 digits, too few for cells of {cell:.1e} so far from the \
                  origin; move the shape nearer, or use larger cells"
@@ -64,24 +70,25 @@ impl Plan {
         }
         Ok(Self {
             shape: shape.clone(),
-            room,
+            loose_bounds,
             rough,
             cell,
-            least_height: (1e-3 * cell).max(4.0 * grain),
+            least_height: (1e-3 * cell).max(4.0 * f32_spacing),
         })
     }
 
     pub fn mesh(&self, colored: bool, work: &Work) -> Result<Mesh> {
         let parts = Parts::new(&self.shape);
-        let bricks = bricks::Bricks::find(&parts, self.room, self.cell, work)?;
-        let palette = colored.then(|| colors::Palette::new(&parts));
-        let (vertices, patches) = contour::contour(&bricks, &parts, palette.as_ref(), work)?;
+        let bricks = bricks::Bricks::find(&parts, self.loose_bounds, self.cell, work)?;
+        let colors = colored.then(|| colors::SurfaceColors::new(&parts));
+        let (vertices, patches) = contour::contour(&bricks, &parts, colors.as_ref(), work)?;
         let triangles = simplify::simplify(&vertices, patches, self.least_height);
         if triangles.is_empty() {
             let cell = self.cell;
             let reason = format!("the shape is too small or thin for cells of {cell:?}");
             return Err(Fault::Refused(reason));
         }
+        // Only the vertices that are still in use are kept, in the order of their first use.
         let mut mesh = Mesh::default();
         let mut numbers = vec![u32::MAX; vertices.len()];
         for triangle in triangles {
@@ -102,17 +109,26 @@ impl Plan {
 
     /// Whether a mesh has clearly less surface than the shape, as when walls slip between cells.
     pub fn lost_detail(&self, mesh: &Mesh, work: &Work) -> Result<bool> {
+        // As shares of the rough measures. They leave a margin beyond the error of those.
+        const LEAST_AREA: f64 = 0.9;
+        const LEAST_VOLUME: f64 = 0.85;
         let rough = self
             .rough
-            .map_or_else(|| measure(&self.shape, ROUGH, work), Ok)?;
-        Ok(mesh.area() < 0.9 * rough.area || mesh.volume() < 0.85 * rough.volume)
+            .map_or_else(|| measure(&self.shape, ROUGH_TOLERANCE, work), Ok)?;
+        Ok(mesh.area() < LEAST_AREA * rough.area || mesh.volume() < LEAST_VOLUME * rough.volume)
     }
 }
 
-/// Makes about 200,000 triangles, or up to ten times as many if that is what thin walls need.
+/// The cell where none is given, to two digits. It is smaller than half a wall's mean thickness,
+/// unless that would make too many triangles.
 fn usual_cell(rough: &Measures) -> f64 {
+    // Thin walls may raise the count from the first to the second.
+    const USUAL_TRIANGLES: f64 = 2e5;
+    const THIN_WALL_TRIANGLES: f64 = 2e6;
     let making = |triangles: f64| (TRIANGLES_PER_CELL * rough.area / triangles).sqrt();
     let half_wall = rough.volume / rough.area;
-    let cell = (0.8 * half_wall).min(making(2e5)).max(making(2e6));
+    let cell = (0.8 * half_wall)
+        .min(making(USUAL_TRIANGLES))
+        .max(making(THIN_WALL_TRIANGLES));
     format!("{cell:.1e}").parse().unwrap_or(cell)
 }

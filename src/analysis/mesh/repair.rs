@@ -1,17 +1,18 @@
-//! Parts vertices that coincide and lifts triangles that are flat. An STL file has only positions,
-//! so its reader would weld the former, and many readers drop the latter.
+//! Separates vertices that coincide, and gives some height to triangles that have none. An STL file
+//! has only positions, so its reader would weld the former, and many readers drop the latter.
 
 use glam::DVec3;
 
-use super::simplify::scatter;
-use super::triangles::{Mesh, height};
+use super::simplify::hash_index;
+use super::triangles::{Mesh, least_altitude};
 use crate::analysis::{Fault, Result};
 use crate::host::parallel;
 
-/// Moves the few vertices at fault by about `step`, until none is.
+/// Moves the few vertices at fault at random by a few times `step`, and farther in each round,
+/// until none is at fault. The sequence is fixed, so the result is the same each time.
 pub fn repair(mesh: &mut Mesh, step: f64) -> Result<()> {
     const MOST_ROUNDS: u32 = 64;
-    let mut random = (0..).map(|n| (scatter(n) >> 11) as f64 / (1u64 << 52) as f64 - 1.0);
+    let mut random = (0..).map(|n| (hash_index(n) >> 11) as f64 / (1u64 << 52) as f64 - 1.0);
     for round in 0..MOST_ROUNDS {
         let faulty = faulty_vertices(mesh, step / 16.0);
         if faulty.is_empty() {
@@ -27,12 +28,14 @@ pub fn repair(mesh: &mut Mesh, step: f64) -> Result<()> {
     Err(Fault::Refused(reason.into()))
 }
 
+/// The widest corner of each triangle that is too flat, and all but one of the vertices at any one
+/// position.
 fn faulty_vertices(mesh: &Mesh, least_height: f64) -> Vec<u32> {
     const TRIANGLES_PER_TASK: usize = 4096;
     let flat_corner = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize].as_dvec3());
         let normal = (b - a).cross(c - a).normalize_or_zero();
-        (height([a, b, c], normal) < least_height).then(|| {
+        (least_altitude([a, b, c], normal) < least_height).then(|| {
             let opposite = [b.distance(c), c.distance(a), a.distance(b)];
             let widest = (0..3).max_by(|&i, &j| opposite[i].total_cmp(&opposite[j]));
             triangle[widest.unwrap_or_default()]

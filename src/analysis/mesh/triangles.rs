@@ -1,4 +1,4 @@
-//! x
+//! An indexed triangle mesh, and its measures.
 
 use glam::{DVec3, Vec3};
 
@@ -19,6 +19,7 @@ impl Mesh {
         doubled.sum::<f64>() / 2.0
     }
 
+    /// The sum of the signed tetrahedra from one vertex to each triangle.
     pub fn volume(&self) -> f64 {
         let apex = self
             .positions
@@ -36,7 +37,7 @@ impl Mesh {
 }
 
 /// The least height of a triangle, as seen along `normal`: negative if it faces away.
-pub(super) fn height([a, b, c]: [DVec3; 3], normal: DVec3) -> f64 {
+pub(super) fn least_altitude([a, b, c]: [DVec3; 3], normal: DVec3) -> f64 {
     let longest = (a.distance_squared(b).max(b.distance_squared(c))).max(c.distance_squared(a));
     (b - a).cross(c - a).dot(normal) / longest.sqrt().max(f64::MIN_POSITIVE)
 }

@@ -1,4 +1,5 @@
-//! Rays through a scene, on the CPU.
+//! Finds a ray's first hit by halving it, and passing over the stretches that intervals prove
+//! empty.
 
 use std::ops::Range;
 
@@ -7,10 +8,10 @@ use glam::DVec3;
 use super::Ray;
 use crate::diagnostic::{Cancel, Span};
 use crate::field::Interval;
-use crate::scene::parts::{Entry, Part, Parts, Pruner, Verdict};
+use crate::scene::parts::{ListEntry, Occupancy, Part, Parts, Pruner};
 use crate::scene::{Bounds, Scene};
 
-/// A few seconds' worth of operations.
+/// A budget for one ray that a user waits for: a few seconds' worth of operations.
 pub const PICK_BUDGET: u64 = 400_000_000;
 
 /// Finds surfaces by intervals, so it is right for any formula.
@@ -20,7 +21,7 @@ pub struct Tracer<'a> {
     /// Holds all the shapes. It may be endless.
     bounds: Bounds,
     /// A wall thinner than this may be missed.
-    grain: f64,
+    resolution: f64,
     /// How many more operations it may do. After that, every ray misses.
     budget: u64,
     cancel: &'a Cancel,
@@ -31,15 +32,15 @@ impl<'a> Tracer<'a> {
     pub fn new(
         scene: &Scene,
         parts: &'a Parts,
-        grain: f64,
+        resolution: f64,
         budget: u64,
         cancel: &'a Cancel,
     ) -> Self {
         Self {
             parts,
             pruner: Pruner::new(parts),
-            bounds: scene.whole().bounds().grown(grain),
-            grain,
+            bounds: scene.whole().bounds().grown(resolution),
+            resolution,
             budget,
             cancel,
         }
@@ -68,8 +69,17 @@ impl<'a> Tracer<'a> {
         parts.deciding_part(list, point)?.0.origin
     }
 
-    /// The least distance in `span` at which the ray is `inside`, or is not.
-    fn first(&mut self, ray: Ray, list: &[Entry], span: Range<f64>, inside: bool) -> Option<f64> {
+    /// The least distance in `span` at which the ray is inside the solid, or outside it if `inside`
+    /// is false.
+    fn first(
+        &mut self,
+        ray: Ray,
+        list: &[ListEntry],
+        span: Range<f64>,
+        inside: bool,
+    ) -> Option<f64> {
+        // These refine a hit to a millionth of the last stretch.
+        const BISECTIONS: usize = 20;
         let parts = self.parts;
         let cost = parts
             .indices(list)
@@ -83,18 +93,18 @@ impl<'a> Tracer<'a> {
             .pruner
             .restrict(list, |part, _| range_between(part, ends))
         {
-            Verdict::Empty => return (!inside).then_some(span.start),
-            Verdict::Full => return inside.then_some(span.start),
-            Verdict::Mixed(list) => list.to_vec(),
+            Occupancy::Empty => return (!inside).then_some(span.start),
+            Occupancy::Full => return inside.then_some(span.start),
+            Occupancy::Mixed(list) => list.to_vec(),
         };
         let middle = span.start.midpoint(span.end);
-        if span.end - span.start > self.grain.max(1e-12 * span.end) {
+        if span.end - span.start > self.resolution.max(1e-12 * span.end) {
             let near = self.first(ray, &list, span.start..middle, inside);
             return near.or_else(|| self.first(ray, &list, middle..span.end, inside));
         }
         let has_arrived = |distance| self.is_inside(&list, ray.at(distance)) == inside;
         let mut bracket = has_arrived(span.end).then_some(span)?;
-        for _ in 0..20 {
+        for _ in 0..BISECTIONS {
             match bracket.start.midpoint(bracket.end) {
                 middle if has_arrived(middle) => bracket.end = middle,
                 middle => bracket.start = middle,
@@ -103,13 +113,14 @@ impl<'a> Tracer<'a> {
         Some(bracket.end)
     }
 
-    fn is_inside(&self, list: &[Entry], point: DVec3) -> bool {
+    fn is_inside(&self, list: &[ListEntry], point: DVec3) -> bool {
         self.parts
             .evaluate(list, &point.to_array(), &mut Vec::new())
             < 0.0
     }
 }
 
+/// A part's range over a segment.
 fn range_between(part: &Part, [from, to]: [DVec3; 2]) -> Interval {
     let (low, high) = (from.min(to), from.max(to));
     let hull = [0, 1, 2].map(|axis| Interval::new(low[axis], high[axis]));
@@ -119,5 +130,5 @@ fn range_between(part: &Part, [from, to]: [DVec3; 2]) -> Interval {
         return range;
     }
     let middle = part.evaluate(&from.midpoint(to).to_array(), &mut Vec::new());
-    range.meet(Interval::around(middle, from.distance(to) / 2.0))
+    range.intersection(Interval::around(middle, from.distance(to) / 2.0))
 }

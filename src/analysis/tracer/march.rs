@@ -1,4 +1,4 @@
-//! x
+//! Sphere tracing of one ray, with each step kept so that it can be drawn.
 
 use glam::DVec3;
 
@@ -8,21 +8,24 @@ use crate::field::Interval;
 use crate::scene::Scene;
 use crate::scene::parts::Parts;
 
+/// A sphere smaller than this share of the scene's radius counts as a hit.
+const HIT_RADIUS: f64 = 1e-3;
+
 /// The steps of sphere tracing along one ray.
-pub struct March {
+pub struct SphereTrace {
     /// Centres and radii.
     pub spheres: Vec<(DVec3, f64)>,
     pub ray: Ray,
     pub end: DVec3,
     pub hit: bool,
-    /// The field is a distance, so its values are the radii.
+    /// Whether the field is a distance, so that its values are the radii.
     pub by_distance: bool,
 }
 
-impl March {
+impl SphereTrace {
     const MOST_STEPS: usize = 200;
 
-    /// Where the field is no distance, each sphere is one that intervals prove empty.
+    /// Traces `ray`. Where the field is no distance, each sphere is one that intervals prove empty.
     pub fn new(scene: &Scene, mut ray: Ray, cancel: &Cancel) -> Self {
         let (shape, bounds) = (scene.whole(), scene.framed_bounds());
         let (by_distance, size) = (shape.trust().lipschitz, bounds.radius());
@@ -32,12 +35,13 @@ impl March {
                 .low
                 > 0.0
         };
-        // The first spheres of a distant eye would dwarf the scene.
+        // The first spheres from a distant eye would dwarf the scene, so the ray starts just before
+        // it, unless that would skip a hit.
         let early = ray.at((bounds.centre() - ray.origin).dot(ray.direction) - 1.6 * size);
         let skipped = (early - ray.origin).dot(ray.direction);
         let parts = Parts::new(shape);
         if skipped > 0.0
-            && Tracer::new(scene, &parts, 1e-3 * size, PICK_BUDGET, cancel)
+            && Tracer::new(scene, &parts, HIT_RADIUS * size, PICK_BUDGET, cancel)
                 .hit(ray, skipped)
                 .is_none()
         {
@@ -55,7 +59,7 @@ impl March {
             };
             spheres.push((centre, radius));
             distance += radius;
-            hit = radius < 1e-3 * size;
+            hit = radius < HIT_RADIUS * size;
         }
         Self {
             spheres,
@@ -66,6 +70,7 @@ impl March {
         }
     }
 
+    /// How the ray ended, as a sentence for the user.
     pub fn describe(&self) -> String {
         match self.spheres.len() {
             steps if self.hit => format!("The ray hits at step {steps}."),

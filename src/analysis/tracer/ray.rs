@@ -1,9 +1,10 @@
-//! x
+//! Rays, and where a camera's rays start and end.
 
 use glam::DVec3;
 
 use crate::scene::{Bounds, Camera, Projection};
 
+/// A half-line. Its direction has unit length.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Ray {
     pub origin: DVec3,
@@ -12,7 +13,11 @@ pub struct Ray {
 
 impl Ray {
     /// A camera's ray. An orthographic one starts behind all of `bounds`, as the picture's does.
-    pub fn seen(camera: &Camera, (mut origin, direction): (DVec3, DVec3), bounds: Bounds) -> Self {
+    pub fn from_camera(
+        camera: &Camera,
+        (mut origin, direction): (DVec3, DVec3),
+        bounds: Bounds,
+    ) -> Self {
         if let Projection::Orthographic { height } = camera.projection {
             origin += direction
                 * ((bounds.centre() - origin).dot(direction) - 4.0 * (bounds.radius() + height));
@@ -20,12 +25,22 @@ impl Ray {
         Self { origin, direction }
     }
 
+    // COMPAT seen -> from_camera
+    pub fn seen(camera: &Camera, ray: (DVec3, DVec3), bounds: Bounds) -> Self {
+        Self::from_camera(camera, ray, bounds)
+    }
+
+    // COMPAT reach -> far_distance
+    pub fn reach(self, bounds: Bounds) -> f64 {
+        self.far_distance(bounds)
+    }
+
     pub fn at(self, distance: f64) -> DVec3 {
         self.origin + self.direction * distance
     }
 
-    /// How far it is worth following.
-    pub fn reach(self, bounds: Bounds) -> f64 {
+    /// How far it is worth following through a scene that `bounds` holds.
+    pub fn far_distance(self, bounds: Bounds) -> f64 {
         bounds.far_distance(self.origin.distance(bounds.centre()))
     }
 }

@@ -1,15 +1,16 @@
-//! A lattice's cells as a scene to look at.
+//! Shows a lattice: its exposed cells become a scene of coloured boxes.
 
 use glam::{DVec3, I64Vec3};
 
-use super::layers::{Layer, Voxels};
+use super::layers::{CellLayer, Voxels};
 use crate::analysis::fault::check_job;
 use crate::analysis::{Fault, Result};
 use crate::diagnostic::limits::{BOXES_DRAWN, CELLS_DRAWN, count_in_words};
 use crate::field::Expr;
 use crate::scene::{Paint, PropertyKind, Scene, Shape, primitives};
 
-/// From the least value to the greatest, in sRGB. They grow lighter, so that no eye confuses them.
+/// Colours from the least value to the greatest, in sRGB. They grow lighter, so that they can be
+/// told apart without their hues.
 const RAMP: [DVec3; 4] = [
     DVec3::new(0.22, 0.26, 0.62),
     DVec3::new(0.13, 0.58, 0.66),
@@ -18,7 +19,7 @@ const RAMP: [DVec3; 4] = [
 ];
 
 /// Cells in a row along z that have one value.
-struct Run {
+struct CellRun {
     first: I64Vec3,
     length: i64,
     value: f64,
@@ -42,7 +43,7 @@ impl Voxels<'_> {
         if property.is_some_and(|index| self.properties[index].kind == PropertyKind::Boolean) {
             (least, most) = (0.0, 1.0);
         }
-        let place = |run: Run| {
+        let place = |run: CellRun| {
             let last = run.first + I64Vec3::Z * (run.length - 1);
             let size = self.lattice.cell_size() * DVec3::new(1.0, 1.0, run.length as f64);
             let centre = (self.lattice.centre(run.first)).midpoint(self.lattice.centre(last));
@@ -56,16 +57,17 @@ impl Voxels<'_> {
     }
 
     /// The filled cells beside an empty one, and the least and greatest value among them.
-    fn exposed_runs(&self, property: Option<usize>) -> Result<(Vec<Run>, [f64; 2])> {
+    fn exposed_runs(&self, property: Option<usize>) -> Result<(Vec<CellRun>, [f64; 2])> {
         let too_fine = || {
             let cells = count_in_words(self.lattice.cells());
             format!("a lattice of {cells} cells is too fine to draw")
         };
         check_job(CELLS_DRAWN, self.lattice.cells(), too_fine)?;
-        let (mut runs, mut range) = (Vec::<Run>::new(), [f64::INFINITY, f64::NEG_INFINITY]);
+        let (mut runs, mut range) = (Vec::<CellRun>::new(), [f64::INFINITY, f64::NEG_INFINITY]);
         let width = self.lattice.counts.z as usize;
-        let mut judge = |index: i64, [before, solids, after]: [&[u32]; 3]| {
-            let layer = Layer {
+        // Adds the exposed cells of a layer, given the layers on both sides of it.
+        let mut add_layer = |index: i64, [before, solids, after]: [&[u32]; 3]| {
+            let layer = CellLayer {
                 axis: 0,
                 index,
                 width,
@@ -89,7 +91,7 @@ impl Voxels<'_> {
                     {
                         run.length += 1;
                     }
-                    _ => runs.push(Run {
+                    _ => runs.push(CellRun {
                         first,
                         length: 1,
                         value,
@@ -100,11 +102,11 @@ impl Voxels<'_> {
         };
         let (mut before, mut middle) = (Vec::new(), Vec::new());
         self.layers(0, [0, 1], |layer| {
-            judge(layer.index - 1, [&before, &middle, layer.solids])?;
+            add_layer(layer.index - 1, [&before, &middle, layer.solids])?;
             before = std::mem::replace(&mut middle, layer.solids.to_vec());
             Result::Ok(())
         })?;
-        judge(
+        add_layer(
             i64::from(self.lattice.counts.x) - 1,
             [&before, &middle, &[]],
         )?;
@@ -112,7 +114,8 @@ impl Voxels<'_> {
     }
 }
 
-/// Where all values are alike, `share` is no number, and the colour is the middle one.
+/// The colour at a `share` from 0 to 1. Where all values are alike, that is NaN, and the colour is
+/// the middle one.
 fn ramp(share: f64) -> DVec3 {
     let share = if share.is_finite() { share } else { 0.5 };
     let place = share * (RAMP.len() - 1) as f64;

@@ -1,32 +1,35 @@
-//! Lattice files.
+//! Writes a lattice as a NumPy array, a VTK image or CSV. A new format needs a variant, an
+//! extension and a function, and its size and layer axis in `check`, all in this file.
 
 use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::layers::{Layer, Voxels};
+use super::layers::{CellLayer, Voxels};
 use crate::analysis::fault::{GIB, bytes_in_words, check_job};
 use crate::analysis::{Fault, Result};
 use crate::diagnostic::limits::LATTICE_FILE;
 use crate::scene::{Property, PropertyKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum LatticeFormat {
     Npy,
     Vti,
     Csv,
 }
 
 /// The shapes' numbers, or one property, as the binary formats hold it.
-struct Field<'a> {
+struct CellField<'a> {
     name: &'a str,
+    /// The index of the property, or `None` for the shapes' numbers.
     property: Option<usize>,
+    /// The size of one value. The names of its type in each format follow.
     bytes: usize,
     numpy: &'static str,
     vtk: &'static str,
 }
 
-impl Format {
+impl LatticeFormat {
     pub const EXTENSIONS: [(&str, Self); 3] =
         [("npy", Self::Npy), ("vti", Self::Vti), ("csv", Self::Csv)];
 
@@ -44,7 +47,7 @@ impl Format {
         voxels.refuse_wide_layers(if self == Self::Vti { 2 } else { 0 })
     }
 
-    /// Gives the number of cells that are filled.
+    /// Writes the file, and gives the number of cells that are filled.
     pub fn write(self, voxels: &Voxels, file: &mut dyn Write) -> io::Result<u64> {
         match self {
             Self::Npy => npy(voxels, file),
@@ -60,9 +63,10 @@ impl From<Fault> for io::Error {
     }
 }
 
+/// One structured array, indexed by x, y and z.
 fn npy(voxels: &Voxels, file: &mut dyn Write) -> io::Result<u64> {
     let fields = fields(voxels);
-    let describe = |field: &Field| format!("('{}', '{}'), ", field.name, field.numpy);
+    let describe = |field: &CellField| format!("('{}', '{}'), ", field.name, field.numpy);
     let described: String = fields.iter().map(describe).collect();
     let [x, y, z] = voxels.lattice.counts.to_array();
     let header =
@@ -94,9 +98,9 @@ fn vti(voxels: &Voxels, file: &mut dyn Write) -> io::Result<u64> {
 <Piece Extent="{extent}">
 <CellData Scalars="solid">"#
     )?;
-    let bytes = |field: &Field| lattice.cells() as u64 * field.bytes as u64;
+    let bytes = |field: &CellField| lattice.cells() as u64 * field.bytes as u64;
     let mut offset = 0;
-    for field @ Field { name, vtk, .. } in &fields {
+    for field @ CellField { name, vtk, .. } in &fields {
         writeln!(
             file,
             r#"<DataArray type="{vtk}" Name="{name}" format="appended" offset="{offset}"/>"#
@@ -142,7 +146,7 @@ fn csv(voxels: &Voxels, file: &mut dyn Write) -> io::Result<u64> {
 /// Writes `fields` side by side for every cell, and counts the filled ones.
 fn records(
     voxels: &Voxels,
-    fields: &[Field],
+    fields: &[CellField],
     axis: usize,
     pass: [usize; 2],
     file: &mut dyn Write,
@@ -173,15 +177,16 @@ fn records(
     Ok(filled)
 }
 
-/// A length that is known when compiling makes each copy one instruction.
+/// Writes the low bytes of each value to its slot. A length that is known when compiling makes each
+/// copy one instruction.
 fn store<const BYTES: usize>(slots: std::slice::ChunksMut<u8>, bits: impl Fn(usize) -> u64) {
     for (place, slot) in slots.enumerate() {
         slot[..BYTES].copy_from_slice(&bits(place).to_le_bytes()[..BYTES]);
     }
 }
 
-fn fields<'a>(voxels: &Voxels<'a>) -> Vec<Field<'a>> {
-    let field = |name, property, (bytes, numpy, vtk)| Field {
+fn fields<'a>(voxels: &Voxels<'a>) -> Vec<CellField<'a>> {
+    let field = |name, property, (bytes, numpy, vtk)| CellField {
         name,
         property,
         bytes,
@@ -205,9 +210,10 @@ fn fields<'a>(voxels: &Voxels<'a>) -> Vec<Field<'a>> {
     first.chain(properties).collect()
 }
 
-impl Field<'_> {
+impl CellField<'_> {
+    /// One cell's value, whose low bytes are what the file holds.
     #[inline]
-    fn bits(&self, voxels: &Voxels, layer: &Layer, place: usize) -> u64 {
+    fn bits(&self, voxels: &Voxels, layer: &CellLayer, place: usize) -> u64 {
         let solid = layer.solids[place];
         let Some(property) = self.property else {
             return solid.into();

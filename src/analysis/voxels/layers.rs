@@ -1,11 +1,10 @@
-//! A scene sampled at the centres of a lattice's cells. The cells are made a few layers at a time
-//! and handed on, so memory does not grow with the lattice.
+//! Samples a lattice layer by layer, with slabs of layers on separate threads.
 
 use glam::{DVec3, I64Vec3};
 
 use crate::analysis::fault::check_job;
-use crate::analysis::octree::{Found, Octree, place_in_cube};
-use crate::analysis::sampler::Probe;
+use crate::analysis::octree::{OccupiedBlock, Octree, place_in_cube};
+use crate::analysis::sampler::FieldSampler;
 use crate::analysis::{Fault, Result, Work};
 use crate::diagnostic::limits::{LATTICE_LAYER, count_in_words};
 use crate::field::Formula;
@@ -16,27 +15,31 @@ use crate::scene::{Lattice, Property, PropertyKind, Scene};
 /// The cells along the side of the octree's leaves, and so the layers that are made at once.
 const LEAF: i64 = 4;
 
+/// A scene made ready for sampling. It holds no cells.
 pub struct Voxels<'a> {
     pub lattice: Lattice,
     pub(super) properties: &'a [Property],
-    pub(super) solids: Vec<Solid>,
+    pub(super) solids: Vec<SampledShape>,
     /// The values of each of the scene's assignments, with the index of their property.
     values: Vec<Vec<(usize, Formula)>>,
     work: &'a Work<'a>,
 }
 
-pub(super) struct Solid {
+/// One of the scene's shapes.
+pub(super) struct SampledShape {
     parts: Parts,
     /// The first cell that it may hold, and the one after the last.
     cells: [I64Vec3; 2],
+    /// An index into [`Voxels::values`].
     assignment: Option<usize>,
 }
 
 /// The cells that have one index along x or along z. In both, y changes slower than the other axis.
 #[derive(Clone, Copy)]
-pub(super) struct Layer<'a> {
+pub(super) struct CellLayer<'a> {
     pub(super) axis: usize,
     pub(super) index: i64,
+    /// The number of cells in a row.
     pub(super) width: usize,
     /// For each cell, 0 or the number of its shape.
     pub(super) solids: &'a [u32],
@@ -49,7 +52,7 @@ impl<'a> Voxels<'a> {
         let mut solids = parallel::map(scene.shapes(), |shape| {
             let bounds = shape.bounds();
             let cells = [index(bounds.min).floor(), index(bounds.max).ceil()];
-            Solid {
+            SampledShape {
                 parts: Parts::new(shape),
                 cells: cells.map(|index| within(index).as_i64vec3()),
                 assignment: None,
@@ -73,6 +76,7 @@ impl<'a> Voxels<'a> {
         }
     }
 
+    /// Fails if one layer across `axis` would take too much memory.
     pub(super) fn refuse_wide_layers(&self, axis: usize) -> Result<()> {
         let cells = self.lattice.cells() / f64::from(self.lattice.counts[axis]);
         check_job(LATTICE_LAYER, cells, || {
@@ -83,12 +87,13 @@ impl<'a> Voxels<'a> {
         })
     }
 
-    /// Hands on each layer across `axis` in order. `pass` says which of how many such runs this is.
+    /// Hands each layer across `axis`, which is 0 or 2, to `take` in order. For reporting progress,
+    /// `pass` is the index of this run and the number of runs.
     pub(super) fn layers<E: From<Fault>>(
         &self,
         axis: usize,
         pass: [usize; 2],
-        mut take: impl FnMut(Layer) -> std::result::Result<(), E>,
+        mut take: impl FnMut(CellLayer) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         self.refuse_wide_layers(axis)?;
         let counts = self.lattice.counts.as_i64vec3();
@@ -100,7 +105,7 @@ impl<'a> Voxels<'a> {
             let slabs = parallel::try_map(firsts, |first| self.slab(axis, first))?;
             let layers = slabs.iter().flat_map(|slab| slab.chunks(area as usize));
             for (solids, index) in layers.zip(batch..) {
-                take(Layer {
+                take(CellLayer {
                     axis,
                     index,
                     width: width as usize,
@@ -132,7 +137,7 @@ impl<'a> Voxels<'a> {
                 leaf_size: cell_size * LEAF as f64,
                 extent: (to - from + LEAF - 1) / LEAF,
             };
-            let mut fill = |probe: &mut Probe, (block, list): Found| {
+            let mut fill = |sampler: &mut FieldSampler, (block, list): OccupiedBlock| {
                 let start = from + block.corner * LEAF;
                 let Some(list) = list else {
                     let end = (start + (LEAF << block.level)).min(to);
@@ -148,20 +153,21 @@ impl<'a> Voxels<'a> {
                 let cells = (0..side.pow(3)).map(|index| start + place_in_cube(index, side));
                 let cells: Vec<_> = cells.filter(|cell| cell.cmplt(to).all()).collect();
                 let centres: Vec<_> = cells.iter().map(|&at| self.lattice.centre(at)).collect();
-                for (cell, value) in cells.into_iter().zip(probe.values(&list, &centres)?) {
+                for (cell, value) in cells.into_iter().zip(sampler.values(&list, &centres)?) {
                     if value < 0.0 {
                         slab[row(cell) + cell[2 - axis] as usize] = number;
                     }
                 }
                 Ok(())
             };
-            let mut probe = Probe::new(&solid.parts, self.work);
-            octree.descend(&mut probe, octree.root(&solid.parts), &mut fill)?;
+            let mut sampler = FieldSampler::new(&solid.parts, self.work);
+            octree.descend(&mut sampler, octree.root(&solid.parts), &mut fill)?;
         }
         Ok(slab)
     }
 
-    /// The value of a property in a cell that holds shape number `solid`, or none.
+    /// The value of a property in a cell that holds shape number `solid`, or 0 for none. `cell` is
+    /// called only if the value depends on position.
     pub(super) fn value(&self, property: usize, solid: u32, cell: impl FnOnce() -> I64Vec3) -> f64 {
         let given = || {
             let assignment = self.solids[solid.checked_sub(1)? as usize].assignment?;
@@ -184,7 +190,7 @@ impl<'a> Voxels<'a> {
     }
 }
 
-impl Layer<'_> {
+impl CellLayer<'_> {
     /// The indices of the cell at a place in [`Self::solids`].
     pub(super) fn cell(&self, place: usize) -> I64Vec3 {
         let mut cell = I64Vec3::splat((place / self.width) as i64);

@@ -1,12 +1,12 @@
-//! x
+//! Chooses a lattice from a user's options, the script's declaration and the shapes' size.
 
 use crate::analysis::{Result, Work, tight_bounds};
 use crate::scene::{Bounds, Lattice, Scene};
 
-/// The cells along the longest side of a lattice that nobody chose.
+/// The cells along the longest side, where neither the user nor the script gives a number.
 const USUAL_COUNT: f64 = 64.0;
 
-/// The parts of a lattice that a user has settled, over the script's.
+/// The settings that a user has given, which override the script's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LatticeRequest {
     pub bounds: Option<Bounds>,

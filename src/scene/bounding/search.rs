@@ -1,17 +1,17 @@
-//! Where a shape lies, found by interval search. The answer never clips the shape, provided that
-//! it does not begin beyond [`HORIZON`].
+//! Bounds, framing boxes and the lowest point of any shape, by interval subdivision on a budget.
+//! Bounds never clip the shape, provided that it does not begin beyond [`HORIZON`].
 
 use glam::DVec3;
 
-use super::subdivision::{Cell, Search};
+use super::subdivision::{OccupiedCell, Subdivision};
 use crate::scene::bounds::finite_or;
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Shape};
 
 /// A side of an endless box is searched for this far from the origin.
 const HORIZON: f64 = 1e7;
-/// The most work for one search, in [`Pruner::spent`]'s unit. Scripts run for each frame of an
-/// animation. A search that only refines known bounds gets a fraction.
+/// The most work for one search, in the unit of `Pruner::spent`. It is small because a script runs
+/// for each frame of an animation. A search that only refines known bounds gets a fraction.
 const BUDGET: u64 = 1_200_000;
 
 impl Shape {
@@ -27,7 +27,7 @@ impl Shape {
                 finite_or(known.min, known.max.min(DVec3::ZERO) - horizon),
                 finite_or(known.max, known.min.max(DVec3::ZERO) + horizon),
             );
-            let mut search = Search::new(&parts, BUDGET);
+            let mut search = Subdivision::new(&parts, BUDGET);
             (
                 start,
                 search.shrink(if known.is_finite() {
@@ -38,6 +38,7 @@ impl Shape {
             )
         };
         let (start, far) = within(HORIZON);
+        // The sides that were missing and that the search did not move in.
         let open = |found: Bounds| {
             (
                 found.min.cmple(start.min) & !known.min.is_finite_mask(),
@@ -48,7 +49,8 @@ impl Shape {
         if far.is_empty() || !(open_min | open_max).any() {
             return far;
         }
-        // A side that moves with the horizon, as a paraboloid's does, is no side at all.
+        // Search again within a nearer horizon. A side that moves with the horizon, as a
+        // paraboloid's does, is really endless.
         let (_, near) = within(HORIZON / 100.0);
         let steady = |far: DVec3, near_side: DVec3, open: glam::BVec3| {
             let scale = finite_or(near.size(), DVec3::ZERO).min(near_side.abs() + 1.0);
@@ -62,7 +64,8 @@ impl Shape {
 
     /// Finite boxes that follow the bounded shapes closely enough to frame them. Where nothing is
     /// bounded, one box around a likely middle. `boxes` are the finite ones of [`Self::boxes`].
-    pub(in crate::scene) fn cover(&self, boxes: Vec<Bounds>) -> Vec<Bounds> {
+    pub(in crate::scene) fn framing_boxes(&self, boxes: Vec<Bounds>) -> Vec<Bounds> {
+        // So many boxes follow the shape closely enough as they are.
         const MANY_BOXES: usize = 64;
         if boxes.len() > MANY_BOXES {
             return boxes;
@@ -76,30 +79,35 @@ impl Shape {
             return vec![found.or_nearby()];
         }
         let parts = Parts::new(self);
-        let mut search = Search::new(&parts, BUDGET / 6);
+        let mut search = Subdivision::new(&parts, BUDGET / 6);
         let tight = search.shrink(found);
         let mut cells = if tight.is_empty() {
             Vec::new()
         } else {
             search
-                .fill(tight)
+                .occupied_cells(tight)
                 .into_iter()
                 .map(|(bounds, _)| bounds)
                 .collect()
         };
         // Without this, a floor would count wherever it passes through the hull.
         if !boxes.is_empty() {
-            cells.retain(|cell| boxes.iter().any(|bounds| !bounds.meet(*cell).is_empty()));
+            cells.retain(|cell| {
+                boxes
+                    .iter()
+                    .any(|bounds| !bounds.intersection(*cell).is_empty())
+            });
         }
         if cells.is_empty() { vec![found] } else { cells }
     }
 
     /// The least z within some finite boxes, found by following the lowest cells down.
     pub(in crate::scene) fn lowest_point(&self, mut boxes: Vec<Bounds>) -> f64 {
+        // Only so many of the lowest boxes are searched, and each is halved `LEVELS` times.
         const MOST_BOXES: usize = 32;
         const LEVELS: u32 = 13;
         let parts = Parts::new(self);
-        let mut search = Search::new(&parts, BUDGET / 12 + 40 * self.operations());
+        let mut search = Subdivision::new(&parts, BUDGET / 12 + 40 * self.operations());
         let mut lowest = f64::INFINITY;
         let hull = Bounds::hull_of(boxes.iter().copied());
         boxes.sort_by(|a, b| a.min.z.total_cmp(&b.min.z));
@@ -108,13 +116,18 @@ impl Shape {
             .take(MOST_BOXES)
             .map(|bounds| ((bounds, Some(parts.list().to_vec())), 0))
             .collect();
-        // First the lowest cell of all, until the budget is half spent; then straight down from those.
+        // Until half the budget is spent, this splits the cell whose bottom is lowest (best-first
+        // search). Then it goes by the cells' tops, which favours small cells and so reaches an
+        // answer soon. It runs over the budget only while it has no answer at all.
         while search.pruner.spent() < search.budget + if lowest.is_finite() { 0 } else { BUDGET } {
-            let diving = 2 * search.pruner.spent() > search.budget;
+            let depth_first = 2 * search.pruner.spent() > search.budget;
             let height = |index: &usize| {
-                let ((bounds, _), level): &(Cell, u32) = &pending[*index];
-                (if diving { bounds.max.z } else { bounds.min.z })
-                    - 1e-9 * hull.size().z * f64::from(*level)
+                let ((bounds, _), level): &(OccupiedCell, u32) = &pending[*index];
+                (if depth_first {
+                    bounds.max.z
+                } else {
+                    bounds.min.z
+                }) - 1e-9 * hull.size().z * f64::from(*level)
             };
             let Some(best) = (0..pending.len()).min_by(|a, b| height(a).total_cmp(&height(b)))
             else {

@@ -1,16 +1,16 @@
-//! Where a shape lies, read from its tree.
+//! Bounding boxes read from the tree, by carrying transforms and offsets down to the leaves.
 
 use crate::host::stack::deep;
 use crate::scene::{Bounds, Combine, Form, Placement, Shape};
 
 /// What is asked of a subtree: where its field, once placed and perhaps negated, is below `level`.
 #[derive(Clone, Copy)]
-struct Query<'a> {
+struct LevelSet<'a> {
     placement: &'a Placement,
     level: f64,
     negated: bool,
-    /// Whether `level` already allows for the blends of the unions here.
-    sagged: bool,
+    /// Whether `level` already allows for how far the blends of the unions here lower the field.
+    allows_for_blends: bool,
 }
 
 impl Shape {
@@ -22,26 +22,27 @@ impl Shape {
     /// Boxes that together hold the shape: about one for each part.
     pub fn boxes(&self) -> Vec<Bounds> {
         let mut boxes = Vec::new();
-        self.gather(
-            Query {
+        self.collect_boxes(
+            LevelSet {
                 placement: &Placement::IDENTITY,
                 level: 0.0,
                 negated: false,
-                sagged: false,
+                allows_for_blends: false,
             },
             &mut boxes,
         );
         boxes
     }
 
-    // Placements travel down to the leaves, since a box grows each time that it is turned.
-    fn gather(&self, query: Query, boxes: &mut Vec<Bounds>) {
-        let Query {
+    // Appends the boxes. Placements travel down to the leaves, since a box would grow each time
+    // that it is turned on the way up.
+    fn collect_boxes(&self, level_set: LevelSet, boxes: &mut Vec<Bounds>) {
+        let LevelSet {
             placement,
             level,
             negated,
-            sagged,
-        } = query;
+            allows_for_blends,
+        } = level_set;
         deep(|| match self.form() {
             Form::Leaf(_) | Form::Drawing(_) if negated => boxes.push(Bounds::EVERYTHING),
             Form::Drawing(_) => {}
@@ -52,70 +53,70 @@ impl Shape {
                 );
             }
             Form::Boolean(boolean) if (boolean.combine == Combine::Union) != negated => {
-                let sag = match (negated, sagged) {
+                let blend_depth = match (negated, allows_for_blends) {
                     (true, _) => boolean.blend,
                     (false, true) => 0.0,
-                    (false, false) => self.summary().sag,
+                    (false, false) => self.summary().blend_depth,
                 };
-                let query = Query {
-                    level: level + sag * placement.scale,
-                    sagged: !negated,
-                    ..query
+                let level_set = LevelSet {
+                    level: level + blend_depth * placement.scale,
+                    allows_for_blends: !negated,
+                    ..level_set
                 };
                 boolean
                     .operands
                     .iter()
-                    .for_each(|operand| operand.gather(query, boxes));
+                    .for_each(|operand| operand.collect_boxes(level_set, boxes));
             }
-            Form::Boolean(boolean) => gather_common(
+            Form::Boolean(boolean) => collect_intersection_boxes(
                 &boolean.operands,
-                Query {
-                    sagged: false,
-                    ..query
+                LevelSet {
+                    allows_for_blends: false,
+                    ..level_set
                 },
                 boxes,
             ),
-            Form::Complement(child) => child.gather(
-                Query {
+            Form::Complement(child) => child.collect_boxes(
+                LevelSet {
                     negated: !negated,
-                    sagged: false,
-                    ..query
+                    allows_for_blends: false,
+                    ..level_set
                 },
                 boxes,
             ),
-            Form::Placed(inner, child) => child.gather(
-                Query {
+            Form::Placed(inner, child) => child.collect_boxes(
+                LevelSet {
                     placement: &placement.after(inner),
-                    ..query
+                    ..level_set
                 },
                 boxes,
             ),
             Form::Offset(by, child) => {
                 let by = by * placement.scale;
-                child.gather(
-                    Query {
+                child.collect_boxes(
+                    LevelSet {
                         level: if negated { level - by } else { level + by },
-                        ..query
+                        ..level_set
                     },
                     boxes,
                 );
             }
-            Form::Painted(_, child) => child.gather(query, boxes),
+            Form::Painted(_, child) => child.collect_boxes(level_set, boxes),
         });
     }
 }
 
 /// The boxes of an intersection: those of its smallest operand, cut to the hulls of the others.
-fn gather_common(operands: &[Shape], query: Query, boxes: &mut Vec<Bounds>) {
+fn collect_intersection_boxes(operands: &[Shape], level_set: LevelSet, boxes: &mut Vec<Bounds>) {
     // A chain of cuts would otherwise go over the same boxes once for each link.
     const MOST_BOXES: usize = 64;
     let mut common = Bounds::EVERYTHING;
     let (mut smallest, mut least_size) = (vec![common], f64::INFINITY);
     for operand in operands {
         let mut own = Vec::new();
-        operand.gather(query, &mut own);
+        operand.collect_boxes(level_set, &mut own);
         let hull = Bounds::hull_of(own.iter().copied());
-        common = common.meet(hull);
+        common = common.intersection(hull);
         if hull.radius() < least_size {
             least_size = hull.radius();
             smallest = if own.len() > MOST_BOXES {
@@ -128,7 +129,7 @@ fn gather_common(operands: &[Shape], query: Query, boxes: &mut Vec<Bounds>) {
     boxes.extend(
         smallest
             .into_iter()
-            .map(|bounds| bounds.meet(common))
+            .map(|bounds| bounds.intersection(common))
             .filter(|bounds| !bounds.is_empty()),
     );
 }

@@ -1,24 +1,26 @@
-//! x
+//! Shrinks a box around a shape from outside, by discarding cells that intervals prove empty.
 
 use std::array::from_fn;
 
 use crate::field::Interval;
 use crate::scene::Bounds;
-use crate::scene::parts::{List, Parts, Pruner};
+use crate::scene::parts::{PartList, Parts, Pruner};
 
-/// How many cells may be split at once, which sets how tightly a flat face is found.
+/// The most cells that one level may split, which sets how tightly a flat face is found.
 const MOST_CELLS: usize = 1200;
 
-pub struct Search<'a> {
+/// An octree subdivision of one shape, which stops when its budget is spent.
+pub struct Subdivision<'a> {
     parts: &'a Parts,
     pub pruner: Pruner<'a>,
+    /// In the unit of [`Pruner::spent`].
     pub budget: u64,
 }
 
 /// A cell that the shape may touch. Its list is `None` if it is full.
-pub type Cell = (Bounds, Option<List>);
+pub type OccupiedCell = (Bounds, Option<PartList>);
 
-impl<'a> Search<'a> {
+impl<'a> Subdivision<'a> {
     pub fn new(parts: &'a Parts, budget: u64) -> Self {
         Self {
             parts,
@@ -34,7 +36,9 @@ impl<'a> Search<'a> {
     /// Moves each side in past the thickest slab that is empty as a whole. That takes a few
     /// evaluations however far it goes, so it suits formulas too large for the budget.
     pub fn trim(&self, mut bounds: Bounds) -> Bounds {
+        // Each round tries eight cuts at once, and narrows the range that is left ninefold.
         const ROUNDS: usize = 4;
+        // Nearer to the origin than this, cuts are spaced evenly and not by their logarithm.
         const FINEST: f64 = 1e-6;
         let mut registers = Vec::new();
         for (axis, upper) in (0..3).flat_map(|axis| [(axis, true), (axis, false)]) {
@@ -71,14 +75,18 @@ impl<'a> Search<'a> {
         bounds
     }
 
+    /// Repeats [`Self::refine_hull`] on its own result, whose cells are finer, until that gains
+    /// little.
     pub fn shrink(&mut self, mut bounds: Bounds) -> Bounds {
+        // A round that leaves each side this share of its length is the last.
+        const SETTLED: f64 = 0.8;
         const MOST_ROUNDS: usize = 40;
         for _ in 0..MOST_ROUNDS {
-            let tighter = self.peel(bounds);
+            let tighter = self.refine_hull(bounds);
             if tighter.is_empty() {
                 return Bounds::NOTHING;
             }
-            let settled = tighter.size().cmpge(bounds.size() * 0.8).all();
+            let settled = tighter.size().cmpge(bounds.size() * SETTLED).all();
             bounds = tighter;
             if settled {
                 break;
@@ -87,17 +95,21 @@ impl<'a> Search<'a> {
         bounds
     }
 
-    /// Splits the cells on the outside of the hull, again and again.
-    fn peel(&mut self, mut hull: Bounds) -> Bounds {
+    /// The hull of the cells that may hold the shape. Only cells that touch the hull's sides can
+    /// move it, so only those are split.
+    fn refine_hull(&mut self, mut hull: Bounds) -> Bounds {
+        // A cell is fine enough once so many would span the hull.
+        const RESOLUTION: f64 = 256.0;
         const MOST_LEVELS: usize = 64;
-        let mut cells: Vec<Cell> = vec![(hull, Some(self.parts.list().to_vec()))];
+        let mut cells: Vec<OccupiedCell> = vec![(hull, Some(self.parts.list().to_vec()))];
         for _ in 0..MOST_LEVELS {
-            let outer = |(bounds, list): &Cell| {
-                let coarse = bounds.size().cmpgt(hull.size() / 256.0);
+            let outer = |(bounds, list): &OccupiedCell| {
+                let coarse = bounds.size().cmpgt(hull.size() / RESOLUTION);
                 list.is_some()
                     && ((bounds.min.cmple(hull.min) | bounds.max.cmpge(hull.max)) & coarse).any()
             };
-            let (outer, inner): (Vec<Cell>, Vec<Cell>) = cells.into_iter().partition(outer);
+            let (outer, inner): (Vec<OccupiedCell>, Vec<OccupiedCell>) =
+                cells.into_iter().partition(outer);
             if outer.is_empty() || outer.len() > MOST_CELLS || self.is_spent() {
                 break;
             }
@@ -111,9 +123,9 @@ impl<'a> Search<'a> {
     }
 
     /// The cells of a grid over `bounds` that the shape may touch.
-    pub fn fill(&mut self, bounds: Bounds) -> Vec<Cell> {
+    pub fn occupied_cells(&mut self, bounds: Bounds) -> Vec<OccupiedCell> {
         const LEVELS: usize = 5;
-        let mut cells: Vec<Cell> = vec![(bounds, Some(self.parts.list().to_vec()))];
+        let mut cells: Vec<OccupiedCell> = vec![(bounds, Some(self.parts.list().to_vec()))];
         let start = self.pruner.spent();
         for _ in 0..LEVELS {
             // The next level costs about three times all those before it.
@@ -126,7 +138,8 @@ impl<'a> Search<'a> {
         cells
     }
 
-    pub fn split(&mut self, cell: Cell, cells: &mut Vec<Cell>) {
+    /// Appends the octants that are not empty, or the cell itself if it is full.
+    pub fn split(&mut self, cell: OccupiedCell, cells: &mut Vec<OccupiedCell>) {
         let (bounds, Some(list)) = &cell else {
             return cells.push(cell);
         };

@@ -1,8 +1,8 @@
-//! Follows geodesics over a surface. `geodesic.wgsl` does the same on the GPU.
+//! Follows geodesics over a surface. The geodesic shader does the same on the GPU.
 //!
-//! A geodesic is integrated as a position and a momentum, by the Bogacki-Shampine pair with an
-//! adaptive step. In this form a surface of revolution keeps Clairaut's constant exactly, since
-//! that is the momentum about the axis.
+//! A geodesic is integrated as a position and a momentum, by the Bogacki-Shampine Runge-Kutta pair
+//! with an adaptive step. In this form a surface of revolution keeps Clairaut's constant exactly,
+//! since that is the momentum about the axis.
 
 use glam::{DMat2, DVec2, DVec4, Vec4Swizzles};
 
@@ -29,14 +29,17 @@ pub struct Chart {
 /// Takes a point just beyond an edge to the same point inside the square.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gluing {
+    /// The point becomes `point * sign + shift`.
     pub sign: DVec2,
     pub shift: DVec2,
     /// Whether crossing swaps left and right, as on a Möbius strip.
     pub mirrors: bool,
 }
 
+/// A point on a geodesic, and the direction in which it goes on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Traveller {
+pub struct GeodesicState {
+    /// In the chart's coordinates.
     pub at: DVec2,
     /// The unit direction's dot products with the two tangents.
     pub momentum: DVec2,
@@ -47,6 +50,7 @@ pub struct Traveller {
 /// Why a geodesic ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
+    /// It reached an edge of the domain that is glued to nothing.
     Edge,
     /// The surface has a point or a crease there.
     Singular,
@@ -59,10 +63,12 @@ impl Domain {
         span: DVec2::ONE,
     };
 
+    /// The parameters at a point of the unit square.
     pub fn parameters(&self, at: DVec2) -> DVec2 {
         self.start + at * self.span
     }
 
+    /// The inverse of [`Self::parameters`].
     pub fn place(&self, parameters: DVec2) -> DVec2 {
         (parameters - self.start) / self.span
     }
@@ -100,7 +106,8 @@ impl Chart {
         [u, v]
     }
 
-    /// Takes a direction in space, in axes whose first lies along u, to a momentum.
+    /// The matrix that takes a direction in the tangent plane to a momentum. The direction is in
+    /// orthonormal axes, of which the first lies along u.
     pub fn frame(&self, at: DVec2) -> DMat2 {
         let [u, v] = self.tangents(at);
         let along = v.dot(u.normalize_or_zero());
@@ -108,16 +115,17 @@ impl Chart {
         DMat2::from_cols(DVec2::new(u.length(), along), DVec2::new(0.0, across))
     }
 
-    /// Moves `traveller` along its geodesic, to the end or to where it halts. Each step, taken or
+    /// Moves `geodesic` along its geodesic, to the end or to where it halts. Each step, taken or
     /// tried, uses up one of `steps`.
     pub fn follow(
         &self,
-        traveller: &mut Traveller,
+        geodesic: &mut GeodesicState,
         length: f64,
         steps: &mut usize,
     ) -> Result<(), Halt> {
+        // The error that one step may make, as weighted by `rates`.
         const TOLERANCE: f64 = 1e-9;
-        let (at, momentum) = (traveller.at, traveller.momentum);
+        let (at, momentum) = (geodesic.at, geodesic.momentum);
         let mut state = DVec4::new(at.x, at.y, momentum.x, momentum.y);
         let (mut first, _) = self.rates(state);
         let (mut left, mut step) = (length, length);
@@ -128,8 +136,10 @@ impl Chart {
             let (third, _) = self.rates(state + second * (0.75 * step));
             let next = state + (first * 2.0 + second * 3.0 + third * 4.0) * (step / 9.0);
             let (last, weights) = self.rates(next);
-            let slip = (first * -5.0 + second * 6.0 + third * 8.0 - last * 9.0) * (step / 72.0);
-            let error = (slip * weights).length() / TOLERANCE;
+            // The difference between the pair's two estimates.
+            let deviation =
+                (first * -5.0 + second * 6.0 + third * 8.0 - last * 9.0) * (step / 72.0);
+            let error = (deviation * weights).length() / TOLERANCE;
             if error <= 1.0 {
                 let Some((inside, sign, mirrors)) = self.glue(next.xy()) else {
                     // Halving the step brings it right up to the edge.
@@ -143,12 +153,12 @@ impl Chart {
                 if speed < 0.01 {
                     return Err(Halt::Singular);
                 }
-                *traveller = Traveller {
+                *geodesic = GeodesicState {
                     at: inside,
                     momentum: next.zw() * sign / speed,
-                    mirrored: traveller.mirrored != mirrors,
+                    mirrored: geodesic.mirrored != mirrors,
                 };
-                let momentum = traveller.momentum;
+                let momentum = geodesic.momentum;
                 state = DVec4::new(inside.x, inside.y, momentum.x, momentum.y);
                 first = last * sign.extend(sign.x / speed).extend(sign.y / speed) / speed;
                 left -= step;
@@ -171,6 +181,7 @@ impl Chart {
     /// How position and momentum change with distance, and how much an error in each matters.
     fn rates(&self, state: DVec4) -> (DVec4, DVec4) {
         let [_, u, v, uu, uv, vv] = self.jet_at(state.xy());
+        // The first fundamental form.
         let (e, f, g) = (u.dot(u), u.dot(v), v.dot(v));
         let velocity =
             DVec2::new(g * state.z - f * state.w, e * state.w - f * state.z) / (e * g - f * f);
@@ -179,10 +190,13 @@ impl Chart {
             .map(|(by_u, by_v)| (by_u * velocity.x + by_v * velocity.y).dot(direction));
         // Near a pole one coordinate spins, and holding it to the full tolerance would stall.
         let lengths = DVec2::new(e.sqrt(), g.sqrt());
-        let care = (lengths * 100.0 / lengths.max_element()).clamp(DVec2::splat(0.01), DVec2::ONE);
+        let weights =
+            (lengths * 100.0 / lengths.max_element()).clamp(DVec2::splat(0.01), DVec2::ONE);
         (
             velocity.extend(force[0]).extend(force[1]),
-            care.extend(care.x / lengths.x).extend(care.y / lengths.y),
+            weights
+                .extend(weights.x / lengths.x)
+                .extend(weights.y / lengths.y),
         )
     }
 
@@ -205,6 +219,7 @@ impl Chart {
 
     /// Compares points to see which edges meet, and which shrink to a pole.
     fn find_edges(&self) -> [Option<Gluing>; 4] {
+        // Uneven places along an edge, so that a symmetry does not make edges agree by chance.
         const PROBES: [f64; 5] = [0.07, 0.29, 0.44, 0.63, 0.92];
         let pair = |axis: usize, across: f64, along: f64| match axis {
             0 => DVec2::new(across, along),

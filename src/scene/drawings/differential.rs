@@ -3,18 +3,18 @@
 use crate::field::Expr;
 use crate::field::vector::{dot, length};
 
-pub type Vector = Vec<Expr>;
+pub type ExprVector = Vec<Expr>;
 
 /// The first three derivatives of a curve.
-pub struct CurveJet([Vector; 3]);
+pub struct CurveJet([ExprVector; 3]);
 
 /// The first and second derivatives of a surface.
 pub struct SurfaceJet {
-    pub u: Vector,
-    pub v: Vector,
-    pub uu: Vector,
-    pub uv: Vector,
-    pub vv: Vector,
+    pub u: ExprVector,
+    pub v: ExprVector,
+    pub uu: ExprVector,
+    pub uv: ExprVector,
+    pub vv: ExprVector,
 }
 
 impl CurveJet {
@@ -25,16 +25,16 @@ impl CurveJet {
         Self([velocity, acceleration, jerk])
     }
 
-    pub fn tangent(&self) -> Vector {
+    pub fn tangent(&self) -> ExprVector {
         unit(&self.0[0])
     }
 
     /// Towards the centre of curvature.
-    pub fn normal(&self) -> Vector {
+    pub fn normal(&self) -> ExprVector {
         self.unit_unless_straight(&self.bend())
     }
 
-    pub fn binormal(&self) -> Vector {
+    pub fn binormal(&self) -> ExprVector {
         self.unit_unless_straight(&cross(&self.0[0], &self.0[1]))
     }
 
@@ -47,7 +47,7 @@ impl CurveJet {
         dot(&across, &self.0[2]) / self.unless_straight(dot(&across, &across))
     }
 
-    fn unit_unless_straight(&self, vector: &[Expr]) -> Vector {
+    fn unit_unless_straight(&self, vector: &[Expr]) -> ExprVector {
         let length = self.unless_straight(length(vector));
         vector.iter().map(|part| part / &length).collect()
     }
@@ -58,7 +58,8 @@ impl CurveJet {
         (dot(&bend, &bend) - dot(&all, &all) * 1e-26).select(0.0, divisor)
     }
 
-    fn bend(&self) -> Vector {
+    /// The part of the acceleration that is at right angles to the curve.
+    fn bend(&self) -> ExprVector {
         without(&self.0[1], &self.tangent())
     }
 }
@@ -75,7 +76,7 @@ impl SurfaceJet {
         }
     }
 
-    pub fn normal(&self) -> Vector {
+    pub fn normal(&self) -> ExprVector {
         unit(&cross(&self.u, &self.v))
     }
 
@@ -96,6 +97,7 @@ impl SurfaceJet {
         (l * g - m * f * 2.0 + n * e) / (self.area_squared() * 2.0)
     }
 
+    /// E, F and G of the first fundamental form.
     fn metric(&self) -> [Expr; 3] {
         [(&self.u, &self.u), (&self.u, &self.v), (&self.v, &self.v)].map(|(a, b)| dot(a, b))
     }
@@ -108,20 +110,20 @@ impl SurfaceJet {
     }
 }
 
-fn unit(vector: &[Expr]) -> Vector {
+fn unit(vector: &[Expr]) -> ExprVector {
     let length = length(vector);
     vector.iter().map(|part| part / &length).collect()
 }
 
 /// The part of `vector` that is at right angles to a unit vector.
-fn without(vector: &[Expr], unit: &[Expr]) -> Vector {
+fn without(vector: &[Expr], unit: &[Expr]) -> ExprVector {
     let along = dot(vector, unit);
     let parts = vector.iter().zip(unit);
     parts.map(|(part, unit)| part - unit * &along).collect()
 }
 
 /// Of the first three components, where missing ones are zero.
-fn cross(a: &[Expr], b: &[Expr]) -> Vector {
+fn cross(a: &[Expr], b: &[Expr]) -> ExprVector {
     let part = |vector: &[Expr], axis: usize| vector.get(axis % 3).cloned().unwrap_or(0.0.into());
     (0..3)
         .map(|axis| part(a, axis + 1) * part(b, axis + 2) - part(a, axis + 2) * part(b, axis + 1))

@@ -1,4 +1,4 @@
-//! Things that show but have no inside, and how they travel in the tree of shapes.
+//! Things that show but have no inside, as sampled points.
 
 use std::sync::Arc;
 
@@ -13,10 +13,10 @@ use crate::scene::{Paint, Placement};
 /// leaves a gap.
 #[derive(Debug)]
 pub enum Drawing {
-    Surface(Sheet),
+    Surface(SampledSurface),
     Curve {
         points: Vec<DVec3>,
-        /// One for each point, or none.
+        /// A colour for each point, or none.
         tints: Vec<DVec3>,
         radius: Option<f64>,
     },
@@ -37,12 +37,13 @@ pub enum Drawing {
     },
 }
 
+/// A parametric surface, sampled on a grid over its domain.
 #[derive(Debug)]
-pub struct Sheet {
+pub struct SampledSurface {
     /// Row by row, where u changes along a row.
     pub points: Vec<DVec3>,
     pub columns: usize,
-    /// One for each point, or none.
+    /// A colour for each point, or none.
     pub tints: Vec<DVec3>,
     /// How many cells the drawn parameter lines make in each direction.
     pub lines: u32,
@@ -54,10 +55,10 @@ pub struct Sheet {
 
 /// A drawing in its place in the world.
 #[derive(Clone, Debug)]
-pub struct Shown {
+pub struct PlacedDrawing {
     pub drawing: Arc<Drawing>,
     pub placement: Placement,
-    /// Of the position in the world.
+    /// A function of the position in the world.
     pub paint: Paint,
 }
 
@@ -74,17 +75,17 @@ impl Drawing {
     }
 }
 
-impl Shown {
+impl PlacedDrawing {
     /// Whether it lies in the xy plane.
     pub fn is_flat(&self) -> bool {
         self.landmarks()
             .all(|point| point.z.abs() <= 1e-12 * point.length())
     }
 
-    /// Points whose hull gives its size.
+    /// Its finite points in the world, whose hull gives its size.
     pub(super) fn landmarks(&self) -> impl Iterator<Item = DVec3> {
         let (many, ends): (&[DVec3], _) = match &*self.drawing {
-            Drawing::Surface(Sheet { points, .. }) | Drawing::Curve { points, .. } => {
+            Drawing::Surface(SampledSurface { points, .. }) | Drawing::Curve { points, .. } => {
                 (points, None)
             }
             Drawing::Point { at, .. } | Drawing::Label { at, .. } => (&[], Some([*at; 2])),
@@ -97,10 +98,14 @@ impl Shown {
 
     /// Its triangles, counted several times over if its paint is slow to work out.
     pub fn weight(&self) -> usize {
+        // A paint of this cost counts as much as the triangle itself.
+        const OPERATIONS_PER_TRIANGLE: usize = 200;
         let paint = match self.paint.as_constant() {
             Some(_) => 0,
             None => Formula::new(&self.paint.channels()).tape.cost() as usize,
         };
-        self.drawing.triangles().saturating_mul(1 + paint / 200)
+        self.drawing
+            .triangles()
+            .saturating_mul(1 + paint / OPERATIONS_PER_TRIANGLE)
     }
 }

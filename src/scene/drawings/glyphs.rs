@@ -1,9 +1,10 @@
-//! Fills a glyph's outline with triangles.
+//! Fills a glyph's outline with triangles, by trapezoidal decomposition.
 
 use glam::DVec2;
 
-/// Cuts closed loops into level strips, and fills each where the loops wind about it.
-pub fn triangles(loops: &[Vec<DVec2>]) -> Vec<[DVec2; 3]> {
+/// Cuts closed loops into level strips at each corner, and fills each strip by the non-zero winding
+/// rule.
+pub fn fill_outline(loops: &[Vec<DVec2>]) -> Vec<[DVec2; 3]> {
     let ends = |points: &Vec<DVec2>| {
         let next = points.iter().cycle().skip(1);
         points
@@ -52,7 +53,7 @@ mod tests {
         let square = points(&[(0.0, 0.0), (4.0, 0.0), (4.0, 4.0), (0.0, 4.0)]);
         let hole = points(&[(1.0, 1.0), (2.0, 3.0), (3.0, 1.0)]);
         let area = |[a, b, c]: [DVec2; 3]| (b - a).perp_dot(c - a).abs() / 2.0;
-        let filled: f64 = triangles(&[square, hole]).into_iter().map(area).sum();
+        let filled: f64 = fill_outline(&[square, hole]).into_iter().map(area).sum();
         assert!((filled - 14.0).abs() < 1e-12);
     }
 }

@@ -1,4 +1,4 @@
-//! Sheets, tubes, balls and arrows, each as rows of points with their normals.
+//! Tessellates surfaces, tubes, balls and arrows, each as rows of points with their normals.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -6,22 +6,24 @@ use glam::{DVec2, DVec3};
 
 /// The flat faces around a tube.
 pub const SIDES: usize = 12;
+/// The bands of latitude on a ball. It has twice as many of longitude.
 const BALL_BANDS: usize = 12;
 pub const POINT_TRIANGLES: usize = 4 * BALL_BANDS * BALL_BANDS;
 
-pub struct Grid {
+/// Vertices row by row. Each square of four neighbours makes two triangles.
+pub struct VertexGrid {
     pub columns: usize,
-    pub knots: Vec<Knot>,
+    pub vertices: Vec<GridVertex>,
 }
 
-pub struct Knot {
+pub struct GridVertex {
     pub place: DVec3,
     pub normal: DVec3,
-    /// Which of the given points it stems from.
+    /// The index of the sampled point that it stems from, which gives its colour.
     pub source: usize,
 }
 
-/// A circle about a path.
+/// One row of a tube: a circle about a point of its path.
 #[derive(Clone, Copy)]
 struct Ring {
     centre: DVec3,
@@ -32,7 +34,8 @@ struct Ring {
     source: usize,
 }
 
-impl Grid {
+impl VertexGrid {
+    /// A surface through `points`, with normals from finite differences.
     pub fn sheet(points: &[DVec3], columns: usize) -> Self {
         let at = |column: isize, row: isize| {
             let inside = (0..columns as isize).contains(&column) && row >= 0;
@@ -46,12 +49,12 @@ impl Grid {
             let least = 1e-7 * (u.length_squared() + v.length_squared());
             (normal.length() > least).then(|| normal.normalize())
         };
-        let knot = |(source, &place): (usize, &DVec3)| {
+        let vertex = |(source, &place): (usize, &DVec3)| {
             let (column, row) = ((source % columns) as isize, (source / columns) as isize);
             // A pole takes the normal of a neighbour.
             let mut nearby = [(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)].into_iter();
             let normal = nearby.find_map(|(right, up)| normal(column + right, row + up));
-            Knot {
+            GridVertex {
                 place,
                 normal: normal.unwrap_or(DVec3::Z),
                 source,
@@ -59,13 +62,14 @@ impl Grid {
         };
         Self {
             columns,
-            knots: points.iter().enumerate().map(knot).collect(),
+            vertices: points.iter().enumerate().map(vertex).collect(),
         }
     }
 
     /// One tube for each stretch between gaps and asymptotes.
     pub fn tubes(points: &[DVec3], radius: f64) -> Vec<Self> {
         let chord = |index: usize| Some(*points.get(index)? - *points.get(index.checked_sub(1)?)?);
+        // At an asymptote, a long chord runs against the chords on both sides of it.
         let leaps = |index: usize| {
             let against = |other: usize| {
                 (chord(index).zip(chord(other))).is_some_and(|(leap, step)| {
@@ -87,6 +91,7 @@ impl Grid {
             };
             let mut rings: Vec<Ring> = run.iter().enumerate().map(ring).collect();
             let [first, last] = [rings[0], rings[rings.len() - 1]];
+            // Two more rings at each end make a round cap.
             rings.splice(0..0, [-FRAC_PI_2, -0.8].map(|lean| first.on_ball(lean)));
             rings.extend([0.8, FRAC_PI_2].map(|lean| last.on_ball(lean)));
             Self::around(&rings, SIDES)
@@ -108,15 +113,17 @@ impl Grid {
     pub fn arrow(from: DVec3, to: DVec3, radius: f64) -> Self {
         let (length, axis) = (from.distance(to), (to - from).normalize_or(DVec3::Z));
         let radius = radius.min(length / 18.0);
-        let (neck, barb) = (length - 8.0 * radius, 2.8 * radius);
+        let (neck, head_radius) = (length - 8.0 * radius, 2.8 * radius);
+        // Each ring's distance along the arrow, its radius and its lean. A ring is repeated where
+        // the normal jumps.
         let profile = [
             (0.0, 0.0, -FRAC_PI_2),
             (0.0, radius, -FRAC_PI_2),
             (0.0, radius, 0.0),
             (neck, radius, 0.0),
             (neck, radius, -FRAC_PI_2),
-            (neck, barb, -FRAC_PI_2),
-            (neck, barb, 0.34),
+            (neck, head_radius, -FRAC_PI_2),
+            (neck, head_radius, 0.34),
             (length, 0.0, 0.34),
         ];
         let rings = profile.map(|(along, radius, lean)| Ring {
@@ -126,10 +133,10 @@ impl Grid {
         Self::around(&rings, SIDES)
     }
 
-    /// The corners of each triangle that has no gap at one.
+    /// The corners of each triangle, leaving out those with a corner that is not finite.
     pub fn triangles(&self) -> impl Iterator<Item = [usize; 3]> {
         let columns = self.columns;
-        (0..self.knots.len().saturating_sub(columns))
+        (0..self.vertices.len().saturating_sub(columns))
             .filter(move |corner| (corner + 1) % columns != 0)
             .flat_map(move |corner| {
                 let across = corner + columns + 1;
@@ -138,24 +145,25 @@ impl Grid {
             .filter(|corners| {
                 corners
                     .iter()
-                    .all(|&corner| self.knots[corner].place.is_finite())
+                    .all(|&corner| self.vertices[corner].place.is_finite())
             })
     }
 
+    /// The surface through `rings`. Each row ends with its first point again.
     fn around(rings: &[Ring], sides: usize) -> Self {
         let turns: Vec<DVec2> = (0..=sides)
             .map(|side| DVec2::from_angle(TAU * (side % sides) as f64 / sides as f64))
             .collect();
-        let (mut knots, mut right) = (Vec::new(), DVec3::ZERO);
+        let (mut vertices, mut right) = (Vec::new(), DVec3::ZERO);
         for ring in rings {
             // Carrying one side along keeps the tube from twisting.
             right = Some(right.reject_from_normalized(ring.axis))
                 .filter(|right| right.length() > 1e-6)
                 .map_or_else(|| ring.axis.any_orthonormal_vector(), DVec3::normalize);
             let (up, (sin, cos)) = (ring.axis.cross(right), ring.lean.sin_cos());
-            knots.extend(turns.iter().map(|turn| {
+            vertices.extend(turns.iter().map(|turn| {
                 let out = right * turn.x + up * turn.y;
-                Knot {
+                GridVertex {
                     place: ring.centre + out * ring.radius,
                     normal: out * cos + ring.axis * sin,
                     source: ring.source,
@@ -164,7 +172,7 @@ impl Grid {
         }
         Self {
             columns: sides + 1,
-            knots,
+            vertices,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A scene's drawings as triangles.
+//! All of a scene's drawings as one indexed triangle mesh, ready for the GPU.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,23 +6,31 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, DVec3};
 
-use super::grid::Grid;
-use super::{Drawing, ObserverRequest, Sheet, Shown, Texture, World};
+use super::grid::VertexGrid;
+use super::{Drawing, ObservedSurface, ObserverRequest, PlacedDrawing, SampledSurface, Texture};
 use crate::field::{Expr, Formula};
 use crate::scene::{Bounds, Look, Paint, Placement};
 
-/// Default sizes, as parts of the scene's radius.
+/// Default sizes, as shares of the scene's radius.
 const CURVE_RADIUS: f64 = 0.0075;
 const POINT_RADIUS: f64 = 0.022;
 const LABEL_SIZE: f64 = 0.055;
 
+/// About how many boxes hold the triangles, unless that leaves a box fewer than the least.
+const BOXES: usize = 2048;
+/// Smaller boxes would cost more and hardly fit better.
+const LEAST_TRIANGLES_PER_BOX: usize = 16;
+/// Labels are dark if the six channels of the background's two colours sum to more than this.
+const LIGHT_BACKDROP: f64 = 3.3;
+/// Default colours, in sRGB.
 const SURFACE_COLOR: DVec3 = DVec3::new(0.5, 0.72, 0.92);
 const CURVE_COLOR: DVec3 = DVec3::new(1.0, 0.62, 0.16);
 const POINT_COLOR: DVec3 = DVec3::new(1.0, 0.86, 0.3);
 const ARROW_COLOR: DVec3 = DVec3::new(0.94, 0.3, 0.25);
 
+/// The triangles of all drawings, in the world's coordinates.
 #[derive(Debug, Default)]
-pub struct Drawings {
+pub struct DrawingMesh {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     pub batches: Vec<Batch>,
@@ -30,17 +38,18 @@ pub struct Drawings {
     pub boxes: Vec<Bounds>,
     /// Each holds a label as it is seen from any side.
     pub label_boxes: Vec<Bounds>,
-    /// The first surface that has a formula.
-    pub world: Option<Arc<World>>,
+    /// The first surface that has a formula. The observer walks on this one.
+    pub world: Option<Arc<ObservedSurface>>,
 }
 
+/// A run of triangles with one texture, and so one draw call.
 #[derive(Debug)]
 pub struct Batch {
     pub indices: Range<u32>,
     pub texture: Arc<Texture>,
 }
 
-/// As `drawing.wgsl` reads it.
+/// A vertex as the drawing shader reads it.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Vertex {
@@ -49,43 +58,43 @@ pub struct Vertex {
     normal: [f32; 3],
     /// The place in the unit square, and how many cells the parameter lines make.
     chart: [f32; 3],
-    /// Roughness, metallic and emission.
+    /// The first three of [`Paint::FINISH`]: roughness, metallic and emission.
     finish: [f32; 3],
-    /// The last is 255 for a label.
+    /// In sRGB. The last byte is 255 for a label, and otherwise 0.
     color: [u8; 4],
 }
 
-impl Drawings {
+impl DrawingMesh {
     /// `solids` holds the bounded shapes, which share in setting the default sizes.
     pub fn new(
-        shown: &[Shown],
+        shown: &[PlacedDrawing],
         observer: Option<ObserverRequest>,
         solids: Bounds,
         look: &Look,
     ) -> Self {
-        let landmarks = shown.iter().flat_map(Shown::landmarks);
+        let landmarks = shown.iter().flat_map(PlacedDrawing::landmarks);
         let radius =
             Some(hull(landmarks).hull(solids).radius()).filter(|radius| radius.is_normal());
         let backdrop = look
             .background
             .map_or(0.0, |[top, bottom]| (top + bottom).element_sum());
-        let mut builder = Builder {
+        let mut builder = MeshBuilder {
             drawings: Self {
                 world: shown.iter().find_map(|shown| world(shown, observer)),
                 ..Self::default()
             },
             scale: radius.unwrap_or(1.0),
-            chunk: (shown
+            triangles_per_box: (shown
                 .iter()
                 .map(|shown| shown.drawing.triangles())
                 .sum::<usize>()
-                / 2048)
-                .max(16),
-            ink: DVec3::splat(if backdrop > 3.3 { 0.1 } else { 0.97 }),
+                / BOXES)
+                .max(LEAST_TRIANGLES_PER_BOX),
+            label_color: DVec3::splat(if backdrop > LIGHT_BACKDROP { 0.1 } else { 0.97 }),
         };
         shown.iter().for_each(|shown| builder.add(shown));
         if let (Some(world), Some(_)) = (builder.drawings.world.clone(), observer) {
-            builder.mark(world.pose(&world.observer()));
+            builder.add_observer(world.pose(&world.observer()));
         }
         builder.drawings
     }
@@ -99,11 +108,12 @@ impl Drawings {
     }
 }
 
-fn world(shown: &Shown, request: Option<ObserverRequest>) -> Option<Arc<World>> {
+/// The drawing as a surface to walk on, if it is a surface with a formula.
+fn world(shown: &PlacedDrawing, request: Option<ObserverRequest>) -> Option<Arc<ObservedSurface>> {
     let Drawing::Surface(sheet) = &*shown.drawing else {
         return None;
     };
-    Some(Arc::new(World::new(
+    Some(Arc::new(ObservedSurface::new(
         sheet.formula.clone()?,
         sheet.domain,
         shown.placement,
@@ -116,24 +126,27 @@ fn hull(points: impl Iterator<Item = DVec3>) -> Bounds {
     Bounds::hull_of(points.map(|point| Bounds::new(point, point)))
 }
 
-struct Builder {
-    drawings: Drawings,
+struct MeshBuilder {
+    drawings: DrawingMesh,
+    /// The scene's radius, which sets the default sizes.
     scale: f64,
     /// How many triangles share a box.
-    chunk: usize,
-    ink: DVec3,
+    triangles_per_box: usize,
+    /// The colour of labels.
+    label_color: DVec3,
 }
 
 /// A drawing's paint, with its own colours where that sets none.
-struct Painter<'a> {
-    /// Of the position and the drawing's own colour.
+struct VertexPainter<'a> {
+    /// The paint's channels, from the position and the drawing's own colour.
     formula: Formula,
     tints: &'a [DVec3],
+    /// The drawing's own colour where it has no tints.
     plain: DVec3,
 }
 
-impl Builder {
-    fn add(&mut self, shown: &Shown) {
+impl MeshBuilder {
+    fn add(&mut self, shown: &PlacedDrawing) {
         let Placement {
             to_world, scale, ..
         } = shown.placement;
@@ -144,11 +157,11 @@ impl Builder {
         let scene = self.scale;
         let sized =
             |given: &Option<f64>, share: f64| given.map_or(share * scene, |size| size * scale);
-        let painter = |tints, plain| Painter::new(&shown.paint, tints, plain);
+        let painter = |tints, plain| VertexPainter::new(&shown.paint, tints, plain);
         match &*shown.drawing {
             Drawing::Surface(sheet) => {
                 let plain = sheet.texture.as_ref().map_or(SURFACE_COLOR, |_| DVec3::ONE);
-                let grid = Grid::sheet(&placed(&sheet.points), sheet.columns);
+                let grid = VertexGrid::sheet(&placed(&sheet.points), sheet.columns);
                 self.grid(&grid, &painter(&sheet.tints, plain), Some(sheet));
             }
             Drawing::Curve {
@@ -157,17 +170,17 @@ impl Builder {
                 radius,
             } => {
                 let painter = painter(tints, CURVE_COLOR);
-                for tube in Grid::tubes(&placed(points), sized(radius, CURVE_RADIUS)) {
+                for tube in VertexGrid::tubes(&placed(points), sized(radius, CURVE_RADIUS)) {
                     self.grid(&tube, &painter, None);
                 }
             }
             Drawing::Point { at, radius } => {
-                let ball = Grid::ball(placed(&[*at])[0], sized(radius, POINT_RADIUS));
+                let ball = VertexGrid::ball(placed(&[*at])[0], sized(radius, POINT_RADIUS));
                 self.grid(&ball, &painter(&[], POINT_COLOR), None);
             }
             Drawing::Arrow { from, to, radius } => {
                 let ends = placed(&[*from, *to]);
-                let arrow = Grid::arrow(ends[0], ends[1], sized(radius, CURVE_RADIUS));
+                let arrow = VertexGrid::arrow(ends[0], ends[1], sized(radius, CURVE_RADIUS));
                 self.grid(&arrow, &painter(&[], ARROW_COLOR), None);
             }
             Drawing::Label {
@@ -176,7 +189,9 @@ impl Builder {
                 size,
             } => {
                 let mut anchor =
-                    painter(&[], self.ink).vertex(placed(&[*at])[0], 0, &mut Vec::new());
+                    painter(&[], self.label_color).vertex(placed(&[*at])[0], 0, &mut Vec::new());
+                // A label is fully rough and emits its own colour, so it reads the same in any
+                // light.
                 (anchor.color[3], anchor.finish) = (255, [1.0, 0.0, 1.0]);
                 self.label(anchor, triangles, sized(size, LABEL_SIZE));
             }
@@ -184,37 +199,43 @@ impl Builder {
     }
 
     /// Shows the observer as a ball, with a long arrow ahead and a short one to the left.
-    fn mark(&mut self, [at, ahead, left]: [DVec3; 3]) {
+    fn add_observer(&mut self, [at, ahead, left]: [DVec3; 3]) {
         let (scale, paint) = (self.scale, Paint::default());
-        let arrow = |vector: DVec3| Grid::arrow(at, at + vector * scale, 0.011 * scale);
+        let arrow = |vector: DVec3| VertexGrid::arrow(at, at + vector * scale, 0.011 * scale);
         for (grid, color) in [
-            (Grid::ball(at, 0.032 * scale), POINT_COLOR),
+            (VertexGrid::ball(at, 0.032 * scale), POINT_COLOR),
             (arrow(ahead * 0.26), ARROW_COLOR),
             (arrow(left * 0.17), DVec3::new(0.2, 0.75, 0.35)),
         ] {
-            self.grid(&grid, &Painter::new(&paint, &[], color), None);
+            self.grid(&grid, &VertexPainter::new(&paint, &[], color), None);
         }
     }
 
-    fn grid(&mut self, grid: &Grid, painter: &Painter, sheet: Option<&Sheet>) {
+    fn grid(&mut self, grid: &VertexGrid, painter: &VertexPainter, sheet: Option<&SampledSurface>) {
         let (first, mut registers) = (self.drawings.vertices.len(), Vec::new());
-        let last = [grid.columns, grid.knots.len() / grid.columns].map(|count| (count - 1) as f32);
+        let last =
+            [grid.columns, grid.vertices.len() / grid.columns].map(|count| (count - 1) as f32);
         let lines = sheet.map_or(0.0, |sheet| sheet.lines as f32);
-        let vertices = grid.knots.iter().enumerate().map(|(index, knot)| Vertex {
-            normal: knot.normal.as_vec3().to_array(),
-            chart: [
-                (index % grid.columns) as f32 / last[0],
-                (index / grid.columns) as f32 / last[1],
-                lines,
-            ],
-            ..painter.vertex(knot.place, knot.source, &mut registers)
-        });
+        let vertices = grid
+            .vertices
+            .iter()
+            .enumerate()
+            .map(|(index, vertex)| Vertex {
+                normal: vertex.normal.as_vec3().to_array(),
+                chart: [
+                    (index % grid.columns) as f32 / last[0],
+                    (index / grid.columns) as f32 / last[1],
+                    lines,
+                ],
+                ..painter.vertex(vertex.place, vertex.source, &mut registers)
+            });
         self.drawings.vertices.extend(vertices);
         let corners: Vec<usize> = grid.triangles().flatten().collect();
-        let held = |corners: &[usize]| hull(corners.iter().map(|&corner| grid.knots[corner].place));
+        let held =
+            |corners: &[usize]| hull(corners.iter().map(|&corner| grid.vertices[corner].place));
         self.drawings
             .boxes
-            .extend(corners.chunks(3 * self.chunk).map(held));
+            .extend(corners.chunks(3 * self.triangles_per_box).map(held));
         let texture = sheet.and_then(|sheet| sheet.texture.clone());
         self.draw(corners.into_iter().map(|corner| first + corner), texture);
     }
@@ -242,8 +263,9 @@ impl Builder {
         self.draw(first..first + corners.len(), None);
     }
 
+    /// Appends triangles, to the last batch if that has the same texture.
     fn draw(&mut self, corners: impl Iterator<Item = usize>, texture: Option<Arc<Texture>>) {
-        let Drawings {
+        let DrawingMesh {
             indices, batches, ..
         } = &mut self.drawings;
         let (start, texture) = (indices.len() as u32, texture.unwrap_or_else(Texture::white));
@@ -259,7 +281,7 @@ impl Builder {
     }
 }
 
-impl<'a> Painter<'a> {
+impl<'a> VertexPainter<'a> {
     fn new(paint: &Paint, tints: &'a [DVec3], plain: DVec3) -> Self {
         let own = [(); 3].map(|()| Expr::variable());
         let channels = paint.over(&Paint::color(own.clone())).channels();
@@ -278,7 +300,7 @@ impl<'a> Painter<'a> {
         let [red, green, blue] = [0, 1, 2].map(|index| (channel(index) * 255.0).round() as u8);
         Vertex {
             place: place.as_vec3().to_array(),
-            finish: [3, 4, 5].map(|index| channel(index) as f32),
+            finish: std::array::from_fn(|index| channel(Paint::COLOR_CHANNELS + index) as f32),
             color: [red, green, blue, 0],
             ..Vertex::zeroed()
         }

@@ -1,4 +1,18 @@
-//! Curves and surfaces that are given by parameters: their geometry, and their triangles.
+//! Drawings: parametric curves and surfaces, points, arrows and labels. They have no field, so they
+//! are rasterised as triangles and not marched.
+//!
+//! The evaluator samples a script's function (`sample`, `trim`) into a [`Drawing`], which travels
+//! in the tree of shapes until it is shown. All that are shown become one [`DrawingMesh`]. Unlike
+//! in a field, NaN has a meaning here: it marks a point where the function is undefined, and leaves
+//! a gap.
+//!
+//! | Files | Job |
+//! | --- | --- |
+//! | `sample`, `trim` | A formula's points, tidied at the edge of its domain |
+//! | `drawing`, `texture` | What a drawing holds |
+//! | `grid`, `glyphs`, `mesh` | Tessellation, and the vertices for the GPU |
+//! | `differential` | Frenet frames and curvatures, as expressions |
+//! | `chart`, `observer` | Geodesics, and a viewer who walks along them |
 
 mod chart;
 pub mod differential;
@@ -11,10 +25,18 @@ mod sample;
 mod texture;
 pub mod trim;
 
-pub use chart::{Chart, Domain, Gluing, Halt, Traveller};
-pub use drawing::{Drawing, Sheet, Shown};
-pub use glyphs::triangles;
-pub use mesh::{Batch, Drawings, Vertex};
-pub use observer::{Observer, ObserverRequest, World};
-pub use sample::{diverging, sample};
+pub use chart::{Chart, Domain, GeodesicState, Gluing, Halt};
+pub use drawing::{Drawing, PlacedDrawing, SampledSurface};
+pub use glyphs::fill_outline;
+pub use mesh::{Batch, DrawingMesh, Vertex};
+pub use observer::{ObservedSurface, Observer, ObserverRequest};
+pub use sample::{diverging_colors, sample};
 pub use texture::Texture;
+
+pub use DrawingMesh as Drawings; // COMPAT Drawings -> DrawingMesh
+pub use GeodesicState as Traveller; // COMPAT Traveller -> GeodesicState
+pub use ObservedSurface as World; // COMPAT World -> ObservedSurface
+pub use PlacedDrawing as Shown; // COMPAT Shown -> PlacedDrawing
+pub use SampledSurface as Sheet; // COMPAT Sheet -> SampledSurface
+pub use diverging_colors as diverging; // COMPAT diverging -> diverging_colors
+pub use fill_outline as triangles; // COMPAT triangles -> fill_outline

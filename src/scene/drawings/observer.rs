@@ -1,16 +1,17 @@
-//! A surface as a place to live in, and someone who lives there.
+//! An observer who lives on a surface, walks along its geodesics, and sees it from within.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Chart, Domain, Texture, Traveller};
+use super::{Chart, Domain, GeodesicState, Texture};
 use crate::field::{Expr, Formula, vector};
 use crate::scene::Placement;
 
+/// The surface that the observer is on. Its chart is built on first use.
 #[derive(Debug)]
-pub struct World {
+pub struct ObservedSurface {
     surface: Formula,
     domain: Domain,
     placement: Placement,
@@ -28,6 +29,7 @@ pub struct ObserverRequest {
     pub reach: Option<f64>,
 }
 
+/// Where the observer stands and looks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Observer {
     /// In the unit square.
@@ -36,11 +38,11 @@ pub struct Observer {
     pub heading: f64,
     /// Whether that is a turn to the observer's right.
     pub mirrored: bool,
-    /// The distance from the middle of the picture to its top.
+    /// The distance along the surface from the middle of the picture to its top.
     pub reach: f64,
 }
 
-impl World {
+impl ObservedSurface {
     pub(super) fn new(
         surface: Formula,
         domain: Domain,
@@ -107,19 +109,23 @@ impl World {
     /// The observer after a walk along a geodesic, which keeps the bearing and so transports the
     /// heading in parallel. It stops short of an edge.
     pub fn walk(&self, observer: &Observer, bearing: f64, distance: f64) -> Observer {
-        let mut traveller = Traveller {
+        // These bound the time of one walk, for a costly surface and for a cheap one.
+        const MOST_OPERATIONS: usize = 50_000_000;
+        const MOST_STEPS: usize = 100_000;
+        let mut geodesic = GeodesicState {
             at: observer.at,
             momentum: self.momentum(observer, bearing),
             mirrored: observer.mirrored,
         };
-        let mut steps = (50_000_000 / (self.chart().jet.tape.cost() as usize + 1)).min(100_000);
-        // Wherever it halts is as far as it gets.
-        let _ = self.chart().follow(&mut traveller, distance, &mut steps);
-        let heading = (self.chart().frame(traveller.at).inverse() * traveller.momentum).to_angle();
+        let mut steps =
+            (MOST_OPERATIONS / (self.chart().jet.tape.cost() as usize + 1)).min(MOST_STEPS);
+        // If the geodesic halts early, the walk just ends there.
+        let _ = self.chart().follow(&mut geodesic, distance, &mut steps);
+        let heading = (self.chart().frame(geodesic.at).inverse() * geodesic.momentum).to_angle();
         let moved = Observer {
-            at: traveller.at,
+            at: geodesic.at,
             heading,
-            mirrored: traveller.mirrored,
+            mirrored: geodesic.mirrored,
             ..*observer
         };
         match heading.is_finite() {
@@ -156,7 +162,7 @@ impl World {
 }
 
 impl Observer {
-    /// Turned to its own left.
+    /// The observer turned to its own left by `angle`.
     pub fn turned(&self, angle: f64) -> Self {
         Self {
             heading: self.heading + if self.mirrored { -angle } else { angle },

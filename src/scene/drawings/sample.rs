@@ -1,9 +1,10 @@
-//! Evaluates formulas where it matters whether they are defined.
+//! Evaluates formulas with NaN where they are undefined, and maps values to colours.
 
 use glam::{DVec3, DVec4};
 
 use crate::field::{Arithmetic, Binary, Formula, Outline, Ternary, Unary};
 
+/// How many points one run of the tape takes, which spreads the cost of interpreting it.
 const LANES: usize = 16;
 
 /// The first four outputs at each point, and zeros for those that the formula lacks. An output is
@@ -11,8 +12,8 @@ const LANES: usize = 16;
 pub fn sample<const N: usize>(formula: &Formula, points: &[[f64; N]]) -> Vec<DVec4> {
     let (mut values, mut registers) = (Vec::with_capacity(points.len()), Vec::new());
     for chunk in points.chunks(LANES) {
-        let inputs: [[Strict; LANES]; N] = std::array::from_fn(|axis| {
-            std::array::from_fn(|lane| Strict(chunk[lane % chunk.len()][axis]))
+        let inputs: [[Partial; LANES]; N] = std::array::from_fn(|axis| {
+            std::array::from_fn(|lane| Partial(chunk[lane % chunk.len()][axis]))
         });
         let number = |slot: usize| Arithmetic::number(formula.numbers[slot]);
         formula.tape.run(&inputs, number, &mut registers);
@@ -29,7 +30,7 @@ pub fn sample<const N: usize>(formula: &Formula, points: &[[f64; N]]) -> Vec<DVe
 
 /// Colours for numbers: blue below zero, white at it and red above. The largest tenth saturate, so
 /// that a spike does not bleach the rest.
-pub fn diverging(values: &[f64]) -> Vec<DVec3> {
+pub fn diverging_colors(values: &[f64]) -> Vec<DVec3> {
     const ZERO: DVec3 = DVec3::new(0.95, 0.94, 0.9);
     const BELOW: DVec3 = DVec3::new(0.1, 0.36, 0.82);
     const ABOVE: DVec3 = DVec3::new(0.86, 0.16, 0.14);
@@ -50,9 +51,9 @@ pub fn diverging(values: &[f64]) -> Vec<DVec3> {
 
 /// A number that turns to NaN outside an operation's domain, where `f64` takes the nearest value.
 #[derive(Clone, Copy)]
-struct Strict(f64);
+struct Partial(f64);
 
-impl Strict {
+impl Partial {
     fn when(defined: bool, value: f64) -> Self {
         Self(if defined { value } else { f64::NAN })
     }
@@ -61,7 +62,7 @@ impl Strict {
 /// Rounding may carry an operand this far out of a domain.
 const LEEWAY: f64 = 1e-12;
 
-impl Arithmetic for Strict {
+impl Arithmetic for Partial {
     #[inline(always)]
     fn number(value: f64) -> Self {
         Self(value)

@@ -11,7 +11,7 @@ use crate::diagnostic::limits::DECODED_IMAGE;
 /// Every device can hold a texture this large.
 const LONGEST_SIDE: u32 = 2048;
 
-/// In sRGB, with all its mipmaps.
+/// A picture in sRGB, with all its mipmaps.
 pub struct Texture {
     pub size: [u32; 2],
     /// Each level's rows from the top, the largest level first.
@@ -20,7 +20,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// Reads a PNG or a JPEG. What is clear in it shows white.
+    /// Reads a PNG or a JPEG. Transparent pixels are laid over white.
     pub fn decode(bytes: &[u8]) -> ImageResult<Self> {
         let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
         let mut limits = image::Limits::default();

@@ -5,11 +5,12 @@ use glam::DVec4;
 use super::sample;
 use crate::field::Formula;
 
-/// How many times [`reach_rims`] samples a place.
+/// The steps of bisection in [`extend_to_boundary`]. Each evaluates the formula once for each pair.
 pub const HALVINGS: usize = 24;
 
-/// Each undefined point beside a defined one, with that one. Points come in rows of `columns`.
-pub fn rims(values: &[DVec4], columns: usize) -> Vec<(usize, usize)> {
+/// The index of each undefined point that has a defined neighbour, with that neighbour's. Points
+/// come in rows of `columns`.
+pub fn boundary_pairs(values: &[DVec4], columns: usize) -> Vec<(usize, usize)> {
     let neighbour = |index: usize| {
         let around = [
             (-1, 0),
@@ -36,19 +37,19 @@ pub fn rims(values: &[DVec4], columns: usize) -> Vec<(usize, usize)> {
         .collect()
 }
 
-/// Moves those undefined points to where the formula ends, if it has a limit there. Otherwise a
-/// hemisphere would end in teeth.
-pub fn reach_rims<const N: usize>(
+/// Moves the undefined point of each of the [`boundary_pairs`] to the edge of the formula's domain,
+/// if the formula has a limit there. Otherwise a hemisphere would have a jagged rim.
+pub fn extend_to_boundary<const N: usize>(
     formula: &Formula,
     places: &[[f64; N]],
-    rims: &[(usize, usize)],
+    pairs: &[(usize, usize)],
     values: &mut [DVec4],
 ) {
-    let mut ends: Vec<_> = rims
+    let mut ends: Vec<_> = pairs
         .iter()
         .map(|&(out, inside)| [places[out], places[inside]])
         .collect();
-    let mut found: Vec<DVec4> = rims.iter().map(|&(_, inside)| values[inside]).collect();
+    let mut found: Vec<DVec4> = pairs.iter().map(|&(_, inside)| values[inside]).collect();
     let mut halfway = Vec::new();
     for round in 0..HALVINGS {
         if round == HALVINGS / 2 {
@@ -63,13 +64,14 @@ pub fn reach_rims<const N: usize>(
             }
         }
     }
-    // A point that was on the rim already has hardly moved at all.
-    let anchor = rims
+    // The formula has a limit if the second half of the bisection moved the point far less than all
+    // of it did. A point that began on the edge hardly moved at all, so a tiny move passes too.
+    let anchor = pairs
         .first()
         .map_or(DVec4::ZERO, |&(_, inside)| values[inside]);
     let distances = values.iter().map(|value| value.distance(anchor));
     let negligible = 1e-4 * distances.filter(|far| far.is_finite()).fold(0.0, f64::max);
-    for ((&(out, inside), found), halfway) in rims.iter().zip(found).zip(halfway) {
+    for ((&(out, inside), found), halfway) in pairs.iter().zip(found).zip(halfway) {
         if found.distance(halfway) <= negligible + 0.1 * found.distance(values[inside]) {
             values[out] = found;
         }
@@ -79,6 +81,8 @@ pub fn reach_rims<const N: usize>(
 /// Cuts off a graph's spikes, so that an asymptote does not shrink the rest to nothing. Heights lie
 /// along `axis`, and `width` is that of the domain.
 pub fn cut_spikes(values: &mut [DVec4], axis: usize, width: f64) {
+    // A graph has spikes if its extreme is so many times farther out than nine tenths of it.
+    const SPIKE: f64 = 12.0;
     let sorted = |measure: &dyn Fn(f64) -> f64| {
         let heights = values.iter().map(|value| measure(value[axis]));
         let mut all: Vec<f64> = heights.filter(|height| height.is_finite()).collect();
@@ -91,7 +95,7 @@ pub fn cut_spikes(values: &mut [DVec4], axis: usize, width: f64) {
     };
     let median = sorted(&|height| height)(0.5);
     let spread = sorted(&|height| (height - median).abs());
-    if spread(1.0) > 12.0 * spread(0.9).max(width) {
+    if spread(1.0) > SPIKE * spread(0.9).max(width) {
         let most = (3.0 * spread(0.75)).max(width);
         for value in values
             .iter_mut()
@@ -101,3 +105,6 @@ pub fn cut_spikes(values: &mut [DVec4], axis: usize, width: f64) {
         }
     }
 }
+
+pub use boundary_pairs as rims; // COMPAT rims -> boundary_pairs
+pub use extend_to_boundary as reach_rims; // COMPAT reach_rims -> extend_to_boundary

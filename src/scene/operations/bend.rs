@@ -1,7 +1,9 @@
-//! Bending the x axis into an arc.
+//! Bends the x axis into an arc.
 //!
-//! Polar coordinates are wild at the arc's centre and jump behind it. So each piece's field is
-//! capped at a value that it reaches before either place, which makes it constant there.
+//! The map is to polar coordinates, which are singular at the arc's centre and jump at a seam
+//! behind it. So each piece's field is capped at a value that it reaches before either place, which
+//! makes it constant there. A shape too near to them gets a plain warp, which rays trace with
+//! intervals.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -11,14 +13,15 @@ use super::rewrite::Rewrite;
 use super::warp::Warp;
 use crate::diagnostic::Diagnostic;
 use crate::field::{Expr, Point};
-use crate::scene::primitives::{fence, inside_circle};
+use crate::scene::primitives::{clip_box, inside_circle};
 use crate::scene::{Bounds, Combine, Form, Paint, Shape, Surface};
 
 impl Shape {
     /// Curves the x axis towards +y by `rate` radians for each unit of length.
     pub fn bend(&self, rate: f64) -> Result<Self, Box<Diagnostic>> {
-        let home = self.bounds();
-        let size = home.at_height(0.0, 0.0).radius();
+        let straight_bounds = self.bounds();
+        let size = straight_bounds.at_height(0.0, 0.0).radius();
+        // The map divides by the rate, so a rate of zero becomes one too small to see.
         let rate = rate
             .abs()
             .max((1e-5 / size).clamp(1e-15, 1e6))
@@ -30,12 +33,12 @@ impl Shape {
         let map = [across.atan2(along) / curvature, inwards, z];
 
         let [inner, outer] = if rate > 0.0 {
-            [home.max.y, -home.min.y]
+            [straight_bounds.max.y, -straight_bounds.min.y]
         } else {
-            [-home.min.y, home.max.y]
+            [-straight_bounds.min.y, straight_bounds.max.y]
         };
         let to_centre = rate.abs().recip() - inner;
-        let to_seam = PI / rate.abs() - home.max.x.max(-home.min.x);
+        let to_seam = PI / rate.abs() - straight_bounds.max.x.max(-straight_bounds.min.x);
         let margin = (0.4 * to_centre).min(0.95 * to_seam).min(size);
         if !size.is_finite() || margin <= 0.01 * size {
             return self.warped(&Warp::new(map, None, &|bounds| bent(bounds, rate)));
@@ -43,10 +46,10 @@ impl Shape {
         self.rewritten(&Bend {
             map,
             rate,
-            home: home.grown(0.1 * margin),
+            straight_bounds: straight_bounds.grown(0.1 * margin),
             cap: 0.9 * margin,
-            squeeze: (1.0 - rate.abs() * (inner + margin)).min(1.0),
-            spread: (1.0 + rate.abs() * outer).max(1.0),
+            least_stretch: (1.0 - rate.abs() * (inner + margin)).min(1.0),
+            most_stretch: (1.0 + rate.abs() * outer).max(1.0),
         })
     }
 }
@@ -55,15 +58,16 @@ struct Bend {
     map: Point,
     rate: f64,
     /// Holds the straight shape. Pieces are cut to it, which bounds the endless ones.
-    home: Bounds,
+    straight_bounds: Bounds,
+    /// The greatest value that a piece's field keeps.
     cap: f64,
     /// The least and the most that a length is multiplied by, where fields are below the cap.
-    squeeze: f64,
-    spread: f64,
+    least_stretch: f64,
+    most_stretch: f64,
 }
 
 impl Rewrite for Bend {
-    fn enters(&self, shape: &Shape) -> bool {
+    fn distributes_over(&self, shape: &Shape) -> bool {
         match shape.form() {
             // A smooth union of capped fields would fill space.
             Form::Boolean(boolean) => {
@@ -75,16 +79,18 @@ impl Rewrite for Bend {
         }
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         piece.fits_in_a_part(1)?;
         let Surface { distance, paint } = piece.surface(&self.map);
         let capped = distance
-            .max(fence(self.home).field(&self.map))
+            .max(clip_box(self.straight_bounds).field(&self.map))
             .min(Expr::number(self.cap));
-        let bounds = bent(piece.bounds().meet(self.home), self.rate);
-        let far = fence(bounds.grown(0.1 * self.cap)).field(&Expr::position());
-        let distance = (capped * Expr::number(self.squeeze)).max(far);
-        let trust = piece.trust().loosened(2.0 * self.spread / self.squeeze);
+        let bounds = bent(piece.bounds().intersection(self.straight_bounds), self.rate);
+        let far = clip_box(bounds.grown(0.1 * self.cap)).field(&Expr::position());
+        let distance = (capped * Expr::number(self.least_stretch)).max(far);
+        let trust = piece
+            .trust()
+            .loosened(2.0 * self.most_stretch / self.least_stretch);
         Ok(Shape::from_surface(
             Surface { distance, paint },
             bounds.grown(0.1 * self.cap),
@@ -93,7 +99,7 @@ impl Rewrite for Bend {
     }
 
     fn scale(&self) -> f64 {
-        self.squeeze
+        self.least_stretch
     }
 
     fn paint(&self, paint: &Paint) -> Paint {
@@ -101,7 +107,7 @@ impl Rewrite for Bend {
     }
 }
 
-/// Holds the sector of a ring that a box becomes.
+/// A box that holds the sector of a ring that `bounds` becomes.
 fn bent(bounds: Bounds, rate: f64) -> Bounds {
     if bounds.is_empty() {
         return bounds;

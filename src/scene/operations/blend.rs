@@ -1,12 +1,13 @@
-//! Ways to combine shapes beyond the three booleans.
+//! Smooth and bevelled booleans, and morphs. All of them mix the values of fields, so they first
+//! make those like distances.
 
 use crate::diagnostic::Diagnostic;
 use crate::field::Expr;
 use crate::scene::{Boolean, Combine, Form, Shape, Surface};
 
 impl Shape {
-    /// `combine(shapes)` with its joins blended over `radius`, where `combine` is one of the three
-    /// booleans above. Fails if a formula is too large to be turned into a distance.
+    /// `combine(shapes)` with its joins blended over `radius`, where `combine` is `union`,
+    /// `intersection` or `difference`. Fails if a formula is too large to be made a distance.
     pub fn blended(
         combine: fn(Vec<Self>) -> Self,
         shapes: Vec<Self>,
@@ -52,12 +53,12 @@ impl Shape {
             distance: joined.expect("there are operands") * sign,
             paint: hard.surface(&position).paint,
         };
-        let swell = if boolean.combine == Combine::Union {
+        let growth = if boolean.combine == Combine::Union {
             size
         } else {
             0.0
         };
-        let bounds = Self::new(Form::Offset(swell, hard.clone())).bounds();
+        let bounds = Self::new(Form::Offset(growth, hard.clone())).bounds();
         Ok(
             Self::from_surface(surface, bounds, hard.trust().loosened(1.5))
                 .marked_flat(hard.is_flat()),

@@ -1,16 +1,16 @@
-//! Changing shapes by users' formulas.
+//! Displacements and domain warps by users' formulas.
 
 use glam::DVec3;
 
 use super::rewrite::Rewrite;
-use super::slope::{Tamed, intervals};
+use super::slope::{SlopeBounded, intervals};
 use super::warp::Warp;
 use crate::diagnostic::Diagnostic;
 use crate::field::{Binary, Expr, Formula, Op, Point};
 use crate::scene::{Bounds, Combine, Form, Shape, Surface, Trust};
 
-/// A range that is wider than this is no range at all.
-const VAST: f64 = 1e12;
+/// A range that reaches beyond this counts as unbounded.
+const UNBOUNDED: f64 = 1e12;
 
 impl Shape {
     /// Moves the surface outwards by an amount that depends on position.
@@ -19,14 +19,14 @@ impl Shape {
         let (bounds, slack) = (shape.bounds(), shape.trust().slack);
         let rise = rise(amount, bounds, slack);
         let region = bounds.grown(rise * slack);
-        let mut tamed = Tamed::new(vec![amount.clone()], region);
+        let mut bounded = SlopeBounded::new(vec![amount.clone()], region);
         let displaced = shape.rewritten(&Displacement {
-            amount: tamed.components.remove(0),
-            slope: tamed.slope.map(|slope| slope + 1.0),
+            amount: bounded.components.remove(0),
+            slope: bounded.slope.map(|slope| slope + 1.0),
             rise,
         })?;
         // An amount that grows without end may raise islands far away.
-        Ok(if amount.range().high < VAST {
+        Ok(if amount.range().high < UNBOUNDED {
             displaced
         } else {
             displaced.boxed(region)
@@ -43,13 +43,13 @@ impl Shape {
         };
         let limit = within.map_or(Bounds::EVERYTHING, Self::bounds);
         let region = if reach.is_some() || limit.is_finite() {
-            spread(self.bounds()).meet(limit)
+            spread(self.bounds()).intersection(limit)
         } else {
             self.warped(&Warp::new(map.clone(), None, &spread))?
                 .search_bounds()
         };
-        let roomy = region.grown(0.05 * region.size().min_element().min(VAST));
-        let tamed = Tamed::new(shifts.clone().unwrap_or_else(|| map.to_vec()), roomy);
+        let padded = region.grown(0.05 * region.size().min_element().min(UNBOUNDED));
+        let bounded = SlopeBounded::new(shifts.clone().unwrap_or_else(|| map.to_vec()), padded);
         let position = Expr::position();
         let base = |axis: usize| {
             if shifts.is_some() {
@@ -58,12 +58,12 @@ impl Shape {
                 0.0.into()
             }
         };
-        let map = std::array::from_fn(|axis| base(axis) + &tamed.components[axis]);
-        let stretch = tamed
+        let map = std::array::from_fn(|axis| base(axis) + &bounded.components[axis]);
+        let stretch = bounded
             .slope
             .map(|slope| (slope + f64::from(shifts.is_some())).max(1.0));
         let mut warped = self.warped(&Warp::new(map, stretch, &spread))?;
-        if tamed.clamped || reach.is_none() {
+        if bounded.clamped || reach.is_none() {
             warped = warped.boxed(region);
         }
         Ok(match within {
@@ -80,15 +80,16 @@ impl Shape {
 
 struct Displacement {
     amount: Expr,
-    /// Of a displaced field.
+    /// A bound on the slope of the displaced field, if one is known.
     slope: Option<f64>,
-    /// No amount that matters is larger.
+    /// The farthest that the surface moves outwards.
     rise: f64,
 }
 
 impl Rewrite for Displacement {
-    fn enters(&self, shape: &Shape) -> bool {
-        // Each piece works out the amount anew, which pays only once most of them can be pruned.
+    fn distributes_over(&self, shape: &Shape) -> bool {
+        // Each piece works out the amount anew. That pays only with more parts than this, when most
+        // of them can be pruned.
         const MANY: u64 = 8;
         match shape.form() {
             Form::Boolean(boolean) => boolean.combine == Combine::Union && shape.size() > MANY,
@@ -97,7 +98,7 @@ impl Rewrite for Displacement {
         }
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         piece.fits_in_a_part(1)?;
         let Surface { distance, paint } = piece.surface(&Expr::position());
         let distance = (distance - &self.amount) * Expr::number(self.scale());
@@ -120,14 +121,15 @@ impl Rewrite for Displacement {
     }
 }
 
-/// A height that the amount does not pass within that height of the shape. Infinite if none is found.
+/// A distance that `amount` does not exceed anywhere within that distance of the shape, found by
+/// fixed-point iteration. Infinite if none is found.
 fn rise(amount: &Expr, bounds: Bounds, slack: f64) -> f64 {
-    if amount.range().high < VAST {
+    if amount.range().high < UNBOUNDED {
         return amount.range().high.max(0.0);
     }
     let formula = Formula::new(std::slice::from_ref(amount));
-    // The fence that goes round the result stands a little way off.
-    let bounds = bounds.grown(0.05 * bounds.radius().min(VAST));
+    // The box that will clip the result stands a little way off, so the bound must hold there too.
+    let bounds = bounds.grown(0.05 * bounds.radius().min(UNBOUNDED));
     let mut rise = 0.0;
     for _ in 0..12 {
         let most = formula
@@ -137,7 +139,7 @@ fn rise(amount: &Expr, bounds: Bounds, slack: f64) -> f64 {
             return rise;
         }
         rise = 1.1 * most;
-        if rise > VAST {
+        if rise > UNBOUNDED {
             break;
         }
     }
@@ -151,6 +153,7 @@ fn shifts(map: &Point) -> Option<Vec<Expr>> {
         .collect()
 }
 
+/// What `sum` adds to one coordinate, looking through `depth` additions and subtractions.
 fn shift(sum: &Expr, axis: u8, depth: u32) -> Option<Expr> {
     let inner = |term: &Expr| shift(term, axis, depth.checked_sub(1)?);
     match (sum.op(), sum.operands()) {
@@ -163,7 +166,8 @@ fn shift(sum: &Expr, axis: u8, depth: u32) -> Option<Expr> {
     }
 }
 
+/// The largest shift along each axis, if all are bounded.
 fn reach(shifts: &[Expr]) -> Option<DVec3> {
     let reach = DVec3::from_array(std::array::from_fn(|axis| shifts[axis].range().magnitude()));
-    (reach.max_element() < VAST).then_some(reach)
+    (reach.max_element() < UNBOUNDED).then_some(reach)
 }

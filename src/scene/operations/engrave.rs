@@ -1,4 +1,4 @@
-//! x
+//! Reliefs: a pattern cut into a surface, or raised from it.
 
 use glam::DVec3;
 
@@ -16,12 +16,14 @@ impl Shape {
     /// Adds what there is of `pattern` up to `height` above the surface.
     pub fn emboss(&self, pattern: &Self, height: f64) -> Result<Self, Box<Diagnostic>> {
         let raised = Self::intersection(vec![self.offset(height)?, self.stamp(pattern)]);
-        // Were it to reach as deep as the body, its paint would show on later cuts.
+        // Only a layer at the surface is kept. If it went deeper, its paint would show on later
+        // cuts.
         let skin = raised.clipped(self.offset(-height)?.complement());
         Ok(Self::union(vec![self.clone(), skin.painted_like(pattern)]))
     }
 
-    /// A flat pattern reaches down to the middle of a solid.
+    /// The pattern as a solid. A flat one reaches from above down to the middle of this shape, so
+    /// that it does not mark the underside too.
     fn stamp(&self, pattern: &Self) -> Self {
         if !pattern.is_flat() || self.is_flat() {
             return pattern.clone();
@@ -35,7 +37,7 @@ impl Shape {
             .marked_flat(false)
     }
 
-    /// With the paint that all of `other` has, if it has one.
+    /// This shape with the constant paint that covers all of `other`, if there is one.
     fn painted_like(self, other: &Self) -> Self {
         let (mut shape, mut found) = (other, Paint::default());
         loop {

@@ -22,20 +22,22 @@ impl Shape {
             .marked_flat(false))
     }
 
-    /// A prism that needs no new formula, so that it costs nothing to make.
+    /// A prism made by intersecting with a slab. It needs no new formula, so it cannot fail.
     pub fn plate(&self, height: f64) -> Self {
         Self::intersection(vec![self.clone(), slab(height)]).marked_flat(false)
     }
 
     /// Makes thin plates of the flat shapes, so that they can be seen. Later ones lie on top.
     pub fn make_plates(shapes: &mut [Self]) {
+        // As a share of the radius of all the flat shapes together.
+        const THICKNESS: f64 = 0.02;
         let flat = shapes.iter().filter(|shape| shape.is_flat());
         let boxes = flat
             .flat_map(Self::boxes)
             .map(|bounds| bounds.at_height(0.0, 0.0));
         let size = Bounds::hull_of(boxes.filter(|bounds| bounds.is_finite())).radius();
         let (thinnest, count) = (
-            0.02 * if size.is_normal() { size } else { 1.0 },
+            THICKNESS * if size.is_normal() { size } else { 1.0 },
             shapes.len() as f64,
         );
         for (index, shape) in shapes
@@ -81,6 +83,8 @@ impl Shape {
         let (position, inner) = (Expr::position(), clamped(region));
         let share = (&position[2] * Expr::number(height.recip()) + 0.5).clamp(0.0, 1.0);
         let blend = self.surface(&inner).mix(&top.surface(&inner), &share);
+        // The field's slope along z is the gap between the two fields over the height. A grid of
+        // samples bounds that gap.
         let cells = grid(region.at_height(0.0, 0.0), [32, 32, 1]);
         let gap = |cell: Bounds| {
             (self.distance(cell.centre()) - top.distance(cell.centre())).abs() + 2.0 * cell.radius()
@@ -91,7 +95,8 @@ impl Shape {
         } else {
             (1.0, Trust::FORMULA)
         };
-        // Each of these changes only along axes on which the others hold still.
+        // Outside the region, the distance to it is added at right angles. Each term changes only
+        // along axes on which the others are constant, which keeps the slope at most 1.
         let [out_x, out_y, _] = subtract(&position, &inner);
         let side = blend.distance * Expr::number(slope.recip());
         let body = corner([side, position[2].abs() - Expr::number(height / 2.0)]);
@@ -122,12 +127,12 @@ struct Extrusion {
 }
 
 impl Rewrite for Extrusion {
-    fn enters(&self, shape: &Shape) -> bool {
+    fn distributes_over(&self, shape: &Shape) -> bool {
         // Pieces that were rounded one by one would have grooves between them.
         self.round.is_none() && is_plain_union(shape)
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         let (half, round) = (self.height / 2.0, self.round.unwrap_or(0.0));
         if piece.size() > 1 || !piece.trust().lipschitz {
             let both = vec![piece.clone(), slab(self.height)];

@@ -1,4 +1,4 @@
-//! Shapes from users' formulas.
+//! Shapes from users' formulas: implicit surfaces, and distance functions of their own.
 //!
 //! The outer `min`s and `max`es of a formula become booleans of the tree, so that they are pruned
 //! like any others. Pieces that turn out to be planes or lengths are scaled into distances.
@@ -10,7 +10,10 @@ use crate::field::{Arithmetic, Binary, Condition, Expr, Op, Unary, diagonalise, 
 use crate::host::stack::deep;
 use crate::scene::{Boolean, Bounds, Combine, Leaf, Shape, Trust, primitives};
 
-/// A smaller field whose author vouches for it stays one part.
+/// A formula is scaled into a distance only if its flattest slope is more than this share of its
+/// steepest. Otherwise rays would take too many short steps.
+const LEAST_SLOPE_RATIO: f64 = 0.05;
+/// An `sdf` of up to so many operations stays one part.
 const LARGE_FIELD: usize = 400;
 
 impl Shape {
@@ -27,10 +30,11 @@ impl Shape {
         Self::from_field(field.clone(), Bounds::EVERYTHING, Trust::DISTANCE).confined(within)
     }
 
-    /// The same solid, known to lie within `bounds` also once it is offset or blended.
+    /// The same solid, clipped to a box a little larger than `bounds`, which must hold it. The clip
+    /// tells the tree where the shape lies, also once it is offset or blended.
     pub fn boxed(&self, bounds: Bounds) -> Self {
         if bounds.is_empty() {
-            return self.clipped(primitives::fence(Bounds::NOTHING));
+            return self.clipped(primitives::clip_box(Bounds::NOTHING));
         }
         let finite_sizes = bounds
             .size()
@@ -41,10 +45,11 @@ impl Shape {
         if bounds == Bounds::EVERYTHING {
             self.clone()
         } else {
-            self.clipped(primitives::fence(bounds.grown(margin)))
+            self.clipped(primitives::clip_box(bounds.grown(margin)))
         }
     }
 
+    /// Clips to `within`, and searches for bounds if that gives none.
     fn confined(self, within: Option<&Self>) -> Self {
         match within {
             Some(within) if within.bounds().is_finite() => self.clipped(within.clone()),
@@ -54,23 +59,28 @@ impl Shape {
     }
 }
 
-/// What remains to be done to a subexpression: `edge(scale * value + shift)`.
+/// The operations above a subexpression, which move down to the leaves: `edge(scale * value +
+/// shift)`.
 #[derive(Clone, Copy)]
-struct Pending {
+struct OuterOperations {
     scale: f64,
     shift: f64,
+    /// `Open` or `Closed`, which says whether a value of zero is inside.
     edge: Option<Unary>,
 }
 
+/// Turns a formula's graph into a tree of booleans.
 struct Splitter {
     /// Whether pieces may be rescaled, since only the field's sign matters.
     sign_only: bool,
+    /// The shape for each node and each [`OuterOperations`] that it was reached with.
     done: FxHashMap<(usize, u64, u64, Option<Unary>), Shape>,
-    /// Sharing is lost in a tree. This stops a small graph from becoming a vast one.
+    /// A tree repeats what a graph shares. This stops a small graph from becoming a vast tree.
     operations_left: i64,
 }
 
 impl Splitter {
+    /// The tree, or one leaf if the tree would be too large.
     fn split(field: &Expr, sign_only: bool) -> Shape {
         let budget = (40 * field.size() as u64 + 1000).min(2_000_000);
         let mut splitter = Self {
@@ -78,7 +88,7 @@ impl Splitter {
             done: FxHashMap::default(),
             operations_left: budget as i64,
         };
-        let whole = Pending {
+        let whole = OuterOperations {
             scale: 1.0,
             shift: 0.0,
             edge: None,
@@ -89,8 +99,9 @@ impl Splitter {
         tree.unwrap_or_else(|| splitter.leaf(field, whole))
     }
 
-    fn tree(&mut self, node: &Expr, pending: Pending) -> Option<Shape> {
-        let Pending { scale, shift, edge } = pending;
+    /// `None` once the budget has run out.
+    fn tree(&mut self, node: &Expr, outer: OuterOperations) -> Option<Shape> {
+        let OuterOperations { scale, shift, edge } = outer;
         let key = (node.id(), scale.to_bits(), shift.to_bits(), edge);
         if let Some(shape) = self.done.get(&key) {
             return Some(shape.clone());
@@ -109,7 +120,7 @@ impl Splitter {
                 };
                 Some(Shape::combined(Boolean::hard(
                     combine,
-                    vec![self.tree(a, pending)?, self.tree(b, pending)?],
+                    vec![self.tree(a, outer)?, self.tree(b, outer)?],
                 )))
             }
             (Op::Unary(op @ (Unary::Open | Unary::Closed)), [a])
@@ -118,23 +129,23 @@ impl Splitter {
                 let open = (*op == Unary::Open) == (scale >= 0.0);
                 self.tree(
                     a,
-                    Pending {
+                    OuterOperations {
                         edge: Some(if open { Unary::Open } else { Unary::Closed }),
-                        ..pending
+                        ..outer
                     },
                 )
             }
-            _ => match peel(node) {
+            _ => match as_affine_of_one(node) {
                 Some((inner, factor, term)) => self.tree(
                     inner,
-                    Pending {
+                    OuterOperations {
                         scale: scale * factor,
                         shift: shift + scale * term,
                         edge,
                     },
                 ),
                 None => {
-                    let leaf = self.leaf(node, pending);
+                    let leaf = self.leaf(node, outer);
                     self.operations_left -= leaf.operations() as i64;
                     Some(leaf)
                 }
@@ -144,25 +155,29 @@ impl Splitter {
         Some(shape)
     }
 
-    fn leaf(&self, node: &Expr, Pending { scale, shift, edge }: Pending) -> Shape {
-        let steepness = node.steepness();
-        // Distances have no edge operation. A hair's shift puts the boundary on the right side.
-        let lean = edge.map_or(0.0, |edge| if edge == Unary::Closed { 1.0 } else { -1.0 });
-        let leaning = |level: f64| level + lean * (1e-12 * level.abs() + 1e-15);
+    /// One part, with the best trust that its structure allows.
+    fn leaf(&self, node: &Expr, OuterOperations { scale, shift, edge }: OuterOperations) -> Shape {
+        let slope_bounds = node.slope_bounds();
+        // Distances have no edge operation, so a tiny shift decides whether the boundary is inside.
+        let bias = edge.map_or(0.0, |edge| if edge == Unary::Closed { 1.0 } else { -1.0 });
+        let biased = |level: f64| level + bias * (1e-12 * level.abs() + 1e-15);
         if self.sign_only
             && let Some(quadric) = quadric(
                 node,
-                steepness.squares,
+                slope_bounds.squares,
                 scale,
-                shift - lean * 1e-12 * shift.abs(),
+                shift - bias * 1e-12 * shift.abs(),
             )
         {
             return quadric;
         }
-        let (least, most) = (steepness.least * scale.abs(), steepness.most * scale.abs());
+        let (least, most) = (
+            slope_bounds.least * scale.abs(),
+            slope_bounds.most * scale.abs(),
+        );
         let rescaled = |by: f64| node * Expr::number(scale / by) + Expr::number(shift / by);
         let edged = |field: Expr| edge.map_or(field.clone(), |edge| Expr::unary(edge, &field));
-        let (field, trust) = match steepness.affine {
+        let (field, trust) = match slope_bounds.affine {
             _ if !self.sign_only => (
                 rescaled(1.0),
                 Trust {
@@ -173,7 +188,7 @@ impl Splitter {
             Some(affine) if most > 0.0 => {
                 return primitives::half_space(
                     affine.slope * (scale / most),
-                    leaning(-(affine.constant * scale + shift) / most),
+                    biased(-(affine.constant * scale + shift) / most),
                 );
             }
             Some(affine) => {
@@ -183,8 +198,8 @@ impl Splitter {
                     < 0.0;
                 return primitives::half_space(DVec3::ZERO, if inside { 1e30 } else { -1e30 });
             }
-            None if least > 0.05 * most => (
-                node * Expr::number(scale / most) - Expr::number(leaning(-shift / most)),
+            None if least > LEAST_SLOPE_RATIO * most => (
+                node * Expr::number(scale / most) - Expr::number(biased(-shift / most)),
                 Trust {
                     metric: least > 0.999 * most,
                     slack: most / least,
@@ -203,25 +218,34 @@ impl Splitter {
 fn quadric(node: &Expr, squares: Option<DMat4>, scale: f64, shift: f64) -> Option<Shape> {
     let level = -shift / scale;
     let (form, limit) = match (node.op(), squares) {
-        (Op::Unary(Unary::Sqrt), _) => {
-            (node.operands()[0].steepness().squares?, level * level.abs())
-        }
+        (Op::Unary(Unary::Sqrt), _) => (
+            node.operands()[0].slope_bounds().squares?,
+            level * level.abs(),
+        ),
         (_, squares) => (squares?, level),
     };
     let (values, axes) = diagonalise(DMat3::from_mat4(form));
     let greatest = values.max_element();
-    let counts = values.cmpgt(DVec3::splat(1e-13 * greatest));
+    // Along an axis whose eigenvalue is zero, the solid is endless.
+    let is_bounded = values.cmpgt(DVec3::splat(1e-13 * greatest));
     let spectral = |values: DVec3| {
-        axes * DMat3::from_diagonal(DVec3::select(counts, values, DVec3::ZERO)) * axes.transpose()
+        axes * DMat3::from_diagonal(DVec3::select(is_bounded, values, DVec3::ZERO))
+            * axes.transpose()
     };
     let centre = -(spectral(values.recip()) * form.w_axis.truncate());
-    let room = (limit - form.w_axis.dot(centre.extend(1.0)).max(0.0)) / greatest;
-    let slack = (greatest / DVec3::select(counts, values, DVec3::INFINITY).min_element()).sqrt();
-    if !(room.is_finite() && slack < 1000.0 && slack > 0.0) {
+    // The square of the shortest radius. It is negative if the solid is empty.
+    let radius_squared = (limit - form.w_axis.dot(centre.extend(1.0)).max(0.0)) / greatest;
+    let slack =
+        (greatest / DVec3::select(is_bounded, values, DVec3::INFINITY).min_element()).sqrt();
+    if !(radius_squared.is_finite() && slack < 1000.0 && slack > 0.0) {
         return None;
     }
     let stretch = spectral((values / greatest).map(f64::sqrt));
-    let radius = Expr::number(if room > 0.0 { room.sqrt() } else { -1e30 });
+    let radius = Expr::number(if radius_squared > 0.0 {
+        radius_squared.sqrt()
+    } else {
+        -1e30
+    });
     let [xx, yy, zz, xy, xz, yz] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]
         .map(|(row, column)| Expr::number(stretch.col(column)[row]));
     let rows = [
@@ -246,7 +270,7 @@ fn quadric(node: &Expr, squares: Option<DMat4>, scale: f64, shift: f64) -> Optio
 }
 
 /// Reads a node as `factor * inner + term`.
-fn peel(node: &Expr) -> Option<(&Expr, f64, f64)> {
+fn as_affine_of_one(node: &Expr) -> Option<(&Expr, f64, f64)> {
     match (node.op(), node.operands()) {
         (Op::Unary(Unary::Neg), [a]) => Some((a, -1.0, 0.0)),
         (Op::Binary(op), [a, b]) => match (op, a.as_constant(), b.as_constant()) {

@@ -39,12 +39,13 @@ struct Normalise {
 }
 
 impl Rewrite for Normalise {
-    fn spares(&self, shape: &Shape) -> bool {
+    fn skips(&self, shape: &Shape) -> bool {
         (self.good_enough)(shape.trust())
     }
 
-    fn enters(&self, shape: &Shape) -> bool {
-        // Going into a stretched blend or offset alters it a little, so small ones stay whole.
+    fn distributes_over(&self, shape: &Shape) -> bool {
+        // Going into a stretched blend or offset alters it a little, so those of up to so many
+        // operations stay whole.
         const LARGE: u64 = 600;
         match shape.form() {
             Form::Boolean(boolean) if boolean.blend == 0.0 => true,
@@ -53,7 +54,8 @@ impl Rewrite for Normalise {
         }
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+        // About how many times larger a field is with its gradient.
         const GROWTH: u64 = 4;
         piece.fits_in_a_part(GROWTH)?;
         let Surface { distance, paint } = piece.surface(&Expr::position());

@@ -1,4 +1,5 @@
-//! Copies on a grid.
+//! Copies on a grid, by domain repetition: one part folds space, and evaluates only the copies that
+//! may be nearest to a point.
 
 use std::array::from_fn;
 
@@ -7,10 +8,11 @@ use glam::{DVec3, U64Vec3};
 use super::rewrite::{Rewrite, is_plain_union};
 use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
-use crate::scene::{Bounds, Combine, Form, Motion, Shape, Trust};
+use crate::scene::{Bounds, Combine, Form, Shape, TransformClass, Trust};
 
 /// A counted grid is laid out as separate parts if folding space would cost more than this.
 const FOLDED_OPERATIONS: u64 = 600;
+/// A grid that would make more separate parts than this is folded whatever it costs.
 const LAID_OUT_PARTS: u64 = 20_000;
 
 impl Shape {
@@ -28,7 +30,7 @@ impl Shape {
             })
             .into()
         });
-        self.rewritten(&Grid { spacing, count })
+        self.rewritten(&Repetition { spacing, count })
     }
 
     /// Each cell of a counted grid that is centred on the origin: its index, and its middle.
@@ -38,12 +40,18 @@ impl Shape {
         cells(count).map(move |cell| (cell.as_dvec3(), (cell.as_dvec3() - middle) * spacing))
     }
 
+    /// Whether it is a symmetric leaf that has not been turned. The copy in a point's own cell is
+    /// then the nearest.
     fn is_symmetric(&self) -> bool {
         let mut shape = self;
         loop {
             shape = match shape.form() {
                 Form::Leaf(leaf) => return leaf.symmetric,
-                Form::Placed(placement, child) if placement.motion <= Motion::Zoom => child,
+                Form::Placed(placement, child)
+                    if placement.motion <= TransformClass::UniformScale =>
+                {
+                    child
+                }
                 Form::Offset(_, child) | Form::Painted(_, child) => child,
                 _ => return false,
             };
@@ -51,13 +59,13 @@ impl Shape {
     }
 }
 
-struct Grid {
+struct Repetition {
     spacing: DVec3,
     count: Option<U64Vec3>,
 }
 
-impl Rewrite for Grid {
-    fn enters(&self, shape: &Shape) -> bool {
+impl Rewrite for Repetition {
+    fn distributes_over(&self, shape: &Shape) -> bool {
         match shape.form() {
             Form::Painted(paint, _) => paint.as_constant().is_some(),
             Form::Offset(..) => true,
@@ -65,7 +73,7 @@ impl Rewrite for Grid {
         }
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         let bounds = piece.bounds();
         let candidates = U64Vec3::from(from_fn(|axis| self.candidates(piece, bounds, axis)));
         let overlap = saturating_product(candidates);
@@ -84,7 +92,7 @@ impl Rewrite for Grid {
     }
 }
 
-impl Grid {
+impl Repetition {
     /// How many neighbouring copies along an axis might be the nearest to a point.
     fn candidates(&self, piece: &Shape, bounds: Bounds, axis: usize) -> u64 {
         if self.spacing[axis] == 0.0 || piece.is_symmetric() {
@@ -128,7 +136,8 @@ impl Grid {
         } else {
             Bounds::new(bounds.min - span, bounds.max + span)
         };
-        // Of an endless piece, no few copies are sure to hold the nearest.
+        // If a piece is endless along an axis that repeats, the nearest copy may be none of the
+        // candidates, and the field may jump.
         let seamless =
             piece.is_symmetric() || DVec3::select(repeats, bounds.size(), DVec3::ZERO).is_finite();
         let trust = Trust {
@@ -138,7 +147,7 @@ impl Grid {
         Shape::from_surface(surface, whole, trust)
     }
 
-    /// A coordinate as each of the candidates sees it.
+    /// A coordinate in the frame of each candidate copy.
     fn locals(&self, coordinate: &Expr, bounds: Bounds, axis: usize, candidates: u64) -> Vec<Expr> {
         let spacing = self.spacing[axis];
         if spacing == 0.0 {

@@ -1,4 +1,4 @@
-//! Applying a modifier piece by piece, so that a large shape stays many small parts.
+//! Applies a modifier piece by piece, so that a large shape stays many small parts.
 
 use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
@@ -7,27 +7,30 @@ use crate::scene::{Boolean, Bounds, Combine, Form, Paint, Shape, Surface, Trust}
 
 /// A change to shapes that can be made to each operand of some booleans in place of the whole.
 pub trait Rewrite {
-    /// Whether to go into `shape`, which is not a leaf, rather than change it as one piece.
-    fn enters(&self, shape: &Shape) -> bool;
+    /// Whether to change each child of `shape`, which is not a leaf, rather than all of it as one
+    /// piece.
+    fn distributes_over(&self, shape: &Shape) -> bool;
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>>;
+    /// Changes a subtree as a whole.
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>>;
 
     /// Whether `shape` needs no change.
-    fn spares(&self, _shape: &Shape) -> bool {
+    fn skips(&self, _shape: &Shape) -> bool {
         false
     }
 
-    /// What the change multiplies fields by.
+    /// What the change multiplies fields by. Blends and offsets above the pieces scale with it.
     fn scale(&self) -> f64 {
         1.0
     }
 
+    /// What becomes of a paint above the pieces.
     fn paint(&self, paint: &Paint) -> Paint {
         paint.clone()
     }
 }
 
-/// Whether it is a hard union, or a paint.
+/// Whether its root is a hard union or a paint.
 pub fn is_plain_union(shape: &Shape) -> bool {
     match shape.form() {
         Form::Boolean(boolean) => boolean.combine == Combine::Union && boolean.blend == 0.0,
@@ -35,14 +38,14 @@ pub fn is_plain_union(shape: &Shape) -> bool {
     }
 }
 
-/// What one rewrite has made so far.
+/// The size of what one rewrite has made so far, to check against the limits.
 #[derive(Default)]
-struct Made {
+struct OutputSize {
     parts: usize,
     operations: usize,
 }
 
-impl Made {
+impl OutputSize {
     fn add(&mut self, piece: &Shape) -> Result<(), Box<Diagnostic>> {
         self.parts += piece.size() as usize;
         // Where a piece has many parts, they are copies that share their formulas.
@@ -70,8 +73,9 @@ impl Shape {
         limits::PART_SIZE.check(size.saturating_mul(copies) as usize)
     }
 
+    /// Applies `rewrite`. A flat shape stays flat, and a solid one solid.
     pub(super) fn rewritten(&self, rewrite: &impl Rewrite) -> Result<Self, Box<Diagnostic>> {
-        let rewritten = self.rewritten_within(rewrite, &mut Made::default())?;
+        let rewritten = self.rewritten_within(rewrite, &mut OutputSize::default())?;
         Ok(match self.summary().flat {
             Some(flat) => rewritten.marked_flat(flat),
             None => rewritten,
@@ -81,17 +85,17 @@ impl Shape {
     fn rewritten_within(
         &self,
         rewrite: &impl Rewrite,
-        made: &mut Made,
+        size: &mut OutputSize,
     ) -> Result<Self, Box<Diagnostic>> {
-        if rewrite.spares(self) {
+        if rewrite.skips(self) {
             return Ok(self.clone());
         }
-        let opened = self.opened();
-        let mut inner = |child: &Self| deep(|| child.rewritten_within(rewrite, made));
-        let enters =
-            !matches!(opened.form(), Form::Leaf(_) | Form::Placed(..)) && rewrite.enters(&opened);
-        let rewritten = match opened.form() {
-            Form::Boolean(boolean) if enters => boolean.with(
+        let root = self.with_placement_lowered();
+        let mut inner = |child: &Self| deep(|| child.rewritten_within(rewrite, size));
+        let descends = !matches!(root.form(), Form::Leaf(_) | Form::Placed(..))
+            && rewrite.distributes_over(&root);
+        let rewritten = match root.form() {
+            Form::Boolean(boolean) if descends => boolean.with(
                 boolean
                     .operands
                     .iter()
@@ -99,22 +103,23 @@ impl Shape {
                     .collect::<Result<_, _>>()?,
                 rewrite.scale(),
             ),
-            Form::Complement(child) if enters => inner(child)?.complement(),
-            Form::Offset(by, child) if enters => {
+            Form::Complement(child) if descends => inner(child)?.complement(),
+            Form::Offset(by, child) if descends => {
                 Self::new(Form::Offset(by * rewrite.scale(), inner(child)?))
             }
-            Form::Painted(paint, child) if enters => inner(child)?.painted(rewrite.paint(paint)),
+            Form::Painted(paint, child) if descends => inner(child)?.painted(rewrite.paint(paint)),
             _ => {
-                let piece = rewrite.piece(self)?;
-                made.add(&piece)?;
-                return Ok(piece.standing_for(self.innermost()));
+                let piece = rewrite.apply(self)?;
+                size.add(&piece)?;
+                return Ok(piece.with_origin_of(self.unplaced_original()));
             }
         };
-        Ok(rewritten.standing_for(self))
+        Ok(rewritten.with_origin_of(self))
     }
 
-    /// The same shape, with a placement at its root moved one level down unless a leaf is there.
-    fn opened(&self) -> Self {
+    /// The same solid, with a placement at its root moved one level down unless a leaf is there. A
+    /// drawing has no field to change, so it gives an empty union.
+    fn with_placement_lowered(&self) -> Self {
         let (placement, child) = match self.form() {
             Form::Placed(placement, child) => (placement, child),
             Form::Drawing(_) => return Self::union(Vec::new()),
@@ -138,7 +143,7 @@ impl Shape {
     }
 
     /// The shape under any placement, if the script made it.
-    fn innermost(&self) -> &Self {
+    fn unplaced_original(&self) -> &Self {
         match self.form() {
             Form::Placed(_, child) if child.origin().is_some() => child,
             _ => self,

@@ -10,21 +10,22 @@ use crate::scene::Bounds;
 /// Beyond this, rays that step by a scaled field are slower than rays that use intervals.
 const STEEPEST: f64 = 16.0;
 
-/// Formulas whose slope may be known.
-pub struct Tamed {
+/// Formulas together with a bound on their slope, if one was found.
+pub struct SlopeBounded {
     pub components: Vec<Expr>,
     /// The most that they change, as a vector, over a unit of length.
     pub slope: Option<f64>,
-    /// Whether they are the originals only within the region.
+    /// Whether they equal the originals only within the region.
     pub clamped: bool,
 }
 
-impl Tamed {
-    /// Formulas that steepen without end, such as `x^2`, are held still outside `region`.
+impl SlopeBounded {
+    /// Formulas that steepen without end, such as `x^2`, take the position clamped to `region`,
+    /// which bounds their slope everywhere.
     pub fn new(components: Vec<Expr>, region: Bounds) -> Self {
         let slopes = components
             .iter()
-            .map(|component| component.steepness().most);
+            .map(|component| component.slope_bounds().most);
         let slope = slopes.fold(0.0, f64::hypot);
         let clamps = !slope.is_finite()
             && region.is_finite()
@@ -60,8 +61,9 @@ pub fn clamped(region: Bounds) -> Point {
     from_fn(|axis| position[axis].clamp(side(region.min[axis]), side(region.max[axis])))
 }
 
+/// A box as one interval for each axis.
 pub fn intervals(cell: Bounds) -> [Interval; 3] {
-    from_fn(|axis| Interval::new(cell.min[axis], cell.max[axis]).meet(Interval::EVERYTHING))
+    from_fn(|axis| Interval::new(cell.min[axis], cell.max[axis]).intersection(Interval::EVERYTHING))
 }
 
 /// Equal cells that fill a finite box.
@@ -75,7 +77,9 @@ pub fn grid(region: Bounds, counts: [u32; 3]) -> impl Iterator<Item = Bounds> {
     })
 }
 
+/// A bound on the Frobenius norm of the Jacobian, from intervals over a grid of cells.
 fn steepest_within(components: &[Expr], region: Bounds) -> f64 {
+    // The grid is as fine as this much work allows.
     const OPERATIONS: u64 = 100_000;
     let partials: Vec<Expr> = components.iter().flat_map(Expr::gradient).collect();
     let jacobian = Formula::new(&partials);

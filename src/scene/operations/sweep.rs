@@ -1,4 +1,4 @@
-//! x
+//! Carries a flat profile along a path of straight segments.
 
 use glam::{DQuat, DVec3};
 
@@ -28,34 +28,37 @@ impl Shape {
         for (index, &heading) in headings.iter().enumerate() {
             let before = index.checked_sub(1).map(|index| headings[index]);
             if let Some(before) = before {
+                // Parallel transport, which keeps the profile from twisting.
                 up = (DQuat::from_rotation_arc(before, heading) * up)
                     .reject_from(heading)
                     .normalize();
             }
             let before = before.or(closed.then_some(last));
             let after = headings.get(index + 1).copied().or(closed.then_some(first));
-            let stretch = Stretch {
+            let segment = SweepSegment {
                 heading,
                 axes: [up.cross(heading), up],
                 ends: [(path[index], before), (path[index + 1], after)],
             };
-            pieces.push(stretch.filled(self, profile));
+            pieces.push(segment.prism(self, profile));
         }
         Ok(Self::union(pieces))
     }
 }
 
 /// One straight part of a sweep.
-struct Stretch {
+struct SweepSegment {
+    /// Its unit direction.
     heading: DVec3,
     /// Where the profile's x and y point.
     axes: [DVec3; 2],
-    /// Each with the heading of the stretch that meets it there.
+    /// Each end, with the heading of the segment that meets it there.
     ends: [(DVec3, Option<DVec3>); 2],
 }
 
-impl Stretch {
-    fn filled(&self, shape: &Shape, profile: Bounds) -> Shape {
+impl SweepSegment {
+    /// The prism of `shape`, cut off at the two mitres. `profile` holds the shape.
+    fn prism(&self, shape: &Shape, profile: Bounds) -> Shape {
         let section = profile.at_height(0.0, 0.0);
         let position = Expr::position();
         let from_start = subtract(&position, &numbers(self.ends[0].0));
@@ -64,7 +67,7 @@ impl Stretch {
             mut distance,
             paint,
         } = shape.surface(&[u, v, 0.0.into()]);
-        let (mut bounds, mut squarest) = (Bounds::NOTHING, 1f64);
+        let (mut bounds, mut least_slant) = (Bounds::NOTHING, 1f64);
         for ((end, neighbour), outwards) in self.ends.into_iter().zip([-1.0, 1.0]) {
             // The bias keeps the mitre of a path that doubles back from being endless.
             let mitre = (1.001 * self.heading + neighbour.unwrap_or_default()).normalize();
@@ -80,10 +83,10 @@ impl Stretch {
                 let on_mitre = point + self.heading * (mitre.dot(end - point) / slant);
                 bounds = bounds.hull(Bounds::new(on_mitre, on_mitre));
             }
-            squarest = squarest.min(slant);
+            least_slant = least_slant.min(slant);
         }
         let trust = Trust {
-            slack: 3.0 * shape.trust().slack / squarest,
+            slack: 3.0 * shape.trust().slack / least_slant,
             ..shape.trust()
         };
         Shape::from_surface(Surface { distance, paint }, bounds, trust)

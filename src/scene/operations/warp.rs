@@ -1,4 +1,4 @@
-//! Bending space.
+//! Domain warps: a shape is deformed by evaluating its field at a mapped position.
 
 use std::array::from_fn;
 
@@ -31,6 +31,7 @@ impl<'a> Warp<'a> {
         }
     }
 
+    /// A warp that keeps distances near the surface, and so the shape's trust.
     pub fn isometric(map: Point, bounds: &'a dyn Fn(Bounds) -> Bounds) -> Self {
         Self {
             isometric: true,
@@ -40,6 +41,7 @@ impl<'a> Warp<'a> {
 }
 
 impl Shape {
+    /// Applies the warp to each leaf.
     pub fn warped(&self, warp: &Warp) -> Result<Self, Box<Diagnostic>> {
         self.rewritten(warp)
     }
@@ -58,8 +60,8 @@ impl Shape {
             let [x, y] = turned;
             return self.warped(&Warp::new([x, y, z], None, &swept));
         }
-        // The shear grows with the radius, so the map holds still outside a cylinder that has the
-        // shape well inside it. There, the distance to the shape's own cylinder takes over.
+        // The shear grows with the radius, so the map clamps the radius to a cylinder that has the
+        // shape well inside it. Outside that, the distance to a closer cylinder takes over.
         let limit = 1.15 * reach + f64::MIN_POSITIVE;
         let radius = vector::length(&[x, y]);
         let inward = Expr::number(limit) / radius.max(Expr::number(limit));
@@ -69,6 +71,7 @@ impl Shape {
                 .get(axis)
                 .map_or_else(|| z.clone(), |along| along * &inward)
         });
+        // The greatest singular value of that shear.
         let stretch = 0.5 * (shear + shear.hypot(2.0));
         let twisted = self.warped(&Warp::new(map, Some(stretch), &swept))?;
         Ok(twisted.clipped(primitives::column(1.01 * reach)))
@@ -76,6 +79,7 @@ impl Shape {
 
     /// Scales each slice about z by `1 + rate * z`. Nothing is left where that is negative.
     pub fn taper(&self, rate: f64) -> Result<Self, Box<Diagnostic>> {
+        // Below this factor the field would shrink too much to step by, so rays use intervals.
         const NARROWEST: f64 = 0.15;
         let factors = |bounds: Bounds| {
             [bounds.min.z, bounds.max.z].map(|z| (1.0 + rate * z.clamp(-1e30, 1e30)).max(1e-9))
@@ -87,17 +91,18 @@ impl Shape {
             };
             Bounds::hull_of(factors(bounds).map(scaled))
         };
-        let ([x, y, z], home) = (Expr::position(), self.bounds());
-        let ([a, b], reach) = (factors(home), swept(home).max.x);
+        let ([x, y, z], original) = (Expr::position(), self.bounds());
+        let ([a, b], reach) = (factors(original), swept(original).max.x);
         let factor =
             (&z * Expr::number(rate) + 1.0).clamp(Expr::number(a.min(b)), Expr::number(a.max(b)));
-        if !home.is_finite() || a.min(b) < NARROWEST {
+        if !original.is_finite() || a.min(b) < NARROWEST {
             let whole = self.warped(&Warp::new([x / &factor, y / factor, z], None, &tapered))?;
             let beyond_tip =
                 primitives::half_space(DVec3::Z * -rate.signum(), rate.abs().recip().min(1e30));
             return Ok(Self::intersection(vec![whole, beyond_tip]));
         }
-        // As in a twist, the map holds still well outside the shape, and a fence takes over.
+        // As in a twist, the map stops changing well outside the shape, and a clipping box takes
+        // over.
         let limit = 1.5 * reach + f64::MIN_POSITIVE;
         let radius = vector::length(&[x.clone(), y.clone()]);
         let divisor = factor.max(radius * Expr::number(limit.recip().min(1e30)));
@@ -105,7 +110,7 @@ impl Shape {
         let stretch = 0.5 * ((across + 1.0).hypot(shear) + (across - 1.0).hypot(shear));
         let map = [x / &divisor, y / divisor, z];
         let warp = Warp::new(map, Some(stretch.max(a.max(b).sqrt())), &tapered);
-        Ok(self.warped(&warp)?.boxed(tapered(home)))
+        Ok(self.warped(&warp)?.boxed(tapered(original)))
     }
 
     /// Cuts the shape at the origin along each axis, moves the halves `by` apart and fills the gap.
@@ -118,11 +123,11 @@ impl Shape {
 }
 
 impl Rewrite for Warp<'_> {
-    fn enters(&self, _: &Shape) -> bool {
+    fn distributes_over(&self, _: &Shape) -> bool {
         true
     }
 
-    fn piece(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
+    fn apply(&self, piece: &Shape) -> Result<Shape, Box<Diagnostic>> {
         piece.fits_in_a_part(1)?;
         let trust = match self.stretch {
             _ if self.isometric => piece.trust(),
@@ -147,7 +152,7 @@ impl Rewrite for Warp<'_> {
     }
 }
 
-/// Holds the box however it is turned about z.
+/// A box that holds this one however it is turned about z.
 fn swept(bounds: Bounds) -> Bounds {
     if bounds.is_empty() {
         return bounds;

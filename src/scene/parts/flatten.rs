@@ -1,7 +1,8 @@
-//! Takes a tree of shapes apart.
+//! Turns a tree of shapes into parts and a skeleton. Nested booleans of one sort merge into one
+//! group where that leaves the field as it is.
 
-use super::skeleton::{Role, Term};
-use super::{Entry, Part, Parts};
+use super::skeleton::{NodeRole, SkeletonNode};
+use super::{ListEntry, Part, Parts};
 use crate::diagnostic::Span;
 use crate::field::Expr;
 use crate::host::stack::deep;
@@ -16,7 +17,7 @@ const BLEND_REACH: f64 = 2.5;
 
 /// What the nodes above a subtree do to it.
 #[derive(Clone, Copy)]
-struct Context<'a> {
+struct Inherited<'a> {
     placement: &'a Placement,
     negated: bool,
     offset: f64,
@@ -27,10 +28,12 @@ struct Context<'a> {
 
 /// How a subtree joins the group that is being filled.
 #[derive(Clone, Copy)]
-struct Joint {
+struct GroupLink {
+    /// `None` at the root.
     group: Option<Combine>,
     blend: f64,
-    /// Whether the group holds nothing yet, so that any fold of the same sort can continue it.
+    /// Whether the group holds nothing yet. Groups fold from the left, so the operands of a boolean
+    /// of the same sort can then join it directly, whatever its blend.
     first: bool,
     lends_paint: bool,
 }
@@ -41,7 +44,7 @@ impl Parts {
             paints: vec![Paint::default()],
             ..Self::default()
         };
-        let context = Context {
+        let inherited = Inherited {
             placement: &Placement::IDENTITY,
             negated: false,
             offset: 0.0,
@@ -51,8 +54,8 @@ impl Parts {
         };
         parts.add(
             shape,
-            context,
-            Joint {
+            inherited,
+            GroupLink {
                 group: None,
                 blend: 0.0,
                 first: true,
@@ -63,22 +66,22 @@ impl Parts {
         parts
     }
 
-    fn add(&mut self, shape: &Shape, context: Context, joint: Joint) {
-        let context = Context {
-            origin: shape.origin().or(context.origin),
-            ..context
+    fn add(&mut self, shape: &Shape, inherited: Inherited, link: GroupLink) {
+        let inherited = Inherited {
+            origin: shape.origin().or(inherited.origin),
+            ..inherited
         };
-        let Context {
+        let Inherited {
             placement,
             negated,
             offset,
             paint,
             borrows_paint,
             origin,
-        } = context;
+        } = inherited;
         deep(|| match shape.form() {
             Form::Leaf(_) => {
-                self.push(Role::Part(self.parts.len() as u32), joint);
+                self.push(NodeRole::Part(self.parts.len() as u32), link);
                 let shape = shape.clone();
                 self.parts.push(Part {
                     shape,
@@ -91,8 +94,8 @@ impl Parts {
                 });
             }
             // A drawing has no field, so it gives a group with no operands: empty space.
-            Form::Drawing(_) if negated => self.push(Role::Group(Combine::Intersection), joint),
-            Form::Drawing(_) => self.push(Role::Group(Combine::Union), joint),
+            Form::Drawing(_) if negated => self.push(NodeRole::Group(Combine::Intersection), link),
+            Form::Drawing(_) => self.push(NodeRole::Group(Combine::Union), link),
             Form::Boolean(boolean) => {
                 let combine = if negated {
                     boolean.combine.dual()
@@ -101,20 +104,20 @@ impl Parts {
                 };
                 let blend = boolean.blend * placement.scale;
                 let lends = !negated && boolean.borrowers().any(|borrows| borrows);
-                let continues = joint.group == Some(combine)
+                let continues = link.group == Some(combine)
                     && !boolean.operands.is_empty()
-                    && (joint.first || (blend == 0.0 && joint.blend == 0.0));
+                    && (link.first || (blend == 0.0 && link.blend == 0.0));
                 let start = self.list.len();
                 if !continues {
-                    self.push(Role::Group(combine), joint);
+                    self.push(NodeRole::Group(combine), link);
                 }
                 for (index, (operand, borrows)) in
                     boolean.operands.iter().zip(boolean.borrowers()).enumerate()
                 {
-                    let first = index == 0 && (joint.first || !continues);
+                    let first = index == 0 && (link.first || !continues);
                     let lends_paint =
-                        (lends && operand.summary().painted) || (continues && joint.lends_paint);
-                    let joint = Joint {
+                        (lends && operand.summary().painted) || (continues && link.lends_paint);
+                    let link = GroupLink {
                         group: Some(combine),
                         blend: if first { 0.0 } else { blend },
                         first,
@@ -122,11 +125,11 @@ impl Parts {
                     };
                     self.add(
                         operand,
-                        Context {
+                        Inherited {
                             borrows_paint: borrows_paint || (lends && borrows),
-                            ..context
+                            ..inherited
                         },
-                        joint,
+                        link,
                     );
                 }
                 if !continues {
@@ -135,29 +138,29 @@ impl Parts {
             }
             Form::Complement(child) => self.add(
                 child,
-                Context {
+                Inherited {
                     negated: !negated,
-                    ..context
+                    ..inherited
                 },
-                joint,
+                link,
             ),
             Form::Placed(inner, child) => self.add(
                 child,
-                Context {
+                Inherited {
                     placement: &placement.after(inner),
-                    ..context
+                    ..inherited
                 },
-                joint,
+                link,
             ),
             Form::Offset(by, child) => {
                 let by = by * placement.scale;
                 self.add(
                     child,
-                    Context {
+                    Inherited {
                         offset: if negated { offset - by } else { offset + by },
-                        ..context
+                        ..inherited
                     },
-                    joint,
+                    link,
                 );
             }
             Form::Painted(inner, child) => {
@@ -165,11 +168,11 @@ impl Parts {
                 self.paints.push(self.paints[paint as usize].over(&inner));
                 self.add(
                     child,
-                    Context {
+                    Inherited {
                         paint: self.paints.len() as u32 - 1,
-                        ..context
+                        ..inherited
                     },
-                    joint,
+                    link,
                 );
             }
         });
@@ -177,13 +180,13 @@ impl Parts {
 
     fn push(
         &mut self,
-        role: Role,
-        Joint {
+        role: NodeRole,
+        GroupLink {
             blend, lends_paint, ..
-        }: Joint,
+        }: GroupLink,
     ) {
-        let term = self.terms.len() as u32;
-        self.terms.push(Term {
+        let node = self.nodes.len() as u32;
+        self.nodes.push(SkeletonNode {
             role,
             blend,
             margin: 0.0,
@@ -191,15 +194,15 @@ impl Parts {
             below: 0.0,
             lends_paint,
         });
-        self.list.push(Entry {
-            term,
-            place: term,
+        self.list.push(ListEntry {
+            node,
+            place: node,
             descendants: 0,
         });
     }
 
-    /// Works out, for the operands of the term at `index`, which of their values can matter.
-    /// `widest` is the widest blend above it.
+    /// Works out the margin and the window of each operand of the node at `index`. `widest` is the
+    /// widest blend above it.
     fn set_windows(&mut self, index: usize, widest: f64) {
         let end = index + self.list[index].descendants as usize;
         let next =
@@ -207,23 +210,23 @@ impl Parts {
         let operands: Vec<usize> = std::iter::successors(Some(index + 1), next)
             .take_while(|&at| at <= end)
             .collect();
-        let group = self.terms[index];
+        let group = self.nodes[index];
         // An operand is touched by its own join and by all later ones.
         let (mut sum, mut largest) = (0.0, 0.0f64);
         for &operand in operands.iter().rev() {
-            let term = &mut self.terms[operand];
-            sum += term.blend;
-            largest = largest.max(term.blend);
-            term.margin = sum.min(BLEND_REACH * largest);
+            let node = &mut self.nodes[operand];
+            sum += node.blend;
+            largest = largest.max(node.blend);
+            node.margin = sum.min(BLEND_REACH * largest);
             let widest = widest.max(largest);
             let widened = |outer: f64| {
-                (outer + term.margin)
+                (outer + node.margin)
                     .min(2.0 * BLEND_REACH * widest)
                     .max(outer)
             };
-            term.above = widened(group.above);
+            node.above = widened(group.above);
             // A cut face is deep inside the shape whose paint it shows.
-            term.below = if term.lends_paint {
+            node.below = if node.lends_paint {
                 f64::INFINITY
             } else {
                 widened(group.below)

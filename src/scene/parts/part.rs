@@ -1,4 +1,4 @@
-//! x
+//! One leaf with all that the tree above it does to it.
 
 use crate::diagnostic::Span;
 use crate::field::{Arithmetic, Binary};
@@ -11,7 +11,7 @@ pub struct Part {
     pub placement: Placement,
     pub negated: bool,
     pub offset: f64,
-    /// An index into [`Parts::paints`].
+    /// An index into [`super::Parts::paints`].
     pub paint: u32,
     /// Whether it takes the paint of the shape that it cuts.
     pub borrows_paint: bool,
@@ -36,6 +36,7 @@ impl Part {
         }
     }
 
+    /// Its field at a point of the world. `registers` is scratch space.
     #[inline]
     pub fn evaluate<T: Arithmetic>(&self, point: &[T; 3], registers: &mut Vec<T>) -> T {
         let local = self

@@ -1,23 +1,25 @@
-//! Drops from a list what cannot matter in a cell.
+//! Drops from a list the parts that cannot matter in a cell, given the range of each there.
 
 use std::array::from_fn;
 
 use glam::DVec3;
 
-use super::skeleton::{Role, Term};
-use super::{Entry, List, Part, Parts};
+use super::skeleton::{NodeRole, SkeletonNode};
+use super::{ListEntry, Part, PartList, Parts};
 use crate::field::{Interval, smooth_min};
 use crate::host::stack::deep;
 use crate::scene::{Bounds, Combine};
 
-/// In a longer list, a distance's own value gives its range at a third of the cost of intervals.
+/// Up to this length, a list's distances get interval arithmetic too, which is tighter. In a longer
+/// one, the value at the cell's centre gives the range at a third of the cost.
 const SHORT_LIST: usize = 6;
 
-pub enum Verdict<'a> {
+/// How much of a cell the shape fills.
+pub enum Occupancy<'a> {
     Empty,
     Full,
     /// The surface may pass through the cell, and this list gives it.
-    Mixed(&'a [Entry]),
+    Mixed(&'a [ListEntry]),
 }
 
 /// Prunes lists of one shape. It holds scratch space, so each thread needs its own.
@@ -25,15 +27,17 @@ pub struct Pruner<'a> {
     parts: &'a Parts,
     /// For each entry of the list in hand, its part's range in each octant.
     ranges: Vec<[Interval; 8]>,
+    /// Registers for evaluating at points, and over boxes.
     points: Vec<[f64; 8]>,
     intervals: Vec<[Interval; 8]>,
-    kept: List,
-    /// Where each kept operand of the open groups starts, and its range.
+    /// The pruned list, as it is written.
+    kept: PartList,
+    /// For the groups that are being pruned: where each operand starts in `kept`, and its range.
     operands: Vec<(usize, Interval)>,
     spent: u64,
 }
 
-/// Stands for a group that lies wholly outside its window.
+/// The range of a group that lies wholly outside its window is this or its negative.
 const FAR: f64 = 1e300;
 
 impl<'a> Pruner<'a> {
@@ -55,13 +59,14 @@ impl<'a> Pruner<'a> {
         self.spent
     }
 
-    /// Judges each [`Bounds::octant`] of `cell`, grown by `pad`. `list` must be valid in all of that.
+    /// Classifies each [`Bounds::octant`] of `cell`, grown by `pad`, and hands the result to
+    /// `visit`. `list` must be valid in all of that space.
     pub fn split(
         &mut self,
         cell: Bounds,
         pad: f64,
-        list: &[Entry],
-        mut judge: impl FnMut(usize, Verdict),
+        list: &[ListEntry],
+        mut visit: impl FnMut(usize, Occupancy),
     ) {
         let (centre, quarter) = (cell.centre(), cell.size() / 4.0);
         let centres: [[f64; 8]; 3] = from_fn(|axis| {
@@ -76,19 +81,19 @@ impl<'a> Pruner<'a> {
         });
         self.ranges.clear();
         for entry in list {
-            let ranges = match self.parts.terms[entry.term as usize].role {
-                Role::Part(index) => self.part_ranges(
+            let ranges = match self.parts.nodes[entry.node as usize].role {
+                NodeRole::Part(index) => self.part_ranges(
                     &self.parts.parts[index as usize],
                     &centres,
                     quarter + pad,
                     list.len(),
                 ),
-                Role::Group(_) => [Interval::EVERYTHING; 8],
+                NodeRole::Group(_) => [Interval::EVERYTHING; 8],
             };
             self.ranges.push(ranges);
         }
         for octant in 0..8 {
-            judge(octant, self.judge(list, octant));
+            visit(octant, self.classify(list, octant));
         }
     }
 
@@ -98,41 +103,43 @@ impl<'a> Pruner<'a> {
         &mut self,
         cell: Bounds,
         pad: f64,
-        list: &[Entry],
-        mut visit: impl FnMut(usize, Option<List>),
+        list: &[ListEntry],
+        mut visit: impl FnMut(usize, Option<PartList>),
     ) {
-        self.split(cell, pad, list, |octant, verdict| match verdict {
-            Verdict::Empty => {}
-            Verdict::Full => visit(octant, None),
-            Verdict::Mixed(list) => visit(octant, Some(list.to_vec())),
+        self.split(cell, pad, list, |octant, occupancy| match occupancy {
+            Occupancy::Empty => {}
+            Occupancy::Full => visit(octant, None),
+            Occupancy::Mixed(list) => visit(octant, Some(list.to_vec())),
         });
     }
 
-    /// Judges a region in which the range of each part is known.
+    /// Classifies any region, where `range` gives a part's range over it. That also gets how far
+    /// from the part's surface its values matter.
     pub fn restrict(
         &mut self,
-        list: &[Entry],
+        list: &[ListEntry],
         range: impl Fn(&Part, f64) -> Interval,
-    ) -> Verdict<'_> {
+    ) -> Occupancy<'_> {
         self.ranges.clear();
         self.ranges.extend(list.iter().map(|entry| {
-            let term = &self.parts.terms[entry.term as usize];
-            match term.role {
-                Role::Part(index) => {
+            let node = &self.parts.nodes[entry.node as usize];
+            match node.role {
+                NodeRole::Part(index) => {
                     let part = &self.parts.parts[index as usize];
-                    let reach = if part.negated && term.below.is_finite() {
-                        term.below
+                    let reach = if part.negated && node.below.is_finite() {
+                        node.below
                     } else {
-                        term.above
+                        node.above
                     };
                     [range(part, reach); 8]
                 }
-                Role::Group(_) => [Interval::EVERYTHING; 8],
+                NodeRole::Group(_) => [Interval::EVERYTHING; 8],
             }
         }));
-        self.judge(list, 0)
+        self.classify(list, 0)
     }
 
+    /// The part's range in each of eight boxes. `length` is that of the list.
     fn part_ranges(
         &mut self,
         part: &Part,
@@ -163,29 +170,29 @@ impl<'a> Pruner<'a> {
         let boxes =
             from_fn(|axis| centres[axis].map(|centre| Interval::around(centre, half_size[axis])));
         let bounded = part.evaluate(&boxes, &mut self.intervals);
-        from_fn(|octant| ranges[octant].meet(bounded[octant]))
+        from_fn(|octant| ranges[octant].intersection(bounded[octant]))
     }
 
-    fn judge(&mut self, list: &[Entry], octant: usize) -> Verdict<'_> {
+    fn classify(&mut self, list: &[ListEntry], octant: usize) -> Occupancy<'_> {
         self.kept.clear();
         let range = self.keep(list, 0, octant);
         if range.low > 0.0 {
-            Verdict::Empty
+            Occupancy::Empty
         } else if range.high < 0.0 {
-            Verdict::Full
+            Occupancy::Full
         } else {
-            Verdict::Mixed(&self.kept)
+            Occupancy::Mixed(&self.kept)
         }
     }
 
     /// Appends what is left of the subtree at `index`, and returns its range. If that lies outside
     /// the subtree's window, what was appended means nothing.
     #[inline]
-    fn keep(&mut self, list: &[Entry], index: usize, octant: usize) -> Interval {
+    fn keep(&mut self, list: &[ListEntry], index: usize, octant: usize) -> Interval {
         self.kept.push(list[index]);
-        match self.parts.terms[list[index].term as usize].role {
-            Role::Part(_) => self.ranges[index][octant],
-            Role::Group(combine) => {
+        match self.parts.nodes[list[index].node as usize].role {
+            NodeRole::Part(_) => self.ranges[index][octant],
+            NodeRole::Group(combine) => {
                 deep(|| oriented(self.keep_group(list, index, octant, combine), combine))
             }
         }
@@ -194,7 +201,7 @@ impl<'a> Pruner<'a> {
     /// Works on ranges that are negated in an intersection, so that every group is a union.
     fn keep_group(
         &mut self,
-        list: &[Entry],
+        list: &[ListEntry],
         index: usize,
         octant: usize,
         combine: Combine,
@@ -203,13 +210,14 @@ impl<'a> Pruner<'a> {
         let (mut next, end) = (index + 1, index + list[index].descendants as usize);
         let (mut lowest_high, mut margin) = (FAR, 0.0f64);
         while next <= end {
-            let (start, term) = (self.kept.len(), self.place(list[next]));
+            let (start, node) = (self.kept.len(), self.place(list[next]));
             let (ahead, behind) = if combine == Combine::Union {
-                (term.below, term.above)
+                (node.below, node.above)
             } else {
-                (term.above, term.below)
+                (node.above, node.below)
             };
             let range = oriented(self.keep(list, next, octant), combine);
+            // This operand is inside throughout the cell, so the whole union is.
             if range.high < -ahead.min(FAR / 2.0) {
                 self.operands.truncate(first_operand);
                 return Interval::new(-FAR, -FAR);
@@ -221,8 +229,8 @@ impl<'a> Pruner<'a> {
                 if range.high < lowest_high {
                     lowest_high = range.high;
                 }
-                if term.margin > margin {
-                    margin = term.margin;
+                if node.margin > margin {
+                    margin = node.margin;
                 }
             }
             next += list[next].descendants as usize + 1;
@@ -232,16 +240,16 @@ impl<'a> Pruner<'a> {
         let (mut whole, mut survivors, mut written) = (Interval::new(FAR, FAR), 0, head + 1);
         for operand in first_operand..self.operands.len() {
             let (start, range) = self.operands[operand];
-            let (term, length) = (
+            let (node, length) = (
                 self.place(self.kept[start]),
                 self.kept[start].descendants as usize + 1,
             );
-            if range.low > lowest_high + margin && !term.lends_paint {
+            if range.low > lowest_high + margin && !node.lends_paint {
                 continue;
             }
             whole = Interval::new(
-                smooth_min(whole.low, range.low, term.blend),
-                smooth_min(whole.high, range.high, term.blend),
+                smooth_min(whole.low, range.low, node.blend),
+                smooth_min(whole.high, range.high, node.blend),
             );
             if start != written {
                 self.kept.copy_within(start..start + length, written);
@@ -252,6 +260,7 @@ impl<'a> Pruner<'a> {
         self.operands.truncate(first_operand);
         self.kept.truncate(written);
         self.kept[head].descendants = (written - head - 1) as u32;
+        // A group of one operand is that operand.
         if survivors == 1 {
             self.kept[head + 1].place = self.kept[head].place;
             self.kept.remove(head);
@@ -260,11 +269,12 @@ impl<'a> Pruner<'a> {
     }
 
     #[inline]
-    fn place(&self, entry: Entry) -> &'a Term {
-        &self.parts.terms[entry.place as usize]
+    fn place(&self, entry: ListEntry) -> &'a SkeletonNode {
+        &self.parts.nodes[entry.place as usize]
     }
 }
 
+/// Negates a range in an intersection. Doing so twice gives it back.
 #[inline]
 fn oriented(range: Interval, combine: Combine) -> Interval {
     match combine {

@@ -1,4 +1,4 @@
-//! x
+//! The booleans over a shape's parts, stored as a list in pre-order, and how to evaluate one.
 
 use glam::DVec3;
 
@@ -7,28 +7,34 @@ use crate::field::Arithmetic;
 use crate::host::stack::deep;
 use crate::scene::{Combine, Paint};
 
+/// A flattened shape.
 #[derive(Debug, Default)]
 pub struct Parts {
     pub parts: Vec<Part>,
+    /// Functions of the position in the world. The first is unset.
     pub paints: Vec<Paint>,
-    pub(super) terms: Vec<Term>,
-    pub(super) list: List,
+    /// What is known of each node of the whole skeleton. Entries of all lists point into this.
+    pub(super) nodes: Vec<SkeletonNode>,
+    pub(super) list: PartList,
 }
 
 /// A skeleton or what is left of it in one cell: a tree, with each group before its operands.
-pub type List = Vec<Entry>;
+pub type PartList = Vec<ListEntry>;
 
+/// One node of a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Entry {
-    pub(super) term: u32,
-    /// The term in whose place it stands, once the groups around it have no other operands left.
+pub struct ListEntry {
+    /// An index into [`Parts::nodes`].
+    pub(super) node: u32,
+    /// The node whose blend and window apply to it. When pruning leaves a group one operand, that
+    /// operand replaces the group and takes over its `place`.
     pub(super) place: u32,
     /// The number of entries under it.
     pub(super) descendants: u32,
 }
 
 /// The root of a list.
-pub enum Tree<'a> {
+pub enum ListRoot<'a> {
     /// An index into [`Parts::parts`].
     Part(usize),
     Group(Combine, Operands<'a>),
@@ -38,17 +44,18 @@ pub enum Tree<'a> {
 #[derive(Clone)]
 pub struct Operands<'a> {
     parts: &'a Parts,
-    rest: &'a [Entry],
+    rest: &'a [ListEntry],
 }
 
+/// A node of the whole skeleton, with how it joins its group.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Term {
-    pub role: Role,
+pub(super) struct SkeletonNode {
+    pub role: NodeRole,
     /// The radius of the blend that joins it to the operands before it.
     pub blend: f64,
-    /// How far it must be behind another operand to have no effect on their group.
+    /// How much farther than another operand it must be to have no effect on their group.
     pub margin: f64,
-    /// Only values between `-below` and `above` can move the surface or colour it.
+    /// Its window: only values between `-below` and `above` can move the surface or colour it.
     pub above: f64,
     pub below: f64,
     /// Whether another operand takes its paint from this one.
@@ -56,26 +63,27 @@ pub(super) struct Term {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Role {
+pub(super) enum NodeRole {
     Part(u32),
     Group(Combine),
 }
 
 impl Parts {
     /// The whole skeleton.
-    pub fn list(&self) -> &[Entry] {
+    pub fn list(&self) -> &[ListEntry] {
         &self.list
     }
 
     /// The number of smooth joins.
     pub fn blends(&self) -> usize {
-        self.terms.iter().filter(|term| term.blend > 0.0).count()
+        self.nodes.iter().filter(|node| node.blend > 0.0).count()
     }
 
-    pub fn tree<'a>(&'a self, list: &'a [Entry]) -> Tree<'a> {
-        match self.terms[list[0].term as usize].role {
-            Role::Part(index) => Tree::Part(index as usize),
-            Role::Group(combine) => Tree::Group(
+    /// The root of a list, which must not be empty.
+    pub fn tree<'a>(&'a self, list: &'a [ListEntry]) -> ListRoot<'a> {
+        match self.nodes[list[0].node as usize].role {
+            NodeRole::Part(index) => ListRoot::Part(index as usize),
+            NodeRole::Group(combine) => ListRoot::Group(
                 combine,
                 Operands {
                     parts: self,
@@ -86,11 +94,11 @@ impl Parts {
     }
 
     /// The index of each part in a list.
-    pub fn indices(&self, list: &[Entry]) -> impl Iterator<Item = usize> {
+    pub fn indices(&self, list: &[ListEntry]) -> impl Iterator<Item = usize> {
         list.iter()
-            .filter_map(|entry| match self.terms[entry.term as usize].role {
-                Role::Part(index) => Some(index as usize),
-                Role::Group(_) => None,
+            .filter_map(|entry| match self.nodes[entry.node as usize].role {
+                NodeRole::Part(index) => Some(index as usize),
+                NodeRole::Group(_) => None,
             })
     }
 
@@ -98,13 +106,13 @@ impl Parts {
     /// value. `registers` is scratch space.
     pub fn evaluate<T: Arithmetic>(
         &self,
-        list: &[Entry],
+        list: &[ListEntry],
         point: &[T; 3],
         registers: &mut Vec<T>,
     ) -> T {
         match self.tree(list) {
-            Tree::Part(index) => self.parts[index].evaluate(point, registers),
-            Tree::Group(combine, operands) => deep(|| {
+            ListRoot::Part(index) => self.parts[index].evaluate(point, registers),
+            ListRoot::Group(combine, operands) => deep(|| {
                 let values = operands
                     .map(|(operand, blend)| (self.evaluate(operand, point, registers), blend));
                 let whole =
@@ -115,13 +123,13 @@ impl Parts {
     }
 
     /// The part that decides the field of a list at `point`, and that field as if nothing blended.
-    pub fn deciding_part(&self, list: &[Entry], point: DVec3) -> Option<(&Part, f64)> {
+    pub fn deciding_part(&self, list: &[ListEntry], point: DVec3) -> Option<(&Part, f64)> {
         match self.tree(list) {
-            Tree::Part(index) => Some((
+            ListRoot::Part(index) => Some((
                 &self.parts[index],
                 self.parts[index].evaluate(&point.to_array(), &mut Vec::new()),
             )),
-            Tree::Group(combine, operands) => deep(|| {
+            ListRoot::Group(combine, operands) => deep(|| {
                 let decided =
                     operands.filter_map(|(operand, _)| self.deciding_part(operand, point));
                 decided.min_by(|a, b| (a.1 * combine.sign()).total_cmp(&(b.1 * combine.sign())))
@@ -131,12 +139,12 @@ impl Parts {
 }
 
 impl<'a> Iterator for Operands<'a> {
-    type Item = (&'a [Entry], f64);
+    type Item = (&'a [ListEntry], f64);
 
     fn next(&mut self) -> Option<Self::Item> {
         let first = self.rest.first()?;
         let (operand, rest) = self.rest.split_at(first.descendants as usize + 1);
         self.rest = rest;
-        Some((operand, self.parts.terms[first.place as usize].blend))
+        Some((operand, self.parts.nodes[first.place as usize].blend))
     }
 }

@@ -9,18 +9,21 @@ use crate::scene::{Bounds, Shape};
 
 /// An arc of at most half a circle, which may be straight. In its own frame the chord is centred
 /// on the x axis, and the arc bulges towards +y.
-pub struct Bow {
+pub struct CircularArc {
     half_chord: f64,
-    /// Of the angle between the chord and the arc at either end.
+    /// The sine and cosine of the angle between the chord and the arc at either end.
     sin: f64,
     cos: f64,
+    /// The sagitta: the height of the arc's middle above the chord.
     bulge: f64,
     curvature: f64,
+    /// The rotation from the arc's own frame to the world.
     turn: DQuat,
+    /// The middle of the chord, in the world.
     middle: DVec3,
 }
 
-impl Bow {
+impl CircularArc {
     /// The arcs through an odd number of points, each starting where the last ends.
     pub fn chain(points: &[DVec3]) -> impl Iterator<Item = Self> {
         points
@@ -29,7 +32,7 @@ impl Bow {
             .map(|three| Self::through(three[0], three[1], three[2]))
     }
 
-    /// Points in the xy plane give a frame whose z axis is upright.
+    /// The arc through three points. Points in the xy plane give a frame whose z axis is upright.
     fn through(from: DVec3, by: DVec3, to: DVec3) -> Self {
         let (before, after) = (by - from, to - by);
         let normal = after.cross(before);
@@ -70,7 +73,10 @@ impl Bow {
             bulge,
             curvature,
         ]| {
-            length(&[off_bow(x, y, [half_chord, sin, cos, bulge, curvature]), z]) - radius
+            length(&[
+                distance_to_arc(x, y, [half_chord, sin, cos, bulge, curvature]),
+                z,
+            ]) - radius
         });
         self.placed(&rod.within(self.bounds().grown(radius)))
     }
@@ -87,7 +93,7 @@ impl Bow {
             bulge,
             curvature,
         ]| {
-            off_bow(x, y, [half_chord, sin, cos, bulge, curvature]).abs() - radius
+            distance_to_arc(x, y, [half_chord, sin, cos, bulge, curvature]).abs() - radius
         });
         let bounds = self
             .bounds()
@@ -127,7 +133,7 @@ pub fn inside_circle(x: &Expr, y: &Expr, curvature: &Expr) -> Expr {
 }
 
 /// Plus or minus the distance to the arc, in its plane.
-fn off_bow(x: Expr, y: Expr, [half_chord, sin, cos, bulge, curvature]: [Expr; 5]) -> Expr {
+fn distance_to_arc(x: Expr, y: Expr, [half_chord, sin, cos, bulge, curvature]: [Expr; 5]) -> Expr {
     let past_end = x.abs() - half_chord;
     let beside = inside_circle(&x, &(bulge - &y), &curvature);
     (&y * sin - &past_end * cos).select(length(&[past_end, y]), beside)

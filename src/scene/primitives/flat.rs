@@ -1,10 +1,11 @@
-//! The flat primitives. Each is an endless prism along z, and its exact distance.
+//! Shapes in the xy plane. Each is an endless prism along z, so its field is the same at every
+//! height.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DVec2, DVec3};
 
-use super::circular_arc::Bow;
+use super::circular_arc::CircularArc;
 use super::definition::primitive;
 use super::solids::without_zeros;
 use super::unbounded::column;
@@ -12,6 +13,7 @@ use crate::field::vector::{corner, length, segment as to_segment};
 use crate::field::{Expr, Outline};
 use crate::scene::{Bounds, Leaf, Shape, Trust, curves};
 
+/// How many circular arcs stand for one Bézier curve.
 pub const BEZIER_ARCS: usize = 24;
 
 pub fn circle(radius: f64) -> Shape {
@@ -110,13 +112,14 @@ pub fn bezier(controls: &[DVec2], thickness: f64) -> Shape {
         |step: usize| curves::bezier(controls, step as f64 / (2 * BEZIER_ARCS) as f64).extend(0.0);
     let points: Vec<DVec3> = (0..=2 * BEZIER_ARCS).map(point).collect();
     Shape::union(
-        Bow::chain(&points)
-            .map(|bow| bow.stroke(thickness / 2.0))
+        CircularArc::chain(&points)
+            .map(|arc| arc.stroke(thickness / 2.0))
             .collect(),
     )
 }
 
-/// What the loops wind around, in either direction. Holes run against their surroundings.
+/// The region that the loops wind around, in either direction. A hole runs the other way from the
+/// loop around it.
 pub fn polygon(mut loops: Vec<Vec<DVec2>>) -> Shape {
     let doubled_area = |points: &Vec<DVec2>| -> f64 {
         let next = points.iter().cycle().skip(1);
@@ -143,7 +146,8 @@ fn to_edge(across: Expr, along: &Expr, span: &Expr) -> Expr {
     spare.select(across.select(-&to_end, &to_end), across)
 }
 
-/// Tips at `outer`, the first at the angle `first`, and notches at `inner` between them.
+/// A polygon with tips at the radius `outer`, the first at the angle `first`, and notches at
+/// `inner` between them. `half_sector` is the angle from a tip to a notch.
 fn rosette(half_sector: f64, first: f64, outer: f64, inner: f64) -> Shape {
     let edge = DVec2::from_angle(half_sector) * inner - DVec2::X * outer;
     let (sector, span) = (2.0 * half_sector, edge.length());
@@ -165,6 +169,7 @@ fn rosette(half_sector: f64, first: f64, outer: f64, inner: f64) -> Shape {
 }
 
 impl Leaf {
+    /// The flat shape of this leaf, which lies within `reach` of the z axis.
     fn flat_around(self, reach: f64) -> Shape {
         self.within(Bounds::flat(DVec2::splat(-reach), DVec2::splat(reach)))
             .marked_flat(true)

@@ -1,4 +1,5 @@
-//! Solids beyond the basic ones. Each is its exact distance, unless it says otherwise.
+//! Pyramids and the regular polyhedra other than the cube. Each folds space by its symmetries, so
+//! that only one face needs a distance.
 
 use std::array::from_fn;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
@@ -10,6 +11,7 @@ use crate::field::vector::{dot, length, segment, subtract};
 use crate::field::{Expr, Point};
 use crate::scene::{Bounds, Shape};
 
+/// `base` is the side of its square.
 pub fn pyramid(base: f64, height: f64) -> Shape {
     let half_base = base / 2.0;
     primitive!("pyramid", |[x, y, z], [half_base, height]| {
@@ -55,21 +57,25 @@ pub fn octahedron(edge: f64) -> Shape {
         let (least, middle) = (x.min(&y).min(&z), x.max(&y).min(x.min(&y).max(&z)));
         let most = x.max(y).max(z);
         let [across, up] = [&most - &middle, most + middle].map(|sum| sum * FRAC_1_SQRT_2);
-        Regular::new(3.0, 4.0).to_face(&[least, across, up], &edge)
+        RegularPolyhedron::new(3.0, 4.0).to_face(&[least, across, up], &edge)
     })
     .symmetric_within(DVec3::splat(edge * FRAC_1_SQRT_2))
 }
 
 pub fn dodecahedron(edge: f64) -> Shape {
-    primitive!("dodecahedron", |p, [edge]| Regular::new(5.0, 3.0)
+    primitive!("dodecahedron", |p, [edge]| RegularPolyhedron::new(5.0, 3.0)
         .field(p, &edge))
-    .symmetric_within(DVec3::splat(edge * Regular::new(5.0, 3.0).middle.z))
+    .symmetric_within(DVec3::splat(
+        edge * RegularPolyhedron::new(5.0, 3.0).middle.z,
+    ))
 }
 
 pub fn icosahedron(edge: f64) -> Shape {
-    primitive!("icosahedron", |p, [edge]| Regular::new(3.0, 5.0)
+    primitive!("icosahedron", |p, [edge]| RegularPolyhedron::new(3.0, 5.0)
         .field(p, &edge))
-    .symmetric_within(DVec3::splat(edge * Regular::new(3.0, 5.0).middle.z))
+    .symmetric_within(DVec3::splat(
+        edge * RegularPolyhedron::new(3.0, 5.0).middle.z,
+    ))
 }
 
 /// The distance to a regular pyramid that stands on z = 0, from a point folded into the sector
@@ -90,13 +96,15 @@ fn pyramid_sector(point: &Point, apothem: &Expr, half_side: &Expr, height: &Expr
 }
 
 /// A regular polyhedron of unit edge, with an edge along y on top and a face beside it towards +x.
-struct Regular {
-    /// Of that edge.
+struct RegularPolyhedron {
+    /// The middle of that edge.
     middle: DVec3,
+    /// The normal of that face.
     normal: DVec3,
 }
 
-impl Regular {
+impl RegularPolyhedron {
+    /// From its Schläfli symbol.
     fn new(sides: f64, faces_at_corner: f64) -> Self {
         let sin = (PI / faces_at_corner).cos() / (PI / sides).sin();
         let cos = (1.0 - sin * sin).sqrt();
@@ -119,6 +127,7 @@ impl Regular {
         self.to_face(&point, edge)
     }
 
+    /// The signed distance from a point that is folded already.
     fn to_face(&self, [x, y, z]: &Point, edge: &Expr) -> Expr {
         let (cos, sin, z) = (self.normal.x, self.normal.z, z - edge * self.middle.z);
         let above = x * cos + &z * sin;
@@ -127,6 +136,7 @@ impl Regular {
     }
 }
 
+/// A vector whose components are part of the code.
 fn literals(vector: DVec3) -> Point {
     vector.to_array().map(Expr::from)
 }

@@ -1,4 +1,4 @@
-//! The primitives. Each is its exact distance, and is centred on the origin.
+//! Bounded solids: boxes, and those with curved faces. Axes of symmetry lie along z.
 
 use glam::DVec3;
 
@@ -29,6 +29,7 @@ pub fn cylinder(radius: f64, height: f64) -> Shape {
     .symmetric_within(DVec3::new(radius, radius, half_height))
 }
 
+/// Its tip points up.
 pub fn cone(radius: f64, height: f64) -> Shape {
     let bounds = Bounds::centred(DVec3::new(radius, radius, height / 2.0));
     primitive!("cone", |[x, y, z], [radius, height]| {
@@ -45,6 +46,7 @@ pub fn cone(radius: f64, height: f64) -> Shape {
     .convex_within(bounds)
 }
 
+/// `major` is the radius of the ring, and `minor` that of its tube.
 pub fn torus(major: f64, minor: f64) -> Shape {
     primitive!("torus", |[x, y, z], [major, minor]| length(&[
         length(&[x, y]) - major,
@@ -57,6 +59,7 @@ pub fn torus(major: f64, minor: f64) -> Shape {
     )))
 }
 
+/// All points within `radius` of a segment.
 pub fn capsule(from: DVec3, to: DVec3, radius: f64) -> Shape {
     let along = to - from;
     let [along_x, along_y, along_z] = along.to_array();
@@ -115,7 +118,7 @@ pub fn frustum(bottom: f64, top: f64, height: f64) -> Shape {
     .convex_within(Bounds::centred(DVec3::new(widest, widest, half)))
 }
 
-/// Two balls and all that lies between them.
+/// The convex hull of two balls.
 pub fn round_cone(from: DVec3, to: DVec3, from_radius: f64, to_radius: f64) -> Shape {
     let span = from.distance(to);
     // A ball inside the other grows until it touches it, which leaves the solid as it is.
@@ -152,7 +155,7 @@ pub fn link(major: f64, minor: f64, straight: f64) -> Shape {
     )))
 }
 
-/// Radii that can serve as a scale.
+/// Raises radii that are nearly zero, so that scaling by them can be inverted.
 pub(super) fn without_zeros(radii: DVec3) -> DVec3 {
     radii.max(DVec3::splat((1e-4 * radii.max_element()).max(1e-9)))
 }

@@ -1,4 +1,4 @@
-//! Lettering: one flat part for each glyph.
+//! Text as flat shapes: one polygon for each glyph, laid out with the font's kerning.
 
 use glam::DVec2;
 use rustc_hash::FxHashMap;
@@ -19,7 +19,7 @@ pub struct Font<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct TextLayout {
     /// The height of a capital letter.
     pub size: f64,
     /// How much of each line lies left of x = 0, from 0 to 1.
@@ -28,9 +28,10 @@ pub struct Layout {
     pub spacing: f64,
 }
 
+/// Text that has been set.
 pub struct Lettering {
     pub shape: Shape,
-    /// The first character that the font lacks. The font's own sign for that stands in its place.
+    /// The first character that the font lacks. The font's placeholder glyph is drawn for it.
     pub missing: Option<char>,
 }
 
@@ -43,13 +44,13 @@ impl<'a> Font<'a> {
     }
 
     /// Sets the lines one below another. The block of their capitals is centred on y = 0.
-    pub fn set(&self, text: &str, layout: Layout) -> Lettering {
+    pub fn set(&self, text: &str, layout: TextLayout) -> Lettering {
         let (scale, places, missing) = self.lay_out(text, layout);
         let mut drawn: FxHashMap<GlyphId, Option<Shape>> = FxHashMap::default();
         let place = |(glyph, at): (GlyphId, DVec2)| {
             let shape = drawn
                 .entry(glyph)
-                .or_insert_with(|| self.draw(glyph, scale).map(flat::polygon));
+                .or_insert_with(|| self.glyph_loops(glyph, scale).map(flat::polygon));
             shape.as_ref().map(|shape| shape.translate(at.extend(0.0)))
         };
         Lettering {
@@ -61,14 +62,14 @@ impl<'a> Font<'a> {
     /// The loops of each glyph of centred text whose capitals are 1 high, and the first character
     /// that the font lacks.
     pub fn outlines(&self, text: &str) -> (Vec<Vec<Vec<DVec2>>>, Option<char>) {
-        let layout = Layout {
+        let layout = TextLayout {
             size: 1.0,
             anchor: 0.5,
             spacing: 0.0,
         };
         let (scale, places, missing) = self.lay_out(text, layout);
         let place = |(glyph, at): (GlyphId, DVec2)| {
-            let mut loops = self.draw(glyph, scale)?;
+            let mut loops = self.glyph_loops(glyph, scale)?;
             loops.iter_mut().flatten().for_each(|point| *point += at);
             Some(loops)
         };
@@ -76,7 +77,11 @@ impl<'a> Font<'a> {
     }
 
     /// The scale of the glyphs, the place of each, and the first character that is missing.
-    fn lay_out(&self, text: &str, layout: Layout) -> (f64, Vec<(GlyphId, DVec2)>, Option<char>) {
+    fn lay_out(
+        &self,
+        text: &str,
+        layout: TextLayout,
+    ) -> (f64, Vec<(GlyphId, DVec2)>, Option<char>) {
         let capital = self.capital_height();
         let scale = layout.size.max(1e-9) / capital;
         let leading = f64::from(self.face.ascender()) - f64::from(self.face.descender())
@@ -104,6 +109,8 @@ impl<'a> Font<'a> {
         (scale, glyphs, missing)
     }
 
+    /// In the font's units: the height of its H, or else what it declares, or else a usual share of
+    /// the em.
     fn capital_height(&self) -> f64 {
         let drawn = || {
             Some(
@@ -118,8 +125,9 @@ impl<'a> Font<'a> {
         height.map_or(0.7 * f64::from(self.face.units_per_em()), f64::from)
     }
 
-    fn draw(&self, glyph: GlyphId, scale: f64) -> Option<Vec<Vec<DVec2>>> {
-        let mut pen = Pen {
+    /// The glyph's outline as closed loops, unless it has none, as a space has not.
+    fn glyph_loops(&self, glyph: GlyphId, scale: f64) -> Option<Vec<Vec<DVec2>>> {
+        let mut pen = OutlineFlattener {
             scale,
             loops: Vec::new(),
         };
@@ -127,6 +135,8 @@ impl<'a> Font<'a> {
         Some(pen.loops)
     }
 
+    /// The change to the gap between two glyphs, in the font's units. The GPOS table goes before
+    /// the older `kern` table.
     fn kern(&self, left: GlyphId, right: GlyphId) -> f64 {
         let adjustment = |pairs: &PairAdjustment| {
             let index = pairs.coverage().get(left)?;
@@ -195,13 +205,13 @@ fn kerning_lookups<'a>(face: &Face<'a>) -> Option<Vec<Vec<PairAdjustment<'a>>>> 
 }
 
 /// Turns a glyph's curves into straight edges.
-struct Pen {
+struct OutlineFlattener {
     scale: f64,
     loops: Vec<Vec<DVec2>>,
 }
 
-impl Pen {
-    /// From the last point, by way of the other control points of a Bézier curve.
+impl OutlineFlattener {
+    /// Adds a Bézier curve from the last point, with these as its other control points.
     fn curve(&mut self, controls: &[[f32; 2]]) {
         // Each edge costs time in every sample near it, and corners this blunt hardly show.
         const CORNER: f64 = 9f64.to_radians();
@@ -225,7 +235,7 @@ impl Pen {
     }
 }
 
-impl OutlineBuilder for Pen {
+impl OutlineBuilder for OutlineFlattener {
     fn move_to(&mut self, x: f32, y: f32) {
         self.loops.push(Vec::new());
         self.line_to(x, y);
@@ -245,3 +255,5 @@ impl OutlineBuilder for Pen {
 
     fn close(&mut self) {}
 }
+
+pub use TextLayout as Layout; // COMPAT Layout -> TextLayout

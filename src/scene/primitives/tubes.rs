@@ -1,10 +1,10 @@
-//! x
+//! Wires along paths. Each is a union of short pieces, so that pruning keeps only the near ones.
 
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::circular_arc::Bow;
+use super::circular_arc::CircularArc;
 use super::solids::round_cone;
 use crate::scene::Shape;
 
@@ -27,7 +27,11 @@ pub fn helix(major: f64, minor: f64, height: f64, turns: f64) -> Shape {
 
 /// A wire of circular arcs through an odd number of points.
 pub fn curved_tube(points: &[DVec3], radius: f64) -> Shape {
-    Shape::union(Bow::chain(points).map(|bow| bow.rod(radius)).collect())
+    Shape::union(
+        CircularArc::chain(points)
+            .map(|arc| arc.rod(radius))
+            .collect(),
+    )
 }
 
 /// A wire through points, each with its radius.

@@ -1,4 +1,4 @@
-//! x
+//! Solids that may have no end.
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -32,6 +32,7 @@ pub(in crate::scene) fn half_space(normal: DVec3, offset: f64) -> Shape {
     .convex_within(bounds)
 }
 
+/// All that lies between two level planes.
 pub fn slab(thickness: f64) -> Shape {
     let half = thickness / 2.0;
     primitive!("slab", |[_, _, z], [half]| z.abs() - half).symmetric_within(DVec3::new(
@@ -61,8 +62,9 @@ pub fn gyroid(period: f64, thickness: f64) -> Shape {
     leaf.within(Bounds::EVERYTHING)
 }
 
-/// A box that may lack sides. Its field is the distance to the farthest side's plane.
-pub(in crate::scene) fn fence(bounds: Bounds) -> Shape {
+/// A box that may lack sides, to clip other shapes with. Its field is the distance to the farthest
+/// side's plane, which beyond a corner is up to √3 times too small.
+pub(in crate::scene) fn clip_box(bounds: Bounds) -> Shape {
     let [[min_x, min_y, min_z], [max_x, max_y, max_z]] = [bounds.min, bounds.max].map(|corner| {
         corner
             .clamp(DVec3::splat(-1e30), DVec3::splat(1e30))

@@ -1,4 +1,4 @@
-//! Unions, intersections and differences.
+//! Makes unions, intersections and differences with hard edges.
 
 use super::{Boolean, Combine, Form, Shape};
 use crate::field::Arithmetic;
@@ -10,14 +10,14 @@ impl Boolean {
 
     /// Says of each operand whether it takes its paint from the others.
     pub(in crate::scene) fn borrowers(&self) -> impl Iterator<Item = bool> {
-        let lent = self.borrowers_from != usize::MAX
+        let has_lender = self.borrowers_from != usize::MAX
             && self
                 .operands
                 .iter()
                 .any(|operand| operand.summary().painted);
         let operands = self.operands.iter().enumerate();
         operands.map(move |(index, operand)| {
-            lent && index >= self.borrowers_from && !operand.summary().painted
+            has_lender && index >= self.borrowers_from && !operand.summary().painted
         })
     }
 
@@ -71,6 +71,7 @@ impl Shape {
         ))
     }
 
+    /// The node for a boolean, or its operand if it has only one.
     pub(in crate::scene) fn combined(mut boolean: Boolean) -> Self {
         match boolean.operands.len() {
             1 => boolean.operands.remove(0),

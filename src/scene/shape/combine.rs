@@ -1,4 +1,4 @@
-//! x
+//! Union and intersection as operations on the values of fields.
 
 use crate::field::{Arithmetic, Binary, Ternary, Unary};
 
@@ -22,7 +22,7 @@ impl Combine {
         1e30 * self.sign()
     }
 
-    /// The factor that turns this into a union.
+    /// 1 for a union and -1 for an intersection. With its values times this, either is a minimum.
     pub fn sign(self) -> f64 {
         match self {
             Self::Union => 1.0,
@@ -30,6 +30,7 @@ impl Combine {
         }
     }
 
+    /// The field of two operands together, smoothed over the radius `blend` if that is not zero.
     pub fn join<T: Arithmetic>(self, a: &T, b: &T, blend: f64) -> T {
         let negated = |value: &T| T::unary(Unary::Neg, value);
         let smooth = |a: &T, b: &T| T::ternary(Ternary::SmoothMin, a, b, &T::number(blend));
@@ -42,7 +43,7 @@ impl Combine {
     }
 
     /// How much `b` counts in [`Self::join`], from 0 to 1, which is also its share of the paint.
-    /// `second_share` in `join.wgsl` is the shader's counterpart.
+    /// The shaders have a counterpart of the same name.
     pub fn second_share<T: Arithmetic>(self, a: &T, b: &T, blend: f64) -> T {
         let with = |op, value: T, literal| T::binary(op, &value, &T::literal(literal));
         let advantage = with(Binary::Mul, T::binary(Binary::Sub, a, b), self.sign());

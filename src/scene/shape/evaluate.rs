@@ -1,4 +1,4 @@
-//! x
+//! The field of a whole tree. To evaluate a large one at many points, use `parts` and prune it.
 
 use glam::DVec3;
 

@@ -1,4 +1,4 @@
-//! x
+//! The leaves of the tree: one formula each, with what is known of it.
 
 use std::sync::Arc;
 
@@ -12,7 +12,9 @@ use crate::scene::Bounds;
 #[derive(Clone, Debug)]
 pub struct Leaf {
     pub formula: Formula,
-    pub definition: Option<&'static Definition>,
+    /// The primitive that it is, if it is one.
+    pub definition: Option<&'static PrimitiveDefinition>,
+    /// Holds the points where the field is negative.
     pub bounds: Bounds,
     pub trust: Trust,
     /// Whether the field never falls as a point moves along an axis away from the bounds' centre,
@@ -27,14 +29,14 @@ pub struct Leaf {
 
 /// A primitive's mathematics, with names for its numbers.
 #[derive(Debug)]
-pub struct Definition {
+pub struct PrimitiveDefinition {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
     pub tape: Arc<Tape>,
 }
 
 impl Leaf {
-    /// With no bounds.
+    /// A leaf from any field, with no bounds yet.
     pub(in crate::scene) fn of_field(field: Expr, trust: Trust) -> Self {
         let formula = Formula::new(&[field]);
         Self {
@@ -48,7 +50,11 @@ impl Leaf {
         }
     }
 
-    pub(in crate::scene) fn defined(definition: &'static Definition, numbers: Vec<f64>) -> Self {
+    /// A primitive with these numbers for its parameters, and no bounds yet.
+    pub(in crate::scene) fn defined(
+        definition: &'static PrimitiveDefinition,
+        numbers: Vec<f64>,
+    ) -> Self {
         Self {
             formula: Formula {
                 tape: definition.tape.clone(),
@@ -70,7 +76,7 @@ impl Leaf {
             .map(|_| DVec3::from_slice(&self.formula.numbers[1..]))
     }
 
-    /// Holds the points where the field is below `level`.
+    /// A box that holds the points where the field is below `level`.
     pub fn bounds_at(&self, level: f64) -> Bounds {
         if level > 0.0 && self.bounds != Bounds::NOTHING {
             self.bounds.grown(level * self.trust.slack)

@@ -2,25 +2,32 @@
 
 use super::{Combine, Leaf, Trust};
 use crate::field::smooth_min;
-use crate::scene::{Motion, Paint, Placement};
+use crate::scene::{Paint, Placement, TransformClass};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
+    /// The number of leaves, counting a shared one each time that it is used.
     pub parts: u64,
+    /// The size of the field as written.
     pub operations: u64,
+    /// The work of one evaluation, which also counts the turns of loops and the edges of outlines.
     pub cost: u64,
-    /// Whether it is a prism along z that stands for a shape in the plane. An empty boolean may be
-    /// either.
+    /// Whether it is a prism along z that stands for a shape in the plane. An empty boolean or a
+    /// drawing may be either.
     pub flat: Option<bool>,
     pub trust: Trust,
     /// How far the blends of a union, and of unions directly in it, can lower the field.
-    pub sag: f64,
+    pub blend_depth: f64,
+    /// Whether any node has paint.
     pub painted: bool,
+    /// Whether any leaf is a formula with steps.
     pub steps: bool,
+    /// Whether any node is a drawing.
     pub drawn: bool,
 }
 
 impl Summary {
+    /// That of a boolean with no operands.
     const EMPTY: Self = Self {
         // Even an empty node counts as a part, or doubling one would slip past every limit on size.
         parts: 1,
@@ -28,12 +35,13 @@ impl Summary {
         cost: 1,
         flat: None,
         trust: Trust::DISTANCE,
-        sag: 0.0,
+        blend_depth: 0.0,
         painted: false,
         steps: false,
         drawn: false,
     };
 
+    /// A drawing has no field, so it adds as little as any node can.
     pub(super) const DRAWING: Self = Self {
         drawn: true,
         ..Self::EMPTY
@@ -46,7 +54,7 @@ impl Summary {
             cost: leaf.cost.max(leaf.formula.tape.instrs().len() as u64),
             flat: Some(false),
             trust: leaf.trust,
-            sag: 0.0,
+            blend_depth: 0.0,
             painted: false,
             steps: !leaf.trust.lipschitz && leaf.formula.tape.jumps(),
             drawn: false,
@@ -55,19 +63,19 @@ impl Summary {
 
     pub(super) fn complemented(&self) -> Self {
         Self {
-            sag: 0.0,
+            blend_depth: 0.0,
             ..self.plus(1)
         }
     }
 
     pub(super) fn placed(&self, placement: &Placement) -> Self {
         let trust = match placement.motion {
-            Motion::Stretch => self.trust.loosened(placement.unevenness),
+            TransformClass::Affine => self.trust.loosened(placement.unevenness),
             _ => self.trust,
         };
         Self {
             trust,
-            sag: self.sag * placement.scale,
+            blend_depth: self.blend_depth * placement.scale,
             ..self.plus(3)
         }
     }
@@ -79,6 +87,7 @@ impl Summary {
         }
     }
 
+    /// The same with so many more operations.
     pub(super) fn plus(&self, operations: u64) -> Self {
         Self {
             operations: self.operations.saturating_add(operations),
@@ -103,8 +112,8 @@ impl Summary {
                 metric: a.trust.metric && b.trust.metric,
                 slack: a.trust.slack.max(b.trust.slack),
             },
-            sag: if union {
-                -smooth_min(-a.sag, -b.sag, blend)
+            blend_depth: if union {
+                -smooth_min(-a.blend_depth, -b.blend_depth, blend)
             } else {
                 0.0
             },

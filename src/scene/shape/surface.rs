@@ -5,7 +5,7 @@ use crate::field::{Expr, Point};
 use crate::host::stack::deep;
 use crate::scene::Paint;
 
-/// Whose paint the join of two operands takes. `join_surface` in `join.wgsl` is the shader's twin.
+/// Whose paint the join of two operands takes. The shaders' `join_surface` follows the same rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaintSource {
     First,
@@ -15,7 +15,8 @@ pub enum PaintSource {
 }
 
 impl PaintSource {
-    /// An unpainted cutter borrows the paint of the shape that it cuts, so it has no say.
+    /// An unpainted cutter borrows the paint of the shape that it cuts. So where only one operand
+    /// borrows, the other paints the whole join.
     pub fn of_join(first_borrows: bool, second_borrows: bool) -> Self {
         match (first_borrows, second_borrows) {
             (true, false) => Self::Second,
@@ -41,7 +42,7 @@ impl Surface {
         }
     }
 
-    /// Paints blend as the shapes do.
+    /// The union or intersection of two surfaces, whose paints blend as their shapes do.
     pub fn join(&self, combine: Combine, other: &Self, blend: f64) -> Self {
         let share = combine.second_share(&self.distance, &other.distance, blend);
         Self {

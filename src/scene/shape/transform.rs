@@ -1,10 +1,10 @@
-//! x
+//! Moves, turns, resizes and reflects shapes.
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
 use super::{Form, Shape};
 use crate::field::eigenvalues;
-use crate::scene::placement::{Motion, Placement, direction};
+use crate::scene::placement::{Placement, TransformClass, direction};
 
 impl Shape {
     pub fn translate(&self, by: DVec3) -> Self {
@@ -24,7 +24,7 @@ impl Shape {
         self.placed(&Placement::even(
             DMat3::from_axis_angle(direction(axis), angle),
             1.0,
-            Motion::Turn,
+            TransformClass::Similarity,
         ))
     }
 
@@ -33,7 +33,7 @@ impl Shape {
         self.placed(&Placement::even(
             DMat3::IDENTITY * factor.signum(),
             factor.abs(),
-            Motion::Zoom,
+            TransformClass::UniformScale,
         ))
     }
 
@@ -48,7 +48,7 @@ impl Shape {
         self.placed(&Placement::even(
             DMat3::from_cols(x, y, z),
             1.0,
-            Motion::Turn,
+            TransformClass::Similarity,
         ))
     }
 
@@ -58,6 +58,7 @@ impl Shape {
         self.rotate(axis, angle)
     }
 
+    /// Adds `xy * y + xz * z` to x, and `yz * z` to y.
     pub fn shear(&self, xy: f64, xz: f64, yz: f64) -> Self {
         self.transform(DMat3::from_cols(
             DVec3::X,
@@ -76,10 +77,12 @@ impl Shape {
             to_local: DAffine3::from_mat3(inverse),
             scale,
             unevenness: greatest_stretch(matrix) / scale,
-            motion: Motion::Stretch,
+            motion: TransformClass::Affine,
         })
     }
 
+    /// Applies a placement. One that is at the root already merges with it, so that a chain of
+    /// transforms costs no more than one.
     pub fn placed(&self, placement: &Placement) -> Self {
         match self.form() {
             Form::Placed(inner, child) => Self::new(Form::Placed(

@@ -1,4 +1,4 @@
-//! The tree of shapes.
+//! The nodes of the tree, and what can be asked of one in constant time.
 
 use std::sync::Arc;
 
@@ -14,20 +14,24 @@ use crate::scene::{Bounds, Paint, Placement};
 
 /// A solid: the points where its field is negative. Cloning shares it.
 #[derive(Clone, Debug)]
-pub struct Shape(Arc<Node>);
+pub struct Shape(Arc<ShapeNode>);
 
+/// What a node is, with its children.
 #[derive(Clone, Debug)]
 pub enum Form {
     Leaf(Box<Leaf>),
+    /// Something that shows but has no inside. Where a field is asked for, it is empty space.
     Drawing(Arc<Drawing>),
     Boolean(Boolean),
+    /// All that is outside the child.
     Complement(Shape),
     Placed(Box<Placement>, Shape),
+    /// The child's field less this distance, which moves its surface outwards.
     Offset(f64, Shape),
     Painted(Box<Paint>, Shape),
 }
 
-/// Operands folded from left to right.
+/// Operands joined from left to right. The order matters to blends and to paint.
 #[derive(Clone, Debug)]
 pub struct Boolean {
     pub combine: Combine,
@@ -39,7 +43,7 @@ pub struct Boolean {
 }
 
 #[derive(Clone, Debug)]
-struct Node {
+struct ShapeNode {
     form: Form,
     summary: Summary,
     origin: Option<Span>,
@@ -63,6 +67,7 @@ impl Form {
 }
 
 impl Boolean {
+    /// With no blend, and no operand that borrows paint.
     pub(in crate::scene) fn hard(combine: Combine, operands: Vec<Shape>) -> Self {
         Self {
             combine,
@@ -74,11 +79,12 @@ impl Boolean {
 }
 
 impl Leaf {
+    /// The shape of this leaf, which `bounds` must hold.
     pub(in crate::scene) fn within(self, bounds: Bounds) -> Shape {
         Shape::new(Form::Leaf(Box::new(Self { bounds, ..self })))
     }
 
-    /// For a convex shape.
+    /// Like [`Self::within`], for a convex shape.
     pub(in crate::scene) fn convex_within(self, bounds: Bounds) -> Shape {
         Self {
             convex: true,
@@ -87,7 +93,7 @@ impl Leaf {
         .within(bounds)
     }
 
-    /// For a convex shape that is its own mirror image along each axis.
+    /// Like [`Self::within`], for a convex shape that is its own mirror image along each axis.
     pub(in crate::scene) fn symmetric_within(self, half_size: DVec3) -> Shape {
         Self {
             symmetric: true,
@@ -123,11 +129,12 @@ impl Shape {
         self.0.summary.flat == Some(true)
     }
 
-    /// An empty union is neither flat nor solid.
+    /// The opposite of [`Self::is_flat`], except that an empty union or a drawing is neither.
     pub fn is_solid(&self) -> bool {
         self.0.summary.flat == Some(false)
     }
 
+    /// The same shape, declared to be flat or solid.
     pub(in crate::scene) fn marked_flat(self, flat: bool) -> Self {
         if self.0.summary.flat == Some(flat) {
             return self;
@@ -161,6 +168,7 @@ impl Shape {
         self
     }
 
+    /// The call in the script that made it.
     pub fn origin(&self) -> Option<Span> {
         self.0.origin
     }
@@ -175,7 +183,7 @@ impl Shape {
     }
 
     pub(in crate::scene) fn new(form: Form) -> Self {
-        Self(Arc::new(Node {
+        Self(Arc::new(ShapeNode {
             summary: form.summary(),
             form,
             origin: None,
@@ -186,8 +194,8 @@ impl Shape {
         &self.0.summary
     }
 
-    /// Gives a rewritten shape the origin of the one that it stands for.
-    pub(in crate::scene) fn standing_for(self, original: &Self) -> Self {
+    /// Gives a rewritten shape the origin of the one that it replaces.
+    pub(in crate::scene) fn with_origin_of(self, original: &Self) -> Self {
         match original.origin() {
             Some(span) => self.made_at(span),
             None => self,
@@ -195,7 +203,9 @@ impl Shape {
     }
 }
 
-impl Drop for Node {
+// Dropping a long chain of nodes recurses, and would overflow a fixed stack. So the children go
+// here, by overwriting the form with one that has none.
+impl Drop for ShapeNode {
     fn drop(&mut self) {
         if !matches!(self.form, Form::Leaf(_)) {
             deep(|| self.form = Form::Boolean(Boolean::hard(Combine::Union, Vec::new())));

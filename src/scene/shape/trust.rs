@@ -1,10 +1,10 @@
-//! x
+//! How far a field can be taken for a distance. The choice of marcher follows from this.
 
-/// How far a field can be trusted.
+/// What a field promises beyond its sign.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Trust {
     /// Its slope is at most 1, so a ray may step by its value. Otherwise rays need intervals. Far
-    /// from a folded grid it may jump, but never above the distance.
+    /// from the copies of a `repeat` it may jump, but never above the distance.
     pub lipschitz: bool,
     /// Near the surface it is the distance, so offsets and blends come out at their stated size.
     pub metric: bool,
@@ -13,6 +13,7 @@ pub struct Trust {
 }
 
 impl Trust {
+    /// An exact signed distance.
     pub const DISTANCE: Self = Self {
         lipschitz: true,
         metric: true,
