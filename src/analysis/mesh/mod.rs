@@ -27,5 +27,5 @@ pub use formats::MeshFormat;
 pub use plan::MeshPlan;
 pub use triangles::Mesh;
 
-pub use MeshFormat as Format;
-pub use MeshPlan as Plan; // COMPAT Plan -> MeshPlan // COMPAT Format -> MeshFormat
+pub use MeshFormat as Format; // COMPAT Format -> MeshFormat
+pub use MeshPlan as Plan; // COMPAT Plan -> MeshPlan

@@ -20,5 +20,5 @@ pub use skeleton::{ListEntry, ListRoot, Operands, PartList, Parts};
 
 pub use ListEntry as Entry; // COMPAT Entry -> ListEntry
 pub use ListRoot as Tree; // COMPAT Tree -> ListRoot
-pub use Occupancy as Verdict;
-pub use PartList as List; // COMPAT List -> PartList // COMPAT Verdict -> Occupancy
+pub use Occupancy as Verdict; // COMPAT Verdict -> Occupancy
+pub use PartList as List; // COMPAT List -> PartList
