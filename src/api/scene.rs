@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Error, ErrorKind};
 use crate::compile;
@@ -21,6 +22,8 @@ pub struct Scene {
     pub(super) time: f64,
     pub(super) params: Vec<Param>,
     pub(super) files: Vec<PathBuf>,
+    /// Gives the shader its names and comments.
+    script: Arc<Script>,
     prints: Vec<String>,
     warnings: Vec<String>,
 }
@@ -57,7 +60,7 @@ impl Scene {
     ///
     /// [`ErrorKind::Script`] with all of the script's errors, or [`ErrorKind::Options`].
     pub fn from_text(text: &str, options: &RunOptions) -> Result<Self, Error> {
-        Self::run(&Script::from_text(Path::new("script.sdf"), text), options)
+        Self::run(Script::from_text(Path::new("script.sdf"), text), options)
     }
 
     /// Runs a script file, in the notation that its extension or its content shows. Imports, fonts
@@ -67,7 +70,7 @@ impl Scene {
     ///
     /// As for [`Self::from_text`].
     pub fn from_file(path: impl AsRef<Path>, options: &RunOptions) -> Result<Self, Error> {
-        Self::run(&Script::load(path.as_ref()), options)
+        Self::run(Script::load(path.as_ref()), options)
     }
 
     /// The lines that the script printed.
@@ -83,10 +86,10 @@ impl Scene {
     /// The scene's solids as one self-contained shader, as `marcha wgsl` prints it. Its function
     /// `scene_value` is their field, which is negative inside.
     pub fn wgsl(&self) -> String {
-        compile::standalone_wgsl(&self.shown)
+        compile::standalone_wgsl(&self.shown, Some(&self.script))
     }
 
-    fn run(script: &Script, options: &RunOptions) -> Result<Self, Error> {
+    fn run(script: Script, options: &RunOptions) -> Result<Self, Error> {
         let bad_option = |message| ErrorKind::Options.error(message);
         let inputs = options.inputs().map_err(bad_option)?;
         let outcome = script.run(&inputs);
@@ -102,6 +105,7 @@ impl Scene {
             time: inputs.time,
             params: outcome.params,
             files: script.files().into_iter().map(|(path, _)| path).collect(),
+            script: Arc::new(script),
             prints: outcome.prints,
             warnings: messages,
         })

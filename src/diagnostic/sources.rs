@@ -103,7 +103,7 @@ impl Sources {
     }
 
     /// The number of the line where `span` starts, and its text before and after that point.
-    pub(super) fn split_line(&self, span: Span) -> (usize, &str, &str) {
+    pub fn split_line(&self, span: Span) -> (usize, &str, &str) {
         let Some(source) = self.get(span.source) else {
             return (1, "", "");
         };

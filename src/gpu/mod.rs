@@ -1,59 +1,39 @@
-//! Draws programs: the device, the pipeline cache, the passes and read-back. It has no window.
+//! Draws programs with wgpu. It has no window.
+//!
+//! The method is deferred shading: rays fill a G-buffer, further rays test the light, and fixed
+//! passes shade the result. Pictures are drawn in tiles and submissions are kept short, so that any
+//! size works and a cancel takes effect soon. No fault of a driver panics: each becomes a
+//! [`GpuError`].
+//!
+//! | Object | Holds | Lives |
+//! | --- | --- | --- |
+//! | [`Gpu`] | A device, and its driver's `Quirks` | Until the device is lost |
+//! | `DeviceContext` | That device's layouts and fixed pipelines | As long |
+//! | [`PipelineCache`] | The [`Pipelines`] of recent shaders, by their text | As long |
+//! | [`Renderer`] | One program's data, and the targets for one size | While those stay the same |
+//!
+//! [`Renderer::render`] splits a [`Shot`] into `tiles`. For each it projects the `depth_bounds`,
+//! and for each sample it fills the `uniform` and runs the `passes`.
 
 mod bench;
-mod device;
-mod drawings;
-mod frame;
-mod instance;
-mod lane;
+mod cache;
+mod context;
+mod depth_bounds;
+mod driver;
+mod geodesic;
+mod layouts;
+mod lights;
 mod passes;
 mod pipelines;
-mod reach;
 mod renderer;
 mod resources;
+mod shot;
+mod tiles;
+mod uniform;
 
 pub use bench::{Timing, bench};
-pub use device::{Gpu, GpuError};
-pub use instance::search_backends;
-pub use pipelines::{PipelineCache, Pipelines};
+pub use cache::PipelineCache;
+pub use driver::{Gpu, GpuError, search_backends};
+pub use pipelines::Pipelines;
 pub use renderer::Renderer;
-
-use crate::scene::Camera;
-
-/// One picture to draw.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shot {
-    pub size: [u32; 2],
-    pub camera: Camera,
-    pub view: View,
-    /// For each pixel. A single one is at the pixel's centre.
-    pub samples: u32,
-    pub transparent: bool,
-}
-
-/// The order is that of the constants in `frame.wgsl`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum View {
-    #[default]
-    Shaded,
-    Mask,
-    Normals,
-    Depth,
-    Steps,
-    /// The first surface, as someone who lives in it sees it.
-    Geodesic,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Picture {
-    pub size: [u32; 2],
-    /// Rows from the top, in sRGB with straight alpha.
-    pub rgba: Vec<u8>,
-    /// How many rays ran out of steps.
-    pub unfinished: u64,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Progress {
-    pub fraction: f64,
-}
+pub use shot::{Picture, Progress, Shot, View};

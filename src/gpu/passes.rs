@@ -1,163 +1,172 @@
-//! The passes of one sample.
+//! The passes of one sample: which run, in what order, and what each reads and writes.
 
 use std::ops::Range;
 
-use super::drawings::{self, Eye};
-use super::lane::{Fixed, SHADING, TRACING};
-use super::pipelines::Passes;
-use super::reach::Reach;
-use super::resources::{Bindings, Target, Targets};
-use super::{Pipelines, Shot, View};
-use crate::compile::Program;
+use wgpu::Color;
+
+use super::context::DeviceContext;
+use super::depth_bounds::DepthBounds;
+use super::geodesic;
+use super::pipelines::{Pipelines, ViewPipelines};
+use super::resources::{Bindings, RasterView, Target, Targets};
+use super::shot::{Shot, View};
+use crate::compile::{FixedShader, Program, Setting};
 
 pub struct Pass<'a> {
     pipeline: &'a wgpu::RenderPipeline,
-    role: Role,
-    inputs: Vec<Target>,
-    /// In place of `inputs`.
-    walk: Option<wgpu::BindGroup>,
-    outputs: Vec<Target>,
+    inputs: Inputs,
+    outputs: &'a [Target],
     /// What it would write where rays meet nothing. With this, it skips those pixels.
-    blank: Option<wgpu::Color>,
+    blank: Option<Color>,
 }
 
-/// In the order of [`Bindings::groups`].
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Traces,
-    TracesMirrors,
-    Shades,
+/// Each sort has its own layout. Targets are in the order of their bindings.
+enum Inputs {
+    Tracing([Target; 2]),
+    MirrorTracing([Target; 2]),
+    Shading([Target; 4]),
+    Geodesic(wgpu::BindGroup),
 }
 
 /// Draws what the passes of a sample read of curves and surfaces.
 pub fn rasterise(bindings: &Bindings, targets: &Targets, shot: &Shot, sample: u32) {
-    let Some(drawings) = bindings
-        .drawings
-        .as_ref()
-        .filter(|_| shot.view != View::Geodesic)
+    let Some(drawings) = (bindings.drawings.as_ref()).filter(|_| shot.view != View::Geodesic)
     else {
         return;
     };
-    let frame = &bindings.groups[Role::Shades as usize];
-    drawings.rasterise(Eye::Camera, frame, targets);
+    drawings.rasterise(RasterView::Camera, &bindings.frame_only, targets);
+    // The light's view has no jitter, so one map serves all the samples.
     if shot.view == View::Shaded && sample == 0 {
-        drawings.rasterise(Eye::Light, frame, targets);
+        drawings.rasterise(RasterView::Light, &bindings.frame_only, targets);
     }
 }
 
+/// They leave the sample in [`Target::Sample`] and, if there are several, the mean so far in
+/// [`Target::Mean`].
 pub fn of_sample<'a>(
     pipelines: &'a Pipelines,
     program: &Program,
     shot: &Shot,
     sample: u32,
 ) -> Vec<Pass<'a>> {
-    use Target::*;
-    let stage = &program.stage;
-    let fixed = |pass, inputs: [Target; 4], outputs: &[Target]| Pass {
-        pipeline: pipelines.lane.fixed(pass),
-        role: Role::Shades,
-        inputs: inputs.into(),
-        walk: None,
-        outputs: outputs.into(),
-        blank: None,
-    };
-    let tracing = |pipeline, input, output, blank| Pass {
-        pipeline,
-        role: Role::Traces,
-        inputs: vec![Depths, input],
-        walk: None,
-        outputs: vec![output],
-        blank,
-    };
-    let mut passes = Vec::new();
-    let has_drawings = !stage.drawings.is_empty();
-    let drawn = if has_drawings { Drawn } else { NoWords };
-    match &pipelines.passes {
-        Passes::Geodesic(pipeline) => passes.extend(stage.drawings.world.iter().map(|world| {
-            let observer = stage.observer.unwrap_or_else(|| world.observer());
-            Pass {
-                role: Role::Shades,
-                walk: Some(drawings::walk(&pipelines.lane, world, &observer)),
-                ..tracing(pipeline, NoWords, Sample, None)
-            }
-        })),
-        Passes::Data(data) => {
-            let opaque = !shot.transparent || shot.view == View::Steps;
-            passes.push(tracing(
-                data,
-                drawn,
-                Sample,
-                Some(if opaque {
-                    wgpu::Color::BLACK
-                } else {
-                    wgpu::Color::TRANSPARENT
-                }),
-            ));
+    use Target::{EvenSum, Mean, NoQuads, OddSum, Sample};
+    let (context, setting) = (&*pipelines.context, &program.setting);
+    let mut passes = match &pipelines.view {
+        ViewPipelines::Shaded { surface, light } => shaded(context, setting, surface, light),
+        ViewPipelines::Data(pipeline) => vec![Pass {
+            pipeline,
+            inputs: camera_inputs(setting),
+            outputs: &[Sample],
+            blank: Some(match shot.transparent && shot.view != View::Steps {
+                true => Color::TRANSPARENT,
+                false => Color::BLACK,
+            }),
+        }],
+        ViewPipelines::Geodesic(pipeline) => {
+            Vec::from_iter(setting.drawings.world.iter().map(|world| {
+                let observer = setting.observer.unwrap_or_else(|| world.observer());
+                Pass {
+                    pipeline,
+                    inputs: Inputs::Geodesic(geodesic::inputs(context, world, &observer)),
+                    outputs: &[Sample],
+                    blank: None,
+                }
+            }))
         }
-        Passes::Shaded { surface, light } => {
-            let sky = Some(wgpu::Color::TRANSPARENT);
-            let no_ground = sky.filter(|_| stage.look.ground.is_none());
-            passes.push(tracing(surface, drawn, Found, no_ground));
-            if has_drawings {
-                passes.push(tracing(light, Found, Unshadowed, no_ground));
-                let shadow = pipelines.lane.drawings.shadow(&pipelines.lane);
-                passes.push(Pass {
-                    role: Role::Shades,
-                    inputs: vec![Found, Unshadowed, Heights, NoWords],
-                    ..tracing(shadow, NoWords, Visibility, no_ground)
-                });
-            } else {
-                passes.push(tracing(light, Found, Visibility, no_ground));
-            }
-            if stage.mirrors {
-                passes.push(Pass {
-                    role: Role::TracesMirrors,
-                    ..tracing(surface, Found, MirrorFound, sky)
-                });
-                passes.push(Pass {
-                    blank: sky,
-                    ..fixed(
-                        Fixed::Mirror,
-                        [Found, MirrorFound, NoPicture, NoWords],
-                        &[Mirrored],
-                    )
-                });
-            }
-            let (shade, mirrored) = if stage.mirrors {
-                (Fixed::ShadeWithMirrors, Mirrored)
-            } else {
-                (Fixed::Shade, NoPicture)
-            };
-            passes.push(fixed(
-                shade,
-                [Found, Visibility, mirrored, NoWords],
-                &[Sample],
-            ));
-        }
-    }
+    };
     if shot.samples > 1 {
-        let (before, after) = if sample.is_multiple_of(2) {
-            (OddSum, EvenSum)
-        } else {
-            (EvenSum, OddSum)
+        let (before, outputs) = match sample.is_multiple_of(2) {
+            true => (OddSum, &[EvenSum, Mean]),
+            false => (EvenSum, &[OddSum, Mean]),
         };
-        passes.push(fixed(
-            Fixed::Accumulate,
-            [NoWords, NoWords, Sample, before],
-            &[after, Mean],
-        ));
+        passes.push(Pass {
+            pipeline: context.fixed(FixedShader::Accumulate, false),
+            inputs: Inputs::Shading([NoQuads, NoQuads, Sample, before]),
+            outputs,
+            blank: None,
+        });
     }
     passes
 }
 
+fn shaded<'a>(
+    context: &'a DeviceContext,
+    setting: &Setting,
+    surface: &'a wgpu::RenderPipeline,
+    light: &'a wgpu::RenderPipeline,
+) -> Vec<Pass<'a>> {
+    use Target::*;
+    let (has_drawings, has_mirrors) = (!setting.drawings.is_empty(), setting.has_mirrors);
+    // A cleared texel reads as the sky. With a ground, rays that miss the shapes still need
+    // drawing.
+    let sky = Some(Color::TRANSPARENT);
+    let sky_unless_ground = sky.filter(|_| setting.look.ground.is_none());
+    let mut passes = vec![
+        Pass {
+            pipeline: surface,
+            inputs: camera_inputs(setting),
+            outputs: &[GBuffer],
+            blank: sky_unless_ground,
+        },
+        Pass {
+            pipeline: light,
+            inputs: Inputs::Tracing([DepthBounds, GBuffer]),
+            outputs: if has_drawings {
+                &[TracedVisibility]
+            } else {
+                &[Visibility]
+            },
+            blank: sky_unless_ground,
+        },
+    ];
+    if has_drawings {
+        passes.push(Pass {
+            pipeline: context.fixed(FixedShader::Shadows, false),
+            inputs: Inputs::Shading([GBuffer, TracedVisibility, ShadowMap, NoQuads]),
+            outputs: &[Visibility],
+            blank: sky_unless_ground,
+        });
+    }
+    if has_mirrors {
+        passes.push(Pass {
+            pipeline: surface,
+            inputs: Inputs::MirrorTracing([DepthBounds, GBuffer]),
+            outputs: &[MirrorGBuffer],
+            blank: sky,
+        });
+        passes.push(Pass {
+            pipeline: context.fixed(FixedShader::Mirror, false),
+            inputs: Inputs::Shading([GBuffer, MirrorGBuffer, NoColors, NoQuads]),
+            outputs: &[MirrorImage],
+            blank: sky,
+        });
+    }
+    let mirror_image = if has_mirrors { MirrorImage } else { NoColors };
+    passes.push(Pass {
+        pipeline: context.fixed(FixedShader::Shade, has_mirrors),
+        inputs: Inputs::Shading([GBuffer, Visibility, mirror_image, NoQuads]),
+        outputs: &[Sample],
+        blank: None,
+    });
+    passes
+}
+
+/// For a pass that sends the camera's rays, which end at the rasterised drawings.
+fn camera_inputs(setting: &Setting) -> Inputs {
+    Inputs::Tracing(match setting.drawings.is_empty() {
+        true => [Target::DepthBounds, Target::NoQuads],
+        false => [Target::DepthBounds, Target::DrawingsGBuffer],
+    })
+}
+
 impl Pass<'_> {
-    /// Draws some rows. The first of them must come first.
+    /// Draws some rows. Those from row 0 must come first, since they clear the target.
     pub fn encode(
         &self,
         encoder: &mut wgpu::CommandEncoder,
         bindings: &Bindings,
         targets: &Targets,
-        reach: &Reach,
+        bounds: &DepthBounds,
         rows: &Range<u32>,
     ) {
         let attachment = |&target: &Target| {
@@ -182,17 +191,21 @@ impl Pass<'_> {
             ..Default::default()
         });
         drawing.set_pipeline(self.pipeline);
-        drawing.set_bind_group(0, &bindings.groups[self.role as usize], &[]);
-        let layout = if self.role == Role::Shades {
-            SHADING
-        } else {
-            TRACING
+        let layouts = &targets.context.layouts;
+        let (scene, inputs) = match &self.inputs {
+            Inputs::Tracing(it) => (&bindings.tracing, targets.inputs(&layouts.tracing, it)),
+            Inputs::MirrorTracing(it) => (
+                &bindings.mirror_tracing,
+                targets.inputs(&layouts.tracing, it),
+            ),
+            Inputs::Shading(it) => (&bindings.frame_only, targets.inputs(&layouts.shading, it)),
+            Inputs::Geodesic(group) => (&bindings.frame_only, group.clone()),
         };
-        let inputs = (self.walk.clone()).unwrap_or_else(|| targets.inputs(layout, &self.inputs));
+        drawing.set_bind_group(0, scene, &[]);
         drawing.set_bind_group(1, &inputs, &[]);
         let whole = [[0..targets.size[0], 0..targets.size[1]]];
         for [across, down] in if self.blank.is_some() {
-            &reach.rectangles[..]
+            &bounds.rectangles[..]
         } else {
             &whole
         } {

@@ -3,18 +3,17 @@
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use super::frame::Frame;
+use super::depth_bounds::DepthBounds;
+use super::driver::GpuError;
 use super::passes::{self, Pass};
-use super::reach::Reach;
+use super::pipelines::Pipelines;
 use super::resources::{Bindings, Target, Targets};
-use super::{GpuError, Picture, Pipelines, Progress, Shot, View};
+use super::shot::{Picture, Progress, Shot, View};
+use super::tiles::{MAX_TILE, Tile, tile_side, tile_spans};
+use super::uniform;
 use crate::compile::Program;
 use crate::scene::{Camera, Projection};
 
-/// The longest side of a tile, apron included. It bounds the memory of the targets.
-const TILE: u32 = 2040;
-/// The shading filter reads this far beyond a pixel, so tiles overlap by as much.
-const APRON: u32 = 2;
 /// Drivers reset a device that is busy for a few seconds, and a cancel should take effect soon.
 const SUBMISSION: Duration = Duration::from_millis(60);
 /// How many pixels of a pass go into the first submission of a new shader, and at least into any.
@@ -32,12 +31,6 @@ pub struct Renderer {
     pace: (Weak<Pipelines>, f64),
 }
 
-struct Tile {
-    /// Its corner in the picture, and its size.
-    place: [i32; 4],
-    reach: Reach,
-}
-
 /// One picture in the making.
 struct Job<'a> {
     pipelines: &'a Pipelines,
@@ -45,6 +38,7 @@ struct Job<'a> {
     shot: &'a Shot,
     bindings: &'a Bindings,
     targets: &'a Targets,
+    /// How many pixels of a pass go into the next submission.
     pixels_at_once: &'a mut f64,
 }
 
@@ -70,7 +64,7 @@ impl Renderer {
         proceed: &mut dyn FnMut(Progress) -> bool,
         preview: &mut dyn FnMut(Picture),
     ) -> Result<Picture, GpuError> {
-        if shot.size.iter().all(|&side| side <= TILE) {
+        if shot.size.iter().all(|&side| side <= MAX_TILE) {
             return self.draw(pipelines, program, shot, proceed, Some(preview));
         }
         if shot.samples > 1 {
@@ -94,9 +88,9 @@ impl Renderer {
         program: &Program,
         view: View,
     ) -> Result<(), GpuError> {
-        let (lane, target) = (&pipelines.lane, program.stage.focus.centre());
+        let (context, target) = (&pipelines.context, program.setting.focus.centre());
         let camera = Camera {
-            eye: target + program.stage.focus.size(),
+            eye: target + program.setting.focus.size(),
             target,
             up: glam::DVec3::Z,
             projection: Projection::Perspective { fov: 0.5 },
@@ -108,10 +102,10 @@ impl Renderer {
             samples: if view == View::Shaded { 2 } else { 1 },
             transparent: false,
         };
-        lane.gpu.guarded(|| {
+        context.gpu.guarded(|| {
             let (bindings, targets) = (
-                &Bindings::new(lane, program),
-                &Targets::new(lane, shot.size),
+                &Bindings::new(context, program),
+                &Targets::new(context, shot.size),
             );
             let mut job = Job {
                 pipelines,
@@ -122,7 +116,7 @@ impl Renderer {
                 pixels_at_once: &mut { FIRST_PIXELS },
             };
             job.sample(&job.start_tile([0, 0]), 0, &mut |_| true)?;
-            lane.gpu.finish()
+            context.gpu.finish()
         })?
     }
 
@@ -146,7 +140,7 @@ impl Renderer {
             });
         }
         let drawn = pipelines
-            .lane
+            .context
             .gpu
             .guarded(|| self.job(pipelines, program, shot).picture(proceed, preview))
             .flatten();
@@ -159,16 +153,17 @@ impl Renderer {
         drawn
     }
 
+    /// Keeps what still suits from the last picture, and makes the rest anew.
     fn job<'a>(
         &'a mut self,
         pipelines: &'a Arc<Pipelines>,
         program: &'a Arc<Program>,
         shot: &'a Shot,
     ) -> Job<'a> {
-        let (lane, size) = (&pipelines.lane, shot.size.map(tile_side));
+        let (context, size) = (&pipelines.context, shot.size.map(tile_side));
         if self
             .targets
-            .take_if(|targets| !Arc::ptr_eq(&targets.lane, lane))
+            .take_if(|targets| !Arc::ptr_eq(&targets.context, context))
             .is_some()
         {
             self.bindings = None;
@@ -185,34 +180,14 @@ impl Renderer {
             shot,
             bindings: &self
                 .bindings
-                .get_or_insert_with(|| (Arc::downgrade(program), Bindings::new(lane, program)))
+                .get_or_insert_with(|| (Arc::downgrade(program), Bindings::new(context, program)))
                 .1,
-            targets: self.targets.get_or_insert_with(|| Targets::new(lane, size)),
+            targets: self
+                .targets
+                .get_or_insert_with(|| Targets::new(context, size)),
             pixels_at_once: &mut self.pace.1,
         }
     }
-}
-
-/// The side of the fewest equal tiles that cover a side of the picture.
-fn tile_side(side: u32) -> u32 {
-    if side <= TILE {
-        side
-    } else {
-        side.div_ceil(side.div_ceil(TILE - 2 * APRON)) + 2 * APRON
-    }
-}
-
-/// Along one side: where each tile starts, and the pixels of the picture that it provides.
-fn tile_spans(side: u32) -> Vec<(u32, std::ops::Range<u32>)> {
-    let tile = tile_side(side);
-    let stride = if tile == side { side } else { tile - 2 * APRON };
-    let span = |start: u32| {
-        (
-            start.saturating_sub(APRON).min(side - tile),
-            start..(start + stride).min(side),
-        )
-    };
-    (0..side).step_by(stride as usize).map(span).collect()
 }
 
 impl Job<'_> {
@@ -231,10 +206,10 @@ impl Job<'_> {
         let total = (columns.len() * rows.len()) as f64 * f64::from(samples);
         let mut done = 0.0;
         self.pipelines
-            .lane
+            .context
             .gpu
             .queue
-            .write_buffer(&self.bindings.unfinished, 0, &[0; 4]);
+            .write_buffer(&self.bindings.unfinished_rays, 0, &[0; 4]);
         for ((top, rows), (left, columns)) in rows
             .iter()
             .flat_map(|row| columns.iter().map(move |column| (row, column)))
@@ -261,7 +236,8 @@ impl Job<'_> {
                                 .copy_from_slice(&bytes[from..][..4 * columns.len()]);
                         }
                     };
-                    picture.unfinished = self.targets.read(result, self.bindings, copy)?.into();
+                    let counter = &self.bindings.unfinished_rays;
+                    picture.unfinished = self.targets.read(result, counter, copy)?.into();
                     if let (false, Some(preview)) = (last, &mut preview) {
                         preview(picture.clone());
                     }
@@ -271,27 +247,27 @@ impl Job<'_> {
         Ok(picture)
     }
 
-    fn start_tile(&self, [left, top]: [u32; 2]) -> Tile {
-        let place = [left, top, self.targets.size[0], self.targets.size[1]].map(u32::cast_signed);
-        let reach = Reach::new(self.program, self.shot, place);
-        self.targets.set_depths(&reach.depths);
-        Tile { place, reach }
+    fn start_tile(&self, origin: [u32; 2]) -> (Tile, DepthBounds) {
+        let size = self.targets.size;
+        let tile = Tile { origin, size };
+        let bounds = DepthBounds::new(self.program, self.shot, tile);
+        self.targets.set_depth_bounds(&bounds.depths);
+        (tile, bounds)
     }
 
     /// Draws one sample of a tile, and says which target holds the picture so far.
     fn sample(
         &mut self,
-        tile: &Tile,
+        (tile, bounds): &(Tile, DepthBounds),
         sample: u32,
         proceed: &mut dyn FnMut(f64) -> bool,
     ) -> Result<Target, GpuError> {
-        let (lane, [width, height]) = (&self.pipelines.lane, self.targets.size);
-        self.bindings.set_frame(
-            lane,
-            Frame::new(self.program, self.shot, tile.place, sample),
-        );
+        let (context, [width, height]) = (&self.pipelines.context, self.targets.size);
+        let frame = uniform::frame(self.program, self.shot, *tile, sample);
+        self.bindings.set_frame(&context.gpu, frame);
         passes::rasterise(self.bindings, self.targets, self.shot, sample);
         let passes = passes::of_sample(self.pipelines, self.program, self.shot, sample);
+        // The passes' rows are counted in one run, so that a submission can span several passes.
         let (mut row, rows) = (0, passes.len() as u32 * height);
         while row < rows {
             if !proceed(f64::from(row) / f64::from(rows)) {
@@ -302,22 +278,19 @@ impl Job<'_> {
                 .max(1)
                 .next_multiple_of(4);
             let (start, end) = (row, (row + count).min(rows));
-            let mut encoder = lane.gpu.device.create_command_encoder(&Default::default());
+            let mut encoder = context
+                .gpu
+                .device
+                .create_command_encoder(&Default::default());
             while row < end {
                 let band = row % height..(row % height + end - row).min(height);
                 let pass: &Pass = &passes[(row / height) as usize];
-                pass.encode(
-                    &mut encoder,
-                    self.bindings,
-                    self.targets,
-                    &tile.reach,
-                    &band,
-                );
+                pass.encode(&mut encoder, self.bindings, self.targets, bounds, &band);
                 row += band.len() as u32;
             }
             let started = Instant::now();
-            lane.gpu.queue.submit([encoder.finish()]);
-            lane.gpu.finish()?;
+            context.gpu.queue.submit([encoder.finish()]);
+            context.gpu.finish()?;
             // Rows of sky are quick and say little about the next ones, so the pace rises slowly.
             let fitting =
                 f64::from((end - start) * width) * SUBMISSION.div_duration_f64(started.elapsed());

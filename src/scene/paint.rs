@@ -68,14 +68,9 @@ impl Paint {
         Some(values)
     }
 
-    /// Whether it may be glossy enough for `mirror_share` in `frame.wgsl` to be above zero.
-    pub fn may_mirror(&self) -> bool {
-        let range = |index: usize| {
-            self.0[index]
-                .as_ref()
-                .map_or(Interval::number(Self::DEFAULT[index]), Expr::range)
-        };
-        range(3).low - 0.3 * range(4).high < 0.35
+    /// Holds every value that a channel takes.
+    pub fn range(&self, channel: usize) -> Interval {
+        (self.0[channel].as_ref()).map_or(Interval::number(Self::DEFAULT[channel]), Expr::range)
     }
 
     /// The paint with the result of `point` in place of the position.

@@ -180,7 +180,7 @@ impl Shaders {
             .into_iter()
             .chain(auto.geodesic_wgsl())
             .map(|text| text.to_string());
-        for wgsl in texts.chain([compile::standalone_wgsl(scene)]) {
+        for wgsl in texts.chain([compile::standalone_wgsl(scene, None)]) {
             if !self.0.contains(&wgsl) {
                 compile::validate(&wgsl).unwrap_or_else(|fault| panic!("{script}\n{fault}"));
                 self.0.insert(wgsl);

@@ -13,7 +13,7 @@ const FRONTS: [&str; 3] = ["app", "lsp", "cli"];
 const FORBIDDEN: [(&str, &str); 3] = [("api", "live"), ("lsp", "live"), ("scene", "syntax")];
 
 /// The files of a recursive grammar, which call each other as its rules do.
-const GRAMMARS: [&str; 2] = ["syntax/native", "syntax/foreign/geodesic"];
+const GRAMMARS: [&str; 1] = ["syntax/native"];
 
 #[test]
 fn modules_use_only_those_above_them() {

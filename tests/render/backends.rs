@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use marcha::compile::{self, Method, Tier};
+use marcha::compile::{self, Dialect, FixedShader, Method, Tier};
 use marcha::eval::{Inputs, Script};
 use marcha::gpu::{Gpu, PipelineCache, Shot, View};
 use naga::back::{glsl, hlsl, msl, pipeline_constants};
@@ -53,11 +53,7 @@ fn opengl_draws_the_same_picture() {
 
 /// Each distinct shader of the examples, with the name of one that uses it.
 fn shaders() -> BTreeMap<String, String> {
-    let fixed = [
-        compile::shading_wgsl(),
-        compile::drawing_wgsl(),
-        compile::shadow_wgsl(),
-    ];
+    let fixed = FixedShader::ALL.map(FixedShader::wgsl);
     let mut shaders: BTreeMap<_, _> = fixed.map(|text| (text, "a fixed pass".to_owned())).into();
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let folders = [folder.join("notations"), folder];
@@ -79,7 +75,7 @@ fn shaders() -> BTreeMap<String, String> {
 
 /// As wgpu would for Metal, for DX12's oldest compiler and for OpenGL ES 3.1.
 fn translate(wgsl: &str) -> Result<(), Box<dyn std::error::Error>> {
-    let module = naga::front::wgsl::parse_str(&compile::with_sampled_textures(wgsl))?;
+    let module = naga::front::wgsl::parse_str(&Dialect::Portable.complete(wgsl))?;
     let info = Validator::new(
         ValidationFlags::all(),
         Capabilities::SHADER_FLOAT16_IN_FLOAT32,

@@ -1,108 +1,47 @@
 //! The GPU's field against the CPU's, for every operation and every built-in.
 
-use std::sync::LazyLock;
-
-use glam::{DVec2, DVec3, Vec3};
-use marcha::compile;
+use glam::{DVec2, DVec3};
+use marcha::compile::{self, Dialect, Method, Tier};
 use marcha::eval::builtins;
 use marcha::field::{Arithmetic, Binary, Expr, Formula, Outline, Ternary, Unary, vector};
 use marcha::scene::{Bounds, Scene, Shape, Trust};
-use wgpu::util::DeviceExt;
+
+use crate::bare_device::probe;
 
 /// The half side of the box over which ranges are taken.
 const HALF_SIZE: f64 = 0.05;
 
-/// What the scene's own shader says at a point.
+/// What the scene's own shaders say at a point.
 struct Reading {
     value: f64,
     range: [f64; 2],
     gradient: DVec3,
+    /// The value in the shader that `marcha wgsl` prints.
+    printed_value: f64,
 }
 
 fn read(scene: &Scene, points: &[DVec3]) -> Vec<Reading> {
-    static DEVICE: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| {
-        let instance =
-            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-        pollster::block_on(adapter.request_device(&Default::default())).unwrap()
-    });
-    let (device, queue) = &*DEVICE;
-    let text = compile::standalone_wgsl(scene);
-    let range = if text.contains("fn scene_range") {
-        format!("scene_range(0u, p, vec3f({HALF_SIZE}), {HALF_SIZE} * 1.7321)")
-    } else {
-        "-1e38, 1e38".into()
+    let program = compile::prepare(scene, Method::Plain);
+    let text = Dialect::Portable.complete(program.wgsl(Tier::Tuned));
+    let range = match text.contains("fn scene_range") {
+        true => format!("scene_range(0u, p, vec3f({HALF_SIZE}), {HALF_SIZE} * 1.7321)"),
+        false => "-1e38, 1e38".into(),
     };
-    let probe = format!(
-        "@group(0) @binding(0) var<storage, read_write> slots: array<vec4f>;
-         @compute @workgroup_size(8) fn probe(@builtin(global_invocation_id) id: vec3u) {{
-             let p = slots[2u * id.x].xyz;
-             slots[2u * id.x] = vec4f(scene_value(0u, p), {range}, 0.0);
-             slots[2u * id.x + 1u] = scene_surface(0u, p).slope;
-         }}"
-    );
-    let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
-        source: wgpu::ShaderSource::Wgsl((text + &probe).into()),
-    });
-    let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: None,
-        module: &module,
-        entry_point: Some("probe"),
-        compilation_options: Default::default(),
-        cache: None,
-    });
-    let input: Vec<[f32; 8]> = points
-        .iter()
-        .map(|point| point.as_vec3())
-        .map(|Vec3 { x, y, z }| [x, y, z, 0.0, 0.0, 0.0, 0.0, 0.0])
-        .collect();
-    let buffer = |usage| {
-        device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents: bytemuck::cast_slice(&input),
-            usage,
-        })
+    let table = text.contains("var table").then_some(&program.table[..]);
+    let answers = format!("vec4f(scene_value(0u, p), {range}, 0.0), scene_surface(0u, p).slope");
+    let printed = compile::standalone_wgsl(scene, None);
+    let printed = probe(&printed, None, "vec4f(scene_value(0u, p)), vec4f()", points);
+    let reading = |(answers, printed): ([f32; 8], [f32; 8])| {
+        let [value, low, high, _, x, y, z, _] = answers.map(f64::from);
+        Reading {
+            value,
+            range: [low, high],
+            gradient: DVec3::new(x, y, z),
+            printed_value: printed[0].into(),
+        }
     };
-    let (slots, results) = (
-        buffer(wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC),
-        buffer(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST),
-    );
-    let entries = &[wgpu::BindGroupEntry {
-        binding: 0,
-        resource: slots.as_entire_binding(),
-    }];
-    let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &pipeline.get_bind_group_layout(0),
-        entries,
-    });
-    let mut encoder = device.create_command_encoder(&Default::default());
-    let mut pass = encoder.begin_compute_pass(&Default::default());
-    pass.set_pipeline(&pipeline);
-    pass.set_bind_group(0, &group, &[]);
-    pass.dispatch_workgroups(points.len() as u32 / 8, 1, 1);
-    drop(pass);
-    encoder.copy_buffer_to_buffer(&slots, 0, &results, 0, None);
-    queue.submit([encoder.finish()]);
-    let (sender, mapped) = std::sync::mpsc::channel();
-    results.map_async(wgpu::MapMode::Read, .., move |result| {
-        sender.send(result).unwrap()
-    });
-    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    mapped.recv().unwrap().unwrap();
-    let output: Vec<[f32; 8]> =
-        bytemuck::pod_collect_to_vec(&results.get_mapped_range(..).unwrap());
-    let reading = |[value, low, high, _, x, y, z, _]: [f64; 8]| Reading {
-        value,
-        range: [low, high],
-        gradient: DVec3::new(x, y, z),
-    };
-    output
-        .into_iter()
-        .map(|slot| reading(slot.map(f64::from)))
-        .collect()
+    let answers = probe(&text, table, &answers, points);
+    answers.into_iter().zip(printed).map(reading).collect()
 }
 
 /// `exact` points have no rounding to excuse a difference. Of `scattered` ones, a few may fall on
@@ -123,11 +62,12 @@ fn conform(name: &str, scene: &Scene, exact: &[DVec3], scattered: &[DVec3]) {
         .collect();
     let (mut values, mut ranges, mut gradients) = (0, 0, 0);
     for (index, (&point, reading)) in points.iter().zip(read(scene, &points)).enumerate() {
-        let agrees = close(reading.value, at(point));
+        let agrees = close(reading.value, at(point)) && close(reading.printed_value, at(point));
         assert!(
             agrees || index >= exact.len(),
-            "{name} at {point}: {} on the GPU, {} on the CPU",
+            "{name} at {point}: {} and {} on the GPU, {} on the CPU",
             reading.value,
+            reading.printed_value,
             at(point)
         );
         values += usize::from(!agrees);

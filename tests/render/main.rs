@@ -2,6 +2,7 @@
 //! other. With no adapter these fail.
 
 mod backends;
+mod bare_device;
 mod brute;
 mod conformance;
 mod formulas;
@@ -10,4 +11,5 @@ mod look;
 mod pictures;
 mod properties;
 mod random;
+mod standalone;
 mod support;

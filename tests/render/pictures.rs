@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use marcha::compile::boundary::cells::{NODE_SIZE_BITS, NODE_TAG_BITS};
+use marcha::compile::boundary::table::{ENTRY_IDLE, PackedEntry};
 use marcha::compile::{self, Method};
 use marcha::gpu::{GpuError, Renderer, Shot, View};
 
@@ -196,14 +198,13 @@ fn deep_nests_of_booleans_give_flat_valid_shaders() {
 /// A shader evaluates idle entries too, and an outline's words would read as a count of edges.
 #[test]
 fn idle_entries_point_at_real_parts() {
-    const IDLE: u32 = 16;
     let program = compile::prepare(
         &scene("polygon([(0, 0), (9, 0), (9, 7), (0, 5)]).extrude(1).translate(1, 2, 3)"),
         Method::Auto,
     );
-    let empty_cell = program.cells.header[1];
-    let [part, flags, ..] = program.table[(empty_cell >> 6) as usize];
-    assert_ne!(flags & IDLE, 0);
+    let list = program.cells.tree.outside_node >> (NODE_TAG_BITS + NODE_SIZE_BITS);
+    let PackedEntry { part, flags, .. } = bytemuck::cast(program.table[list as usize]);
+    assert_ne!(flags & ENTRY_IDLE, 0);
     assert_eq!(
         program.table[part as usize].map(f32::from_bits)[..3],
         [1.0, 2.0, 3.0]

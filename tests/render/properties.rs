@@ -227,7 +227,7 @@ fn every_solid_gives_valid_shaders() {
         }
         let programs = [Method::Auto, Method::Plain].map(|method| compile::prepare(scene, method));
         let checks = programs.iter().map(|program| program.validate());
-        let mut checks = checks.chain([compile::validate(&compile::standalone_wgsl(scene))]);
+        let mut checks = checks.chain([compile::validate(&compile::standalone_wgsl(scene, None))]);
         checks.try_for_each(|check| check.map_err(|fault| fault.message))?;
         Ok(true)
     });

@@ -3,14 +3,15 @@
 use egui::{Grid, Ui};
 
 use crate::analysis::{self, Measures, Survey, TOLERANCE, Work};
-use crate::app::ui::background::{BackgroundResult, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::live::PreparedScene;
+use crate::scene::Scene;
 
 /// The viewer resets it when the panel closes, which cancels the measuring.
 #[derive(Default)]
 pub struct MeasuresPanel {
-    survey: BackgroundResult<SceneKey, analysis::Result<Survey>>,
+    survey: BackgroundResult<SharedKey<Scene>, analysis::Result<Survey>>,
     /// The revision that `survey` is of.
     revision: u64,
     /// The property that colours the cells, if they are to be shown.
@@ -41,7 +42,7 @@ impl MeasuresPanel {
         }
         let survey =
             self.survey
-                .latest(ui.ctx(), SceneKey(stage.scene.clone()), |scene, cancel| {
+                .latest(ui.ctx(), SharedKey(stage.scene.clone()), |scene, cancel| {
                     Survey::of(scene.0.whole(), TOLERANCE, &Work::new(cancel.clone()))
                 });
         match survey {

@@ -13,11 +13,11 @@ use egui::{
 use glam::{DVec2, DVec3};
 
 use super::overlay::Overlay;
-use crate::app::ui::background::{BackgroundResult, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::compile::{self, Method, Tier};
 use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
-use crate::scene::maths::{Drawings, Observer, World};
+use crate::scene::drawings::{Drawings, Observer, World};
 use crate::scene::{Camera, Projection, Scene};
 
 /// The colours of the observer's two axes.
@@ -60,7 +60,7 @@ struct PaneDevice(Arc<Mutex<Option<(PipelineCache, Renderer)>>>);
 #[derive(Clone, PartialEq)]
 struct PictureJob {
     device: PaneDevice,
-    scene: SceneKey,
+    scene: SharedKey<Scene>,
     observer: Observer,
     shot: Shot,
 }
@@ -97,7 +97,7 @@ impl GeodesicPane {
         // While the observer moves, a picture of half the size and one sample keeps up better.
         let job = PictureJob {
             device: self.device.clone(),
-            scene: SceneKey(scene.clone()),
+            scene: SharedKey(scene.clone()),
             observer,
             shot: Shot {
                 size: [if moving { (pixels / 2).max(1) } else { pixels }; 2],
@@ -234,7 +234,7 @@ impl PictureJob {
             ..Drawings::default()
         });
         let mut program = compile::prepare(&scene, Method::Plain);
-        program.stage.observer = Some(self.observer);
+        program.setting.observer = Some(self.observer);
         let pipelines = cache.compile(&program, Tier::Tuned, View::Geodesic)?;
         let picture = renderer.render(&pipelines, &Arc::new(program), &self.shot, &mut |_| {
             proceed()

@@ -8,25 +8,25 @@ use super::grid::AxisGrid;
 use super::overlay::Overlay;
 use super::pick::{Click, Pick};
 use crate::analysis::tracer::March;
-use crate::app::ui::background::{BackgroundResult, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::numbers::rounded;
 use crate::app::ui::style::{ACCENT, FAINT, widen_sliders};
 use crate::live::{Cut, Frame, PreparedScene};
-use crate::scene::{Bounds, Camera};
+use crate::scene::{Bounds, Camera, Scene};
 
 /// The viewer resets them when another document's picture arrives.
 #[derive(Default)]
 pub struct TeachingTools {
-    grid: BackgroundResult<(SceneKey, Camera), AxisGrid>,
+    grid: BackgroundResult<(SharedKey<Scene>, Camera), AxisGrid>,
     cut: Option<Cut>,
     /// The bounds within which the cut can move, and the number of the revision that they are from.
     cut_bounds: Option<(Bounds, u64)>,
-    contours: BackgroundResult<(SceneKey, Cut), Contours>,
+    contours: BackgroundResult<(SharedKey<Scene>, Cut), Contours>,
     /// The field's change from one contour line to the next, for the panel's legend.
     spacing: Option<f64>,
     /// The click whose ray is followed step by step.
     ray: Option<Click>,
-    march: BackgroundResult<(SceneKey, Click), March>,
+    march: BackgroundResult<(SharedKey<Scene>, Click), March>,
     /// For the panel: what became of that ray, and whether it stepped by the field's value.
     march_summary: Option<(String, bool)>,
     /// A click whose surface is still being looked for.
@@ -153,7 +153,7 @@ impl TeachingTools {
                 &mut self.click
             }) = Some(click);
         }
-        let drawn = SceneKey(stage.drawn.clone());
+        let drawn = SharedKey(stage.drawn.clone());
 
         if !enabled.grid {
             self.grid = BackgroundResult::default();
@@ -169,7 +169,7 @@ impl TeachingTools {
         match stage.lens.cut {
             None => self.contours = BackgroundResult::default(),
             Some(cut) => {
-                let key = (SceneKey(stage.scene.clone()), cut);
+                let key = (SharedKey(stage.scene.clone()), cut);
                 let found = self.contours.latest(context, key, |(scene, cut), cancel| {
                     Contours::new(&scene.0, *cut, cancel)
                 });

@@ -8,7 +8,6 @@ use std::thread;
 use egui::Context;
 
 use crate::diagnostic::Cancel;
-use crate::scene::Scene;
 
 /// A cached value that is computed on another thread, and again whenever its key changes.
 ///
@@ -27,9 +26,8 @@ pub struct BackgroundTask<T> {
     cancel: Cancel,
 }
 
-/// A scene as a cache key. It is compared by address, which is cheap for any scene.
-#[derive(Clone)]
-pub struct SceneKey(pub Arc<Scene>);
+/// A shared value as a cache key. It is compared by address, which is cheap for any scene.
+pub struct SharedKey<T>(pub Arc<T>);
 
 impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> BackgroundResult<K, T> {
     /// Returns the newest finished value, and starts `job` if `key` has changed. Call it in each
@@ -91,7 +89,13 @@ impl<T> Drop for BackgroundTask<T> {
     }
 }
 
-impl PartialEq for SceneKey {
+impl<T> Clone for SharedKey<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for SharedKey<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -7,7 +7,7 @@ use crate::app::panels::console::ConsoleRequest;
 use crate::app::panels::measures::MeasuresPanel;
 use crate::app::panels::params;
 use crate::app::ui::actions::{Action, Switch};
-use crate::app::ui::background::{BackgroundResult, SceneKey};
+use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::code;
 use crate::compile;
 use crate::live::Frame;
@@ -121,13 +121,13 @@ impl Viewer {
 
     fn show_shader(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
         heading(ui, "WGSL", Switch::Shader, requested);
-        let scene = self
-            .pane
-            .frame()
-            .map(|frame| SceneKey(frame.stage.scene.clone()));
-        let lines = scene.and_then(|scene| {
-            self.shader.latest(ui.ctx(), scene, |scene, _| {
-                compile::standalone_wgsl(&scene.0)
+        let source = self.pane.frame().map(|frame| {
+            let script = SharedKey(frame.stage.revision.script.clone());
+            (SharedKey(frame.stage.scene.clone()), script)
+        });
+        let lines = source.and_then(|source| {
+            self.shader.latest(ui.ctx(), source, |(scene, script), _| {
+                compile::standalone_wgsl(&scene.0, Some(&script.0))
                     .lines()
                     .map(str::to_owned)
                     .collect()

@@ -16,9 +16,10 @@ use crate::app::panels::measures::MeasuresPanel;
 use crate::app::panels::picture::PicturePane;
 use crate::app::teach::{Pick, TeachingTools};
 use crate::app::ui::actions::Switch;
-use crate::app::ui::background::{BackgroundResult, SceneKey};
-use crate::eval::Inputs;
+use crate::app::ui::background::{BackgroundResult, SharedKey};
+use crate::eval::{Inputs, Script};
 use crate::live::{Engine, Event, Frame, Inspection, Report};
+use crate::scene::Scene;
 
 /// How long a notice stays over the picture.
 const NOTICE_DURATION: Duration = Duration::from_secs(4);
@@ -38,7 +39,7 @@ pub struct Viewer {
     pub(super) console: Console,
     pub(super) statements: StatementQueue,
     /// The lines of the WGSL panel.
-    pub(super) shader: BackgroundResult<SceneKey, Vec<String>>,
+    pub(super) shader: BackgroundResult<(SharedKey<Scene>, SharedKey<Script>), Vec<String>>,
     pub(super) png_saver: PngSaver,
     pub(super) send: MessageSender,
     /// The switches that are on.

@@ -13,7 +13,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let scene = args.script.scene(&args.script.load(), true)?;
-    console::result(compile::standalone_wgsl(&scene).trim_end());
+    let script = args.script.load();
+    let scene = args.script.scene(&script, true)?;
+    console::result(compile::standalone_wgsl(&scene, Some(&script)).trim_end());
     Ok(())
 }

@@ -1,0 +1,128 @@
+//! From a scene to all that the GPU needs to draw it.
+
+use std::sync::{Arc, OnceLock};
+
+use super::data::{Cells, Quad, Table};
+use super::kinds::Kinds;
+use super::setting::Setting;
+use super::shaders::{self, Features, SceneCode, Walk};
+use super::tuning::Tuning;
+use super::wgsl::validate;
+use crate::diagnostic::Diagnostic;
+use crate::field::Interval;
+use crate::scene::parts::{List, Part, Parts, Pruner, Verdict};
+use crate::scene::{Bounds, Scene};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Auto,
+    /// The whole tree inlined, with no cells: the baseline, and a cross-check.
+    Plain,
+}
+
+/// The two shaders of a scene, which draw the same picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tier {
+    /// Depends only on the kinds of part, so it outlasts edits to numbers and counts.
+    General,
+    /// Leaves out what this scene does not use, or bakes in its numbers.
+    Tuned,
+}
+
+/// A scene's shaders and their data. It knows of no device, camera or size.
+#[derive(Debug)]
+pub struct Program {
+    general: Arc<str>,
+    tuned: Arc<str>,
+    /// Written when it is first asked for, since few scenes are ever seen so.
+    geodesic: OnceLock<Option<Arc<str>>>,
+    pub table: Vec<Quad>,
+    pub cells: Cells,
+    pub setting: Setting,
+}
+
+/// It runs for every frame of an animation and every move of a slider, so it must stay quick.
+pub fn prepare(scene: &Scene, method: Method) -> Program {
+    let parts = Parts::new(scene.whole());
+    let setting = Setting::new(scene, &parts);
+    let kinds = Kinds::new(&parts);
+    let mut table = Table::new(&parts, &kinds);
+    let pruned = (method == Method::Auto).then(|| Cells::new(&parts, &setting, &mut table));
+    let code = SceneCode {
+        parts: &parts,
+        kinds: &kinds,
+        table: &table,
+        setting: &setting,
+    };
+    let (general, tuned, cells) = match pruned {
+        None => {
+            let plain = code.inlined(parts.list(), Walk::SingleCell);
+            (plain.clone(), plain, Cells::default())
+        }
+        Some((cells, lists)) => {
+            let features = Features::of(&parts, &setting, &lists);
+            let inlined = |walk| code.inlined(&list_within(&parts, cells.hull), walk);
+            let listed = code.listed();
+            let tuned = match Tuning::choose(&parts, &kinds, &lists) {
+                Tuning::Inlined => inlined(Walk::SingleCell),
+                Tuning::InlinedWithCells => inlined(features.walk()),
+                Tuning::Listed => listed(features),
+            };
+            (listed(features.generalised()), tuned, cells)
+        }
+    };
+    Program {
+        general,
+        tuned,
+        geodesic: OnceLock::new(),
+        table: table.quads,
+        cells,
+        setting,
+    }
+}
+
+impl Program {
+    /// It needs a [`super::Dialect`] to be whole.
+    pub fn wgsl(&self, tier: Tier) -> &Arc<str> {
+        match tier {
+            Tier::General => &self.general,
+            Tier::Tuned => &self.tuned,
+        }
+    }
+
+    /// The shader of the geodesic view, if there is a surface that it can trace.
+    pub fn geodesic_wgsl(&self) -> Option<&Arc<str>> {
+        let world = self.setting.drawings.world.as_ref()?;
+        let text = || shaders::geodesic_wgsl(world.chart()).map(Arc::from);
+        self.geodesic.get_or_init(text).as_ref()
+    }
+
+    #[cfg(all(test, feature = "window"))]
+    pub fn set_wgsl(&mut self, text: &str) {
+        (self.general, self.tuned) = (text.into(), text.into());
+    }
+
+    /// Checks both shaders with naga. A failure is a fault in Marcha, not in the script.
+    pub fn validate(&self) -> Result<(), Box<Diagnostic>> {
+        validate(&self.general)?;
+        if self.tuned == self.general {
+            Ok(())
+        } else {
+            validate(&self.tuned)
+        }
+    }
+}
+
+/// The whole list without the parts that cannot matter in `hull`, such as a roomy `within`.
+fn list_within(parts: &Parts, hull: Bounds) -> List {
+    if !hull.is_finite() {
+        return parts.list().to_vec();
+    }
+    let axes = [0, 1, 2].map(|axis| Interval::new(hull.min[axis], hull.max[axis]));
+    let range = |part: &Part, _| part.evaluate(&axes, &mut Vec::new());
+    match Pruner::new(parts).restrict(parts.list(), range) {
+        Verdict::Mixed(list) => list.to_vec(),
+        Verdict::Empty | Verdict::Full => parts.list().to_vec(),
+    }
+}

@@ -1,0 +1,46 @@
+//! Chooses the sort of shader that draws a still scene fastest, by estimates in operations.
+
+use super::data::ListStatistics;
+use super::kinds::Kinds;
+use crate::scene::parts::Parts;
+
+/// What it costs to fetch one entry of a list.
+const ENTRY_COST: f64 = 150.0;
+
+/// What it costs to place one inlined part and to join it.
+const JOIN_COST: f64 = 8.0;
+
+/// Up to this cost, walking through cells takes longer than evaluating the whole tree.
+const CHEAP_SCENE: f64 = 1000.0;
+
+/// More parts than this take too long to compile, however well they would run, unless nearly all
+/// are of different kinds and must be compiled anyway.
+const MOST_INLINED: usize = 64;
+
+pub enum Tuning {
+    /// The whole tree is code, and there are no cells.
+    Inlined,
+    /// The whole tree is code, and cells serve only to skip empty space.
+    InlinedWithCells,
+    /// Each cell's list is data.
+    Listed,
+}
+
+impl Tuning {
+    pub fn choose(parts: &Parts, kinds: &Kinds, lists: &ListStatistics) -> Self {
+        let costs = parts.parts.iter().map(|part| part.leaf().cost as f64);
+        let whole: f64 = costs.map(|cost| cost + JOIN_COST).sum();
+        // Neighbouring pixels run in step, so each may pay for every kind's branch at every entry.
+        let listed = lists.mean_length * (ENTRY_COST + kinds.cost() as f64);
+        let few = parts.parts.len() <= MOST_INLINED || kinds.fields.len() * 4 > parts.parts.len();
+        let beats_lists = few && whole < listed;
+        // Intervals pass long stretches of empty space at once, and cells would cut those short.
+        if whole < CHEAP_SCENE || (beats_lists && !kinds.are_distances()) {
+            Self::Inlined
+        } else if beats_lists {
+            Self::InlinedWithCells
+        } else {
+            Self::Listed
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! Walks a tape, and writes a statement for each value that is used twice or lies too deep.
+
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::code::Code;
+use super::operations::{binary, interval_binary, interval_unary, length, outline, ternary, unary};
+use crate::field::{Binary, Instr, Outline, Register, Tape, Unary};
+
+/// Values used once are written in place down to this depth. naga's parser recurses, so a deep
+/// expression would overflow its stack.
+const MAX_DEPTH: u8 = 4;
+
+/// For a reader, an expression goes on until it is this many characters long instead.
+const READABLE_WIDTH: usize = 44;
+
+/// Where a tape's data comes from.
+pub trait Data {
+    fn number(&self, slot: u32) -> String;
+    /// The first quad of an outline's edges, and their count, as `f32`s.
+    fn outline(&self, outline: &Outline) -> [String; 2];
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    /// Inputs and outputs are `f32`s.
+    Numbers,
+    /// The same, written for people: with fewer variables, and with `length` where that fits.
+    Readable,
+    /// Inputs and outputs are `vec2f`s.
+    Intervals,
+}
+
+pub struct Body {
+    /// Whole lines, indented.
+    pub statements: String,
+    /// An expression for each of the tape's outputs.
+    pub outputs: Vec<String>,
+}
+
+/// `inputs` has an expression for each of the tape's inputs.
+pub fn body(tape: &Tape, inputs: &[&str], mode: Mode, data: &dyn Data) -> Body {
+    let mut emitter = Emitter {
+        statements: String::new(),
+        data,
+        mode,
+        variables: 0,
+        indent: 1,
+    };
+    let is_interval = mode == Mode::Intervals;
+    let input = |&text: &&str| Code::variable(text.to_owned(), is_interval);
+    let outputs = emitter.tape(tape, &Vec::from_iter(inputs.iter().map(input)));
+    Body {
+        statements: emitter.statements,
+        outputs: outputs.iter().map(|it| it.widened(is_interval)).collect(),
+    }
+}
+
+struct Emitter<'a> {
+    statements: String,
+    data: &'a dyn Data,
+    mode: Mode,
+    /// How many have been declared.
+    variables: usize,
+    indent: usize,
+}
+
+impl Emitter<'_> {
+    /// Gives the tape's outputs.
+    fn tape(&mut self, tape: &Tape, inputs: &[Code]) -> Vec<Code> {
+        let uses = count_uses(tape);
+        let lengths = Lengths::new(tape, &uses, self.mode == Mode::Readable);
+        let mut codes: Vec<Code> = Vec::with_capacity(uses.len());
+        for (register, (instr, uses)) in tape.instrs().iter().zip(uses).enumerate() {
+            let components = lengths.components.get(&register);
+            let registers = components.cloned().unwrap_or_else(|| operands(instr));
+            let operands: Vec<&Code> = registers.iter().map(|&it| &codes[it as usize]).collect();
+            let is_interval = operands.iter().any(|operand| operand.is_interval);
+            let code = match instr {
+                Instr::Input(place) => inputs[*place as usize].clone(),
+                Instr::Literal(bits) => Code::number(f64::from_bits(*bits)),
+                Instr::Number(slot) => Code::atom(self.data.number(*slot)),
+                // A loop has no value itself. Its results fill the registers after its own.
+                Instr::Loop(parts) => {
+                    let results = self.repeat(&parts.0, parts.1, &operands, is_interval);
+                    codes.push(Code::atom(String::new()));
+                    codes.extend(results);
+                    continue;
+                }
+                Instr::Result => continue,
+                _ if lengths.absorbed.contains(&register) => Code::atom(String::new()),
+                _ => {
+                    let operation = match components {
+                        Some(_) => length(&operands),
+                        None => self.operation(instr, &operands, is_interval),
+                    };
+                    let code = Code {
+                        is_interval,
+                        depth: 1 + operands.iter().map(|it| it.depth).max().unwrap_or(0),
+                        ..operation
+                    };
+                    let is_output = tape.outputs().contains(&(register as Register));
+                    match uses > 1 || self.is_too_large(&code, is_output) {
+                        true => self.declare("let", &code.text, is_interval),
+                        false => code,
+                    }
+                }
+            };
+            codes.push(code);
+        }
+        let outputs = tape.outputs().iter();
+        outputs.map(|&it| codes[it as usize].clone()).collect()
+    }
+
+    fn operation(&self, instr: &Instr, operands: &[&Code], is_interval: bool) -> Code {
+        match instr {
+            Instr::Unary(op, _) if is_interval => interval_unary(*op, operands[0]),
+            Instr::Unary(op, _) => unary(*op, operands[0]),
+            Instr::Binary(op, ..) if is_interval => interval_binary(*op, operands[0], operands[1]),
+            Instr::Binary(op, ..) => binary(*op, operands[0], operands[1]),
+            Instr::Ternary(op, _) => ternary(*op, operands, is_interval),
+            Instr::Outline(parts, ..) => {
+                outline(parts.1, operands, is_interval, self.data.outline(&parts.0))
+            }
+            _ => unreachable!("the other instructions compute nothing"),
+        }
+    }
+
+    fn is_too_large(&self, code: &Code, is_output: bool) -> bool {
+        match self.mode {
+            Mode::Readable => code.text.len() > READABLE_WIDTH && !is_output,
+            Mode::Numbers | Mode::Intervals => code.depth >= MAX_DEPTH,
+        }
+    }
+
+    /// Writes a loop, and gives the variables that hold its state. `arguments` are the state's
+    /// first values, and then the values that stay the same in every turn.
+    fn repeat(
+        &mut self,
+        body: &Tape,
+        count: u32,
+        arguments: &[&Code],
+        is_interval: bool,
+    ) -> Vec<Code> {
+        let (start, fixed) = arguments.split_at(body.outputs().len());
+        let mut inputs: Vec<Code> = (start.iter())
+            .map(|value| self.declare("var", &value.widened(is_interval), is_interval))
+            .collect();
+        inputs.extend(
+            fixed
+                .iter()
+                .map(|it| self.declare("let", &it.text, it.is_interval)),
+        );
+        self.line(&format!("work += {count}u;"));
+        self.line(&format!("for (var turn = 0u; turn < {count}u; turn++) {{"));
+        self.indent += 1;
+        // All the new values are worked out before any of the old ones is overwritten.
+        let next: Vec<Code> = (self.tape(body, &inputs).iter())
+            .map(|value| self.declare("let", &value.widened(is_interval), is_interval))
+            .collect();
+        for (state, next) in inputs.iter().zip(next) {
+            self.line(&format!("{} = {};", state.text, next.text));
+        }
+        self.indent -= 1;
+        self.line("}");
+        inputs.truncate(start.len());
+        inputs
+    }
+
+    fn declare(&mut self, keyword: &str, value: &str, is_interval: bool) -> Code {
+        let name = format!("v{}", self.variables);
+        self.variables += 1;
+        self.line(&format!("{keyword} {name} = {value};"));
+        Code::variable(name, is_interval)
+    }
+
+    fn line(&mut self, line: &str) {
+        let _ = writeln!(self.statements, "{:1$}{line}", "", 4 * self.indent);
+    }
+}
+
+/// The roots of sums of two or three squares in a tape, which read better as `length`s.
+#[derive(Default)]
+struct Lengths {
+    /// For the register of each such root, those of the values that are squared.
+    components: FxHashMap<usize, Vec<Register>>,
+    /// The registers of the squares and the sums, which then need no code.
+    absorbed: FxHashSet<usize>,
+}
+
+impl Lengths {
+    fn new(tape: &Tape, uses: &[u32], is_wanted: bool) -> Self {
+        let mut lengths = Self::default();
+        for (register, instr) in tape.instrs().iter().enumerate().filter(|_| is_wanted) {
+            if let Instr::Unary(Unary::Sqrt, sum) = instr
+                && let Some((components, absorbed)) = squares(tape, uses, *sum)
+            {
+                lengths.components.insert(register, components);
+                lengths.absorbed.extend(absorbed);
+            }
+        }
+        lengths
+    }
+}
+
+/// If `sum` adds two or three squares: what is squared, and the registers that nothing else uses.
+fn squares(tape: &Tape, uses: &[u32], sum: Register) -> Option<(Vec<Register>, Vec<usize>)> {
+    const MOST_REGISTERS: usize = 5;
+    let (mut components, mut absorbed, mut pending) = (Vec::new(), Vec::new(), vec![sum]);
+    while let Some(register) = pending.pop().map(|register| register as usize) {
+        if uses[register] > 1 || absorbed.len() == MOST_REGISTERS {
+            return None;
+        }
+        match tape.instrs()[register] {
+            Instr::Unary(Unary::Square, component) => components.push(component),
+            Instr::Binary(Binary::Add, first, second) => pending.extend([second, first]),
+            _ => return None,
+        }
+        absorbed.push(register);
+    }
+    (components.len() > 1).then_some((components, absorbed))
+}
+
+fn operands(instr: &Instr) -> Vec<Register> {
+    match instr {
+        Instr::Unary(_, a) => vec![*a],
+        Instr::Binary(_, a, b) | Instr::Outline(_, a, b) => vec![*a, *b],
+        Instr::Ternary(_, operands) => operands.to_vec(),
+        Instr::Loop(parts) => parts.2.clone(),
+        Instr::Input(_) | Instr::Number(_) | Instr::Literal(_) | Instr::Result => Vec::new(),
+    }
+}
+
+fn count_uses(tape: &Tape) -> Vec<u32> {
+    let mut uses = vec![0; tape.instrs().len()];
+    for register in tape
+        .instrs()
+        .iter()
+        .flat_map(operands)
+        .chain(tape.outputs().iter().copied())
+    {
+        uses[register as usize] += 1;
+    }
+    uses
+}

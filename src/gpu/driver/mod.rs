@@ -1,0 +1,11 @@
+//! Finds an adapter, opens a device on it, and turns the driver's faults into errors. All that is
+//! done for the sake of one driver is switched on by its `Quirks`.
+
+mod device;
+mod error;
+mod instance;
+mod quirks;
+
+pub use device::Gpu;
+pub use error::GpuError;
+pub use instance::search_backends;

@@ -1,0 +1,108 @@
+//! One program's curves and surfaces on one device, and the pass that rasterises them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use wgpu::{BindingResource, BufferUsages};
+
+use super::create::{bind_group, filled_buffer};
+use super::targets::{Target, Targets};
+use crate::compile::FixedShader;
+use crate::gpu::context::DeviceContext;
+use crate::scene::drawings::{Batch, Drawings, Texture};
+
+pub struct DrawingBuffers {
+    vertices: wgpu::Buffer,
+    indices: wgpu::Buffer,
+    /// Each run of indices, with its texture.
+    batches: Vec<(Range<u32>, wgpu::BindGroup)>,
+}
+
+/// Whose view is rasterised.
+#[derive(Clone, Copy)]
+pub enum RasterView {
+    Camera,
+    Light,
+}
+
+impl DrawingBuffers {
+    pub fn new(context: &DeviceContext, drawings: &Drawings) -> Option<Self> {
+        if drawings.is_empty() {
+            return None;
+        }
+        let gpu = &context.gpu;
+        // The layout has a uniform that only the geodesic view reads.
+        let unused = filled_buffer(gpu, &[0u32; 4], BufferUsages::UNIFORM);
+        let batch = |batch: &Batch| {
+            let inputs = surface_inputs(context, &batch.texture, &unused);
+            (batch.indices.clone(), inputs)
+        };
+        Some(Self {
+            vertices: filled_buffer(gpu, &drawings.vertices, BufferUsages::VERTEX),
+            indices: filled_buffer(gpu, &drawings.indices, BufferUsages::INDEX),
+            batches: drawings.batches.iter().map(batch).collect(),
+        })
+    }
+
+    /// `frame` is the first bind group.
+    pub fn rasterise(&self, view: RasterView, frame: &wgpu::BindGroup, targets: &Targets) {
+        let context = &targets.context;
+        let (shader, output, depth) = match view {
+            RasterView::Camera => (
+                FixedShader::Drawings,
+                Target::DrawingsGBuffer,
+                Target::DrawingsDepth,
+            ),
+            RasterView::Light => (
+                FixedShader::ShadowMap,
+                Target::ShadowMap,
+                Target::ShadowMapDepth,
+            ),
+        };
+        let (_, [width, height]) = targets.format_and_size(output);
+        let mut encoder = context
+            .gpu
+            .device
+            .create_command_encoder(&Default::default());
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: targets.view(output),
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: targets.view(depth),
+                depth_ops: Some(Default::default()),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
+        pass.set_pipeline(context.fixed(shader, false));
+        pass.set_viewport(0.0, 0.0, width as f32, height as f32, 0.0, 1.0);
+        pass.set_bind_group(0, frame, &[]);
+        pass.set_vertex_buffer(0, self.vertices.slice(..));
+        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+        for (indices, inputs) in &self.batches {
+            pass.set_bind_group(1, inputs, &[]);
+            pass.draw_indexed(indices.clone(), 0, 0..1);
+        }
+        drop(pass);
+        context.gpu.queue.submit([encoder.finish()]);
+    }
+}
+
+/// The second bind group of a pass that reads a surface's texture.
+pub fn surface_inputs(
+    context: &DeviceContext,
+    texture: &Arc<Texture>,
+    uniform: &wgpu::Buffer,
+) -> wgpu::BindGroup {
+    let view = context.texture(texture);
+    let resources = [
+        BindingResource::TextureView(&view),
+        BindingResource::Sampler(&context.sampler),
+        uniform.as_entire_binding(),
+    ];
+    bind_group(&context.gpu, &context.layouts.drawing.inputs, resources)
+}
