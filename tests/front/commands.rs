@@ -2,24 +2,25 @@
 
 use serde_json::json;
 
-use crate::support::{Ended, Folder, RULED, slab};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::{TOP_MASK, slab};
 
 #[test]
 fn render_writes_a_png_beside_the_script() {
     let folder = Folder::with(&format!("print(\"hello\", 2)\n{}", slab(30)));
-    let ended = folder.run(&format!("render a.sdf {RULED}")).succeeded();
-    assert_eq!(ended.stdout, "hello 2\n");
-    assert!(!ended.stderr.contains("error"), "{}", ended.stderr);
-    assert_eq!(folder.image("a.png").white(), 30 * 20);
+    let output = folder.run(&format!("render a.sdf {TOP_MASK}")).succeeded();
+    assert_eq!(output.stdout, "hello 2\n");
+    assert!(!output.stderr.contains("error"), "{}", output.stderr);
+    assert_eq!(folder.image("a.png").white_pixels(), 30 * 20);
     assert_eq!(folder.names(), ["a.png", "a.sdf"]);
 }
 
 #[test]
 fn time_and_parameters_reach_the_script() {
     let folder = Folder::with("param width = 1 in 0..5\nbox(width, -time, 1)");
-    let arguments = format!("render a.sdf -o b.png --set width=4 --time -3 {RULED}");
+    let arguments = format!("render a.sdf -o b.png --set width=4 --time -3 {TOP_MASK}");
     folder.run(&arguments).succeeded();
-    assert_eq!(folder.image("b.png").white(), 40 * 30);
+    assert_eq!(folder.image("b.png").white_pixels(), 40 * 30);
     (folder.run("check a.sdf --time -1 --set widht=2")).failed(2, "did you mean `width`");
 }
 
@@ -123,8 +124,8 @@ fn a_job_beyond_a_limit_is_refused_with_its_name_and_an_estimate() {
             "490,000 cells",
         ),
     ] {
-        let ended = folder.run(arguments).failed(code, estimate);
-        ended.failed(code, &format!("over the {limit} limit of"));
+        let output = folder.run(arguments).failed(code, estimate);
+        output.failed(code, &format!("over the {limit} limit of"));
     }
     assert_eq!(folder.names(), ["a.sdf"]);
 }
@@ -158,16 +159,16 @@ fn check_gives_its_verdict_as_json() {
 #[test]
 fn wgsl_prints_a_shader_and_nothing_else() {
     let folder = Folder::with("print(\"hello\")\nsphere(1) - box(1.5)");
-    let ended = folder.run("wgsl a.sdf").succeeded();
-    let module = naga::front::wgsl::parse_str(&ended.stdout).unwrap();
+    let output = folder.run("wgsl a.sdf").succeeded();
+    let module = naga::front::wgsl::parse_str(&output.stdout).unwrap();
     assert!(!module.entry_points.is_empty());
-    assert_eq!(ended.stderr, "hello\n");
+    assert_eq!(output.stderr, "hello\n");
 }
 
 #[test]
 fn bench_gives_each_time() {
     let folder = Folder::with("print(1)\nsphere(1)");
-    let times = folder.run(&format!("bench a.sdf --json {RULED}"));
+    let times = folder.run(&format!("bench a.sdf --json {TOP_MASK}"));
     let times = times.succeeded().json();
     for key in ["eval_ms", "prepare_ms", "compile_ms", "frame_ms"] {
         assert!(times[key].as_f64().unwrap() > 0.0, "{times}");
@@ -179,7 +180,7 @@ fn bench_gives_each_time() {
 #[test]
 fn only_pictures_need_an_adapter() {
     let folder = Folder::with("sphere(1)");
-    let run = |arguments| Ended::of(folder.command(arguments).env("WGPU_BACKEND", "metal"));
+    let run = |arguments| ProcessOutput::of(folder.command(arguments).env("WGPU_BACKEND", "metal"));
     for arguments in [
         "check a.sdf",
         "wgsl a.sdf",
@@ -215,7 +216,10 @@ fn software_drawing_is_flagged() {
         "repl -o a.png",
         "bench",
     ] {
-        let stderr = (folder.run(&format!("{command} a.sdf {RULED}")).succeeded()).stderr;
+        let stderr = (folder
+            .run(&format!("{command} a.sdf {TOP_MASK}"))
+            .succeeded())
+        .stderr;
         let notes = stderr.matches("drawing in software").count();
         assert_eq!(notes, usize::from(is_software), "{command}: {stderr}");
     }
@@ -289,7 +293,7 @@ fn bash_completes_commands_options_and_files() {
     folder.save("rest.sdf", "");
     folder.save(
         "marcha.bash",
-        &folder.run("completions bash").succeeded().stdout,
+        folder.run("completions bash").succeeded().stdout,
     );
     let press_tab = r#". ./marcha.bash; COMP_WORDS=(marcha "$@"); COMP_CWORD=$#
         _marcha_or_files marcha "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}""#;
@@ -304,8 +308,8 @@ fn bash_completes_commands_options_and_files() {
     ] {
         let mut bash = std::process::Command::new("bash");
         bash.args(["-c", press_tab, "bash"]).args(typed.split(' '));
-        let ended = Ended::of(bash.current_dir(folder.path(""))).succeeded();
-        assert_eq!(ended.stdout.trim(), offered, "{typed}");
+        let output = ProcessOutput::of(bash.current_dir(folder.root())).succeeded();
+        assert_eq!(output.stdout.trim(), offered, "{typed}");
     }
 }
 
@@ -336,7 +340,7 @@ fn new_writes_a_script_that_runs_and_replaces_nothing() {
         .run("new nowhere/b")
         .failed(1, "its folder does not exist");
     folder.run("new ..").failed(2, "no name for a script");
-    assert_eq!(folder.read("a.sdf"), "mine");
+    assert_eq!(folder.text("a.sdf"), "mine");
     assert_eq!(folder.names(), ["a.sdf", "v1.2.sdf"]);
 }
 

@@ -9,16 +9,18 @@ use marcha::eval::ParamValue;
 use marcha::gpu::{Gpu, View};
 use marcha::live::{Canvas, Clock, Engine, Event, Frame, Settings, Viewpoint};
 
-use crate::support::{Folder, PATIENCE, QUIET};
+use crate::common::Folder;
+use crate::waiting::{TIMEOUT, wait_for_polls};
 
-struct Live {
+/// An engine that follows `a.sdf`, with its events.
+struct TestEngine {
     engine: Engine,
     events: Receiver<Event>,
     canvas: Canvas,
     folder: Folder,
 }
 
-impl Live {
+impl TestEngine {
     fn start(script: &str) -> Self {
         let gpu = Gpu::open().unwrap();
         let folder = Folder::with(script);
@@ -49,11 +51,12 @@ impl Live {
         }
     }
 
+    /// Skips events until `pick` gives a value for one.
     #[track_caller]
     fn until<T>(&self, mut pick: impl FnMut(Event) -> Option<T>) -> T {
         let started = Instant::now();
         loop {
-            let left = PATIENCE.saturating_sub(started.elapsed());
+            let left = TIMEOUT.saturating_sub(started.elapsed());
             if let Some(found) = pick(self.events.recv_timeout(left).unwrap()) {
                 return found;
             }
@@ -68,13 +71,15 @@ impl Live {
         })
     }
 
+    /// Waits for a frame of this revision.
     #[track_caller]
     fn revision(&self, number: u64) -> Frame {
         self.frame(|frame| frame.stage.revision.number == number)
     }
 
+    /// Waits for a report that has errors, or for one that has none.
     #[track_caller]
-    fn verdict(&self, broken: bool) {
+    fn wait_for_report(&self, broken: bool) {
         self.until(|event| {
             matches!(event, Event::Checked(report) if report.has_errors() == broken).then_some(())
         });
@@ -86,6 +91,15 @@ impl Live {
             Event::Printed(lines) => Some(lines.concat()),
             _ => None,
         })
+    }
+
+    /// Checks that the engine is idle: its next event is the report on a later save.
+    #[track_caller]
+    fn assert_idle(&self) {
+        wait_for_polls(&self.folder.path("a.sdf"));
+        assert!(self.events.try_recv().is_err(), "an event while idle");
+        self.folder.save("a.sdf", "sphere(");
+        assert!(self.until(|event| Some(matches!(event, Event::Checked(_)))));
     }
 
     fn move_eye(&mut self, frame: &Frame, eye: DVec3) {
@@ -104,17 +118,19 @@ const PULSE: &str = "sphere(2 + sin(time * 5))";
 
 #[test]
 fn a_still_scene_is_refined_and_then_left_alone() {
-    let mut live = Live::start("sphere(1)");
+    let mut live = TestEngine::start("sphere(1)");
     assert!(!live.revision(1).finished);
     let picture = live.frame(|frame| frame.finished).picture;
     assert_eq!(picture.size, [400, 40]);
     live.set_canvas(|canvas| canvas.hidden = true);
-    assert!(live.events.recv_timeout(QUIET * 2).is_err());
+    // These polls leave time for the tuned shader to arrive, which must cause no new frame.
+    wait_for_polls(&live.folder.path("a.sdf"));
+    live.assert_idle();
 }
 
 #[test]
 fn slow_frames_drop_resolution() {
-    let mut live = Live::start(PULSE);
+    let mut live = TestEngine::start(PULSE);
     // No machine draws and reads back half of this each way in a thirtieth of a second.
     live.set_canvas(|canvas| canvas.size = [16_000; 2]);
     live.frame(|frame| frame.shot.size == [16_000; 2] && frame.picture.size[0] < 7_000);
@@ -122,7 +138,7 @@ fn slow_frames_drop_resolution() {
 
 #[test]
 fn a_save_cancels_a_picture_that_would_never_be_finished() {
-    let mut live = Live::start("sphere(1)");
+    let mut live = TestEngine::start("sphere(1)");
     live.set_canvas(|canvas| canvas.samples = 1 << 22);
     // A draft, and then two previews of the refined picture.
     for _ in 0..3 {
@@ -134,11 +150,11 @@ fn a_save_cancels_a_picture_that_would_never_be_finished() {
 
 #[test]
 fn the_last_good_script_keeps_moving_under_a_steady_camera() {
-    let live = Live::start(&format!("print(time)\n{PULSE}"));
+    let live = TestEngine::start(&format!("print(time)\n{PULSE}"));
     let first = live.revision(1);
     for broken in ["sphere(", ""] {
         live.folder.save("a.sdf", broken);
-        live.verdict(true);
+        live.wait_for_report(true);
         let before = live.revision(1);
         let after = live.frame(|frame| {
             frame.picture.size == before.picture.size && frame.picture.rgba != before.picture.rgba
@@ -153,20 +169,20 @@ fn the_last_good_script_keeps_moving_under_a_steady_camera() {
 
 #[test]
 fn pausing_brings_an_animation_to_rest() {
-    let live = Live::start(PULSE);
+    let live = TestEngine::start(PULSE);
     live.revision(1);
     live.engine.set_clock(live.engine.clock().playing(false));
     live.frame(|frame| frame.finished);
-    assert!(live.events.recv_timeout(QUIET).is_err());
+    live.assert_idle();
 }
 
 #[test]
 fn an_error_that_depends_on_time_goes_when_time_moves_on() {
-    let live = Live::start("assert(time > 1000, \"too early\")\nsphere(1)");
-    live.verdict(true);
+    let live = TestEngine::start("assert(time > 1000, \"too early\")\nsphere(1)");
+    live.wait_for_report(true);
     for (time, broken) in [(2000.0, false), (0.0, true), (3000.0, false)] {
         live.engine.set_clock(Clock::paused_at(time));
-        live.verdict(broken);
+        live.wait_for_report(broken);
     }
     live.revision(1);
 }
@@ -175,7 +191,7 @@ fn an_error_that_depends_on_time_goes_when_time_moves_on() {
 fn parameters_survive_saves_until_their_default_is_edited() {
     let script =
         |a: u32| format!("param a = {a} in 0..9\nparam b = 1 in 0..9\nprint(a, b)\nbox(a)");
-    let live = Live::start(&script(1));
+    let live = TestEngine::start(&script(1));
     assert_eq!(live.printed(), "1 1");
     for (name, expected) in [("a", "5 1"), ("b", "5 5")] {
         (live.engine).set_param(name, ParamValue::parse("5").unwrap());
@@ -183,11 +199,11 @@ fn parameters_survive_saves_until_their_default_is_edited() {
     }
     for broken in ["box(", ""] {
         live.folder.save("a.sdf", broken);
-        live.verdict(true);
+        live.wait_for_report(true);
     }
-    live.folder.save("a.sdf", &script(1));
+    live.folder.save("a.sdf", script(1));
     assert_eq!(live.printed(), "5 5");
-    live.folder.save("a.sdf", &script(2));
+    live.folder.save("a.sdf", script(2));
     assert_eq!(live.printed(), "2 5");
 }
 
@@ -196,16 +212,16 @@ fn a_moved_camera_stays_until_the_scripts_camera_is_edited() {
     let script = |height: u32, radius: u32| {
         format!("camera(eye: (9, sin(time), {height}), target: (0, 0, 0))\nsphere({radius})")
     };
-    let mut live = Live::start(&script(3, 1));
+    let mut live = TestEngine::start(&script(3, 1));
     let eye = DVec3::new(0.0, -7.0, 1.0);
     live.move_eye(&live.revision(1), eye);
     live.frame(|frame| frame.shot.camera.eye == eye);
     for broken in ["sphere(", ""] {
         live.folder.save("a.sdf", broken);
-        live.verdict(true);
+        live.wait_for_report(true);
     }
-    live.folder.save("a.sdf", &script(3, 2));
+    live.folder.save("a.sdf", script(3, 2));
     assert_eq!(live.revision(4).shot.camera.eye, eye);
-    live.folder.save("a.sdf", &script(4, 2));
+    live.folder.save("a.sdf", script(4, 2));
     assert_eq!(live.revision(5).shot.camera.eye.z, 4.0);
 }

@@ -6,10 +6,13 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 
-use crate::desk::{Desk, RULED, white_width};
-use crate::support::{self, Ended, Folder, Running, closed_pipe, slab, terminate, wait_until};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::{Running, TOP_MASK, closed_pipe, slab, terminate};
+use crate::test_window::{FRONT_MASK, TOOL_PANEL, TestWindow, white_width};
+use crate::waiting::wait_until;
 use crate::xvfb::Xvfb;
 
+/// A way for writes to fail, which can be turned on and off while the program runs.
 #[derive(Clone, Copy)]
 enum Fault {
     /// Each write stops part of the way. Mounting a small disk would need rights that tests lack.
@@ -27,11 +30,11 @@ impl Fault {
                     false => "--fsize=unlimited:".into(),
                 };
                 let process = format!("--pid={}", marcha.child.id());
-                Ended::of(Command::new("prlimit").args([limit, process])).succeeded();
+                ProcessOutput::of(Command::new("prlimit").args([limit, process])).succeeded();
             }
             Self::ReadOnly => {
                 let mode = Permissions::from_mode(if on { 0o555 } else { 0o755 });
-                fs::set_permissions(folder.path(""), mode).unwrap();
+                fs::set_permissions(folder.root(), mode).unwrap();
             }
         }
     }
@@ -44,8 +47,9 @@ impl Fault {
     }
 }
 
-/// Makes file modes bind root too, and a write beyond the limit fail rather than kill.
-fn confine(command: &mut Command) {
+/// Lets a [`Fault`] take effect: file modes then hold for root too, and a write beyond the size
+/// limit fails rather than kills the program.
+fn allow_faults(command: &mut Command) {
     unsafe extern "C" {
         fn signal(number: c_int, handler: usize) -> usize;
         fn prctl(option: c_int, ...) -> c_int;
@@ -69,7 +73,7 @@ fn a_png_that_cannot_be_renewed_stays_whole_until_it_can() {
     let folder = Folder::with("sphere(1)");
     let mut command =
         folder.command("render a.sdf --watch --size 200x200 --view normals --ortho 6");
-    confine(&mut command);
+    allow_faults(&mut command);
     let marcha = Running::start(&mut command);
     marcha.next("shown");
     for (fault, radius) in [(Fault::Full, 2.0), (Fault::ReadOnly, 1.5)] {
@@ -109,39 +113,47 @@ fn saving_fails_and_then_works(fault: Fault) {
             "#\n".repeat(2000)
         )
     };
-    let arguments = format!("a.sdf {RULED}");
-    let desk = Desk::adjusted(Folder::with(&script(2)), [640, 360], &arguments, confine);
-    desk.press("p");
-    desk.see("the sliders", |screen| {
-        screen.at(630, 300) != [0, 0, 0, 255]
-    });
-    desk.drag(1, [467, 67], [400, 67]);
-    desk.see_width(60);
+    let arguments = format!("a.sdf {FRONT_MASK}");
+    let window = TestWindow::adjusted(
+        Folder::with(&script(2)),
+        [640, 360],
+        &arguments,
+        allow_faults,
+    );
+    window.open_panel("p", TOOL_PANEL);
+    window.drag(1, [467, 67], [400, 67]);
+    window.see_width(60);
 
-    fault.set(true, &desk.marcha, &desk.folder);
+    fault.set(true, &window.marcha, &window.folder);
     let write = [582, 94];
-    desk.click(write);
-    desk.marcha.has_said("Not saved: cannot write a.sdf", 1);
-    desk.press("ctrl+s");
-    desk.marcha.has_said("Not saved: cannot write a.sdf", 2);
-    desk.press("s");
-    desk.marcha.has_said("Not saved: cannot write a-1.png", 1);
-    desk.marcha.has_said(fault.cause(), 3);
-    desk.see_title("a.sdf*");
-    desk.see_width(60);
-    assert_eq!(desk.folder.names(), ["a.sdf"]);
-    assert_eq!(desk.folder.read("a.sdf"), script(2));
+    window.click(write);
+    window
+        .marcha
+        .wait_for_stderr("Not saved: cannot write a.sdf", 1);
+    window.press("ctrl+s");
+    window
+        .marcha
+        .wait_for_stderr("Not saved: cannot write a.sdf", 2);
+    window.press("s");
+    window
+        .marcha
+        .wait_for_stderr("Not saved: cannot write a-1.png", 1);
+    window.marcha.wait_for_stderr(fault.cause(), 3);
+    window.see_title("a.sdf*");
+    window.see_width(60);
+    assert_eq!(window.folder.names(), ["a.sdf"]);
+    assert_eq!(window.folder.text("a.sdf"), script(2));
 
-    fault.set(false, &desk.marcha, &desk.folder);
-    desk.press("ctrl+s");
-    desk.see_title("a.sdf -");
-    assert_eq!(desk.folder.read("a.sdf"), script(1));
+    fault.set(false, &window.marcha, &window.folder);
+    window.press("ctrl+s");
+    window.see_title("a.sdf -");
+    assert_eq!(window.folder.text("a.sdf"), script(1));
 }
 
 /// The program with nobody to read its stdout or stderr, until this is dropped.
-struct Unheard(Child);
+struct WithClosedPipes(Child);
 
-impl Unheard {
+impl WithClosedPipes {
     fn start(command: &mut Command) -> Self {
         Self(
             command
@@ -153,7 +165,7 @@ impl Unheard {
     }
 }
 
-impl Drop for Unheard {
+impl Drop for WithClosedPipes {
     fn drop(&mut self) {
         terminate(&mut self.0);
     }
@@ -163,16 +175,16 @@ impl Drop for Unheard {
 fn watching_outlasts_closed_pipes_unless_the_events_were_its_purpose() {
     let script = |width| format!("print(1)\n{}", slab(width));
     let folder = Folder::with(&script(10));
-    let watch = format!("render a.sdf --watch {}", support::RULED);
-    let mut marcha = Unheard::start(&mut folder.command(&format!("{watch} --events")));
+    let watch = format!("render a.sdf --watch {TOP_MASK}");
+    let mut marcha = WithClosedPipes::start(&mut folder.command(&format!("{watch} --events")));
     wait_until("the end", || marcha.0.try_wait().unwrap().is_some());
     assert!(marcha.0.wait().unwrap().success());
 
-    let _marcha = Unheard::start(&mut folder.command(&watch));
+    let _marcha = WithClosedPipes::start(&mut folder.command(&watch));
     for width in [20, 30] {
-        folder.save("a.sdf", &script(width));
+        folder.save("a.sdf", script(width));
         wait_until("a new picture", || {
-            folder.image("a.png").white() == width * 20
+            folder.image("a.png").white_pixels() == width * 20
         });
     }
 }
@@ -180,10 +192,10 @@ fn watching_outlasts_closed_pipes_unless_the_events_were_its_purpose() {
 #[test]
 fn the_window_outlasts_closed_pipes() {
     let (folder, server) = (Folder::with(""), Xvfb::start([320, 240]));
-    let mut command = folder.command(&format!("a.sdf --events --size 320x240 {RULED}"));
-    let _marcha = Unheard::start(command.env("DISPLAY", &server.display));
+    let mut command = folder.command(&format!("a.sdf --events --size 320x240 {FRONT_MASK}"));
+    let _marcha = WithClosedPipes::start(command.env("DISPLAY", &server.display));
     for edge in [1, 2] {
-        folder.save("a.sdf", &format!("print(1)\nbox({edge})"));
+        folder.save("a.sdf", format!("print(1)\nbox({edge})"));
         wait_until("a new picture", || {
             white_width(&server.screen()) == edge * 40
         });

@@ -5,9 +5,11 @@ use std::process::Command;
 
 use serde_json::json;
 
-use crate::support::{Ended, Folder, closed_pipe};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::closed_pipe;
 
-/// With these on its stdin, and then `rest`. A method that ends in `?` is a request.
+/// `marcha lsp`, with a message for each of `methods` on its stdin, and then the text `rest`.
+/// A method that ends in `?` is sent as a request, and any other as a notification.
 fn server(folder: &Folder, methods: &[&str], rest: &str) -> Command {
     let mut input = tempfile::tempfile().unwrap();
     for (id, method) in methods.iter().enumerate() {
@@ -36,7 +38,7 @@ fn messages_out_of_turn_are_refused_and_do_not_spoil_the_end() {
         hover,
         "exit",
     ];
-    let said = Ended::of(&mut server(&Folder::with(""), &methods, ""))
+    let said = ProcessOutput::of(&mut server(&Folder::with(""), &methods, ""))
         .succeeded()
         .stdout;
     let answers: Vec<_> = said.split("\r\n\r\n").skip(1).collect();
@@ -53,7 +55,7 @@ fn messages_out_of_turn_are_refused_and_do_not_spoil_the_end() {
 fn a_pipe_that_closes_or_carries_nonsense_ends_it_with_the_reason() {
     let folder = Folder::with("");
     let started = |rest| server(&folder, &["initialize?", "initialized"], rest);
-    Ended::of(&mut started("")).failed(1, "the editor left");
-    Ended::of(&mut started("Content-Length: 9\r\n\r\n{")).failed(1, "cannot read");
-    Ended::of(started("").stdout(closed_pipe())).failed(1, "cannot answer the editor");
+    ProcessOutput::of(&mut started("")).failed(1, "the editor left");
+    ProcessOutput::of(&mut started("Content-Length: 9\r\n\r\n{")).failed(1, "cannot read");
+    ProcessOutput::of(started("").stdout(closed_pipe())).failed(1, "cannot answer the editor");
 }

@@ -1,8 +1,10 @@
 //! Marcha as its users meet it: the commands, saving, and the window.
+//!
+//! `support`, `waiting`, `xvfb` and `test_window` hold helpers. The other files hold tests.
 
 mod commands;
-#[cfg(target_os = "linux")]
-mod desk;
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(target_os = "linux")]
 mod editing;
 mod engine;
@@ -16,7 +18,10 @@ mod support;
 #[cfg(target_os = "linux")]
 mod teaching;
 #[cfg(target_os = "linux")]
+mod test_window;
+#[cfg(target_os = "linux")]
 mod tutorial;
+mod waiting;
 #[cfg(target_os = "linux")]
 mod wayland;
 #[cfg(target_os = "linux")]

@@ -3,9 +3,12 @@
 use std::fs;
 use std::ops::Range;
 
-use crate::desk::{Desk, RULED};
-use crate::support::{Folder, QUIET, Running, wait_until};
+use crate::common::Folder;
+use crate::support::Running;
+use crate::test_window::{FRONT_MASK, TestWindow};
+use crate::waiting::{IDLE_PERIOD, wait_until_steady};
 
+/// The resident memory, threads and open files of a process.
 #[derive(Debug, PartialEq)]
 struct Usage {
     kibibytes: u64,
@@ -14,7 +17,7 @@ struct Usage {
 }
 
 impl Usage {
-    /// Once the program is at rest.
+    /// Waits until the program is at rest, and measures it then.
     fn of(marcha: &Running) -> Self {
         let read = || Self {
             kibibytes: status(marcha, "VmRSS:"),
@@ -23,15 +26,11 @@ impl Usage {
                 .unwrap()
                 .count(),
         };
-        let mut usage = read();
-        wait_until("rest", || {
-            std::thread::sleep(QUIET);
-            std::mem::replace(&mut usage, read()) == usage
-        });
-        usage
+        wait_until_steady("rest", IDLE_PERIOD, read)
     }
 
-    /// A software adapter may yet open one more device, with threads of its own.
+    /// Checks that little has been added since `early`. Threads get some slack, since a software
+    /// adapter may yet open one more device, with threads of its own.
     #[track_caller]
     fn assert_level_with(&self, early: &Self, mebibytes: u64) {
         let told = format!("from {early:?} to {self:?}");
@@ -45,6 +44,7 @@ impl Usage {
     }
 }
 
+/// A number from `/proc/PID/status`.
 fn status(marcha: &Running, key: &str) -> u64 {
     let status = fs::read_to_string(format!("/proc/{}/status", marcha.child.id())).unwrap();
     let line = status.lines().find_map(|line| line.strip_prefix(key));
@@ -56,7 +56,7 @@ fn status(marcha: &Running, key: &str) -> u64 {
         .unwrap()
 }
 
-/// One of 64 kinds of part, at some size.
+/// A script with one of 64 kinds of part. Each kind needs its own shader, whatever its `size`.
 fn kind(number: usize, size: f64) -> String {
     let [a, b, c] = [1, 4, 16].map(|place| ["sin", "cos", "abs", "floor"][number / place % 4]);
     format!("sdf(length(p) - {size} + 0.01 * ({a}(x) + 2 * {b}(y) + 3 * {c}(z)), within: box(9))")
@@ -70,7 +70,7 @@ fn memory_levels_off_over_a_thousand_edits_broken_saves_and_new_kinds() {
     marcha.next("shown");
     // Any revision that was kept would show, with this much text in it.
     let save = |script: &str, event| {
-        folder.save("a.sdf", &format!("# {}\n{script}", "x".repeat(100_000)));
+        folder.save("a.sdf", format!("# {}\n{script}", "x".repeat(100_000)));
         marcha.next(event)
     };
     let usage_after = |kinds: Range<usize>| {
@@ -98,21 +98,18 @@ fn memory_levels_off_over_a_thousand_edits_broken_saves_and_new_kinds() {
 
 #[test]
 fn a_still_scene_draws_no_frames_and_the_windows_memory_levels_off() {
-    let desk = Desk::start(
+    let window = TestWindow::start(
         Folder::with("box(1)"),
         [48, 48],
-        &format!("a.sdf {RULED}"),
+        &format!("a.sdf {FRONT_MASK}"),
         "1",
     );
-    wait_until("a window thread that never wakes", || {
-        let wakes = || status(&desk.marcha, "voluntary_ctxt_switches:");
-        let before = wakes();
-        std::thread::sleep(QUIET);
-        before == wakes()
+    wait_until_steady("a window thread that never wakes", IDLE_PERIOD, || {
+        status(&window.marcha, "voluntary_ctxt_switches:")
     });
     let usage_after = |saves: Range<u32>| {
-        saves.for_each(|save| desk.save(&format!("box(1 + {save} / 1000)"), "shown"));
-        Usage::of(&desk.marcha)
+        saves.for_each(|save| window.save(&format!("box(1 + {save} / 1000)"), "shown"));
+        Usage::of(&window.marcha)
     };
     let (early, late) = (usage_after(0..300), usage_after(300..1000));
     late.assert_level_with(&early, 8);

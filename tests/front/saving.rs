@@ -6,8 +6,11 @@ use std::time::{Duration, SystemTime};
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, RULED, Running, slab};
+use crate::common::Folder;
+use crate::support::{Running, TOP_MASK, slab};
+use crate::waiting::{FileReads, wait_for_polls};
 
+/// `marcha render --watch`, running on `a.sdf`.
 struct Watch {
     marcha: Running,
     folder: Folder,
@@ -15,7 +18,7 @@ struct Watch {
 
 impl Watch {
     fn start(folder: Folder) -> Self {
-        let command = &mut folder.command(&format!("render a.sdf --watch {RULED}"));
+        let command = &mut folder.command(&format!("render a.sdf --watch {TOP_MASK}"));
         let marcha = Running::start(command);
         Self { marcha, folder }
     }
@@ -30,8 +33,22 @@ impl Watch {
     #[track_caller]
     fn shows(&self, width: usize) -> Value {
         let event = self.marcha.next("shown");
-        assert_eq!(self.folder.image("a.png").white(), width * 20);
+        assert_eq!(self.folder.image("a.png").white_pixels(), width * 20);
         event
+    }
+
+    #[track_caller]
+    fn wait_for_polls(&self) {
+        wait_for_polls(&self.folder.path("a.sdf"));
+    }
+
+    /// Checks that there have been this many revisions, and no event since the last one that was
+    /// taken: a further save must give the next event and get the next number.
+    #[track_caller]
+    fn assert_revisions(&self, count: u64) {
+        self.wait_for_polls();
+        self.folder.save("a.sdf", slab(60));
+        assert_eq!(self.shows(60)["revision"], count + 1);
     }
 
     #[track_caller]
@@ -57,7 +74,7 @@ fn every_way_of_saving_reloads() {
         fs::remove_file(&path).unwrap();
         fs::write(&path, text).unwrap();
     });
-    watch.marcha.assert_quiet();
+    watch.assert_revisions(1 + 4 * 20);
 }
 
 #[cfg(unix)]
@@ -80,28 +97,30 @@ fn only_new_bytes_reload() {
     for litter in [".a.sdf.swp", ".#a.sdf", "a.sdf~", "4913"] {
         watch.folder.save(litter, "(((");
     }
-    let text = watch.folder.read("a.sdf");
+    let text = watch.folder.text("a.sdf");
     let file = fs::File::options().write(true).open(&path).unwrap();
     file.set_modified(SystemTime::now()).unwrap();
+    watch.wait_for_polls();
     fs::write(&path, &text).unwrap();
+    watch.wait_for_polls();
     watch.folder.save("a.sdf", &text);
-    watch.marcha.assert_quiet();
-    watch.folder.save("a.sdf", &slab(20));
-    assert_eq!(watch.shows(20)["revision"], 2);
+    watch.assert_revisions(1);
 }
 
 #[test]
 fn a_half_written_file_gives_no_error_and_no_blank() {
+    // This pause is the test's input, a slow editor. The program promises to allow for 0.25 s.
+    const BETWEEN_WRITES: Duration = Duration::from_millis(50);
     let watch = Watch::showing(10);
     for (width, written) in [(20, 0), (30, 6)] {
         let text = slab(width);
         let mut file = fs::File::create(watch.folder.path("a.sdf")).unwrap();
         file.write_all(&text.as_bytes()[..written]).unwrap();
-        std::thread::sleep(Duration::from_millis(50));
+        std::thread::sleep(BETWEEN_WRITES);
         file.write_all(&text.as_bytes()[written..]).unwrap();
         watch.shows(width);
     }
-    watch.marcha.assert_quiet();
+    watch.assert_revisions(3);
 }
 
 #[test]
@@ -116,8 +135,8 @@ fn broken_empty_and_deleted_scripts_keep_the_picture() {
     watch.marcha.next("error");
     fs::remove_file(watch.folder.path("a.sdf")).unwrap();
     watch.marcha.next("error");
-    assert_eq!(watch.folder.image("a.png").white(), 10 * 20);
-    watch.folder.save("a.sdf", &slab(10));
+    assert_eq!(watch.folder.image("a.png").white_pixels(), 10 * 20);
+    watch.folder.save("a.sdf", slab(10));
     assert_eq!(watch.shows(10)["revision"], 5);
 }
 
@@ -160,20 +179,20 @@ fn an_imports_folder_may_go_and_come_back() {
 #[test]
 fn the_working_folder_may_be_removed_or_renamed_and_replaced() {
     let (watch, aside) = (Watch::showing(10), Folder::with(""));
-    let home = watch.folder.path("");
-    fs::remove_dir_all(&home).unwrap();
+    let home = watch.folder.root();
+    fs::remove_dir_all(home).unwrap();
     watch.marcha.next("error");
-    fs::create_dir(&home).unwrap();
-    watch.folder.save("a.sdf", &slab(20));
+    fs::create_dir(home).unwrap();
+    watch.folder.save("a.sdf", slab(20));
     watch.shows(20);
 
     // Like a shell, it stays in a folder that is only renamed.
-    fs::rename(&home, aside.path("moved")).unwrap();
-    aside.save("moved/a.sdf", &slab(30));
+    fs::rename(home, aside.path("moved")).unwrap();
+    aside.save("moved/a.sdf", slab(30));
     watch.marcha.next("shown");
-    assert_eq!(aside.image("moved/a.png").white(), 30 * 20);
+    assert_eq!(aside.image("moved/a.png").white_pixels(), 30 * 20);
     let successor = Folder::with(&slab(40));
-    fs::rename(successor.path(""), &home).unwrap();
+    fs::rename(successor.root(), home).unwrap();
     watch.shows(40);
 }
 
@@ -181,10 +200,10 @@ fn the_working_folder_may_be_removed_or_renamed_and_replaced() {
 fn only_a_new_kind_of_part_compiles() {
     let watch = Watch::start(Folder::with(&slab(10)));
     assert_eq!(watch.shows(10)["compiled"], true);
-    watch.folder.save("a.sdf", &slab(20));
+    watch.folder.save("a.sdf", slab(20));
     assert_eq!(watch.shows(20)["compiled"], false);
-    // Long enough at rest for the tuned pipeline to be begun.
-    watch.marcha.assert_quiet();
+    // The tuned pipeline is begun meanwhile, and must not displace the general one.
+    watch.wait_for_polls();
     (watch.folder).save("a.sdf", "box(2, 2, 1)\nbox(1, 2, 1).translate(2, 0, 0)");
     assert_eq!(watch.shows(30)["compiled"], false);
     (watch.folder).save("a.sdf", "box(2, 2, 1)\ntorus(0.5, 0.1).twist(1)");
@@ -194,9 +213,11 @@ fn only_a_new_kind_of_part_compiles() {
 #[test]
 fn a_save_overtakes_an_endless_script() {
     let watch = Watch::showing(10);
+    let reads = FileReads::of(&watch.folder.path("a.sdf"));
     watch.folder.save("a.sdf", "while true { }");
-    std::thread::sleep(Duration::from_millis(50));
-    watch.folder.save("a.sdf", &slab(20));
+    // The program reads the file once to notice the change, and again to run it.
+    reads.wait_for(2);
+    watch.folder.save("a.sdf", slab(20));
     watch.shows(20);
 }
 
@@ -204,7 +225,7 @@ fn a_save_overtakes_an_endless_script() {
 #[test]
 fn with_no_display_the_png_is_kept_up_to_date() {
     let folder = Folder::with(&format!("print(\"hello\")\n{}", slab(10)));
-    let marcha = Running::start(&mut folder.command(&format!("a.sdf {RULED}")));
+    let marcha = Running::start(&mut folder.command(&format!("a.sdf {TOP_MASK}")));
     let watch = Watch { marcha, folder };
     watch.shows(10);
     let said = watch.marcha.stderr();
@@ -212,6 +233,6 @@ fn with_no_display_the_png_is_kept_up_to_date() {
         said.contains("no display") && said.contains("hello\n"),
         "{said}"
     );
-    watch.folder.save("a.sdf", &slab(20));
+    watch.folder.save("a.sdf", slab(20));
     watch.shows(20);
 }

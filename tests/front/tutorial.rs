@@ -3,15 +3,17 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::desk::Desk;
-use crate::support::{Folder, Image, wait_until};
+use crate::common::Folder;
+use crate::support::Image;
+use crate::test_window::TestWindow;
+use crate::waiting::wait_until_steady;
 
 /// A script of the tutorial, and the picture that follows it.
 struct Lesson {
     script: &'static str,
-    /// For a picture of the window: what xdotool does first.
+    /// For a picture of the window: the input that comes first, as [`screenshot`] takes it.
     input: Option<&'static str>,
     picture: PathBuf,
 }
@@ -52,8 +54,8 @@ fn renew_pictures() {
     {
         let folder = Folder::with(script);
         let image = match input {
-            Some(input) => photograph(
-                &Desk::start(folder, [800, 450], "a.sdf --samples 8", "1"),
+            Some(input) => screenshot(
+                &TestWindow::start(folder, [800, 450], "a.sdf --samples 8", "1"),
                 input,
             ),
             None => {
@@ -63,28 +65,29 @@ fn renew_pictures() {
         };
         write(&image, &picture);
     }
-    let folder = Folder::with("");
+    let folder = Folder::empty();
     folder.save("lamp.sdf", include_str!("../../examples/lamp.sdf"));
-    let desk = Desk::start(folder, [1280, 720], "lamp.sdf", "1");
-    let input = "key e p m t g space sleep 2 mousemove 840 100 sleep 0.3 click 1";
+    let window = TestWindow::start(folder, [1280, 720], "lamp.sdf", "1");
+    let input = "key e p m t g space; mousemove 840 100 click 1";
     write(
-        &photograph(&desk, input),
+        &screenshot(&window, input),
         &project("screenshots/window.png"),
     );
 }
 
-/// The screen, once it has stopped changing.
-fn photograph(desk: &Desk, input: &str) -> Image {
-    desk.server.xdotool(input);
-    let (mut last, mut since) = (desk.server.screen(), Instant::now());
-    wait_until("a finished picture", || {
-        let screen = desk.server.screen();
-        if screen != last {
-            (last, since) = (screen, Instant::now());
-        }
-        since.elapsed() > Duration::from_secs(4)
-    });
-    last
+/// Sends `input`, and gives the screen once it has stopped changing.
+///
+/// `input` is xdotool's commands. At each `;` the picture is left to finish before the rest.
+fn screenshot(window: &TestWindow, input: &str) -> Image {
+    // A software driver can take seconds between two refinements of a picture.
+    const FINISHED_AFTER: Duration = Duration::from_secs(4);
+    for commands in input.split(';') {
+        window.server.xdotool(commands);
+        wait_until_steady("a finished picture", FINISHED_AFTER, || {
+            window.server.screen()
+        });
+    }
+    window.server.screen()
 }
 
 fn write(image: &Image, path: &Path) {

@@ -2,8 +2,11 @@
 
 use std::process::{Child, Command, Stdio};
 
-use crate::support::{Ended, Folder, Running, terminate, wait_until};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::{Running, terminate};
+use crate::waiting::wait_until;
 
+/// A Wayland compositor of the test's own, with its socket in `folder`.
 struct Weston {
     server: Child,
     folder: Folder,
@@ -24,9 +27,9 @@ impl Weston {
                 "--height=480",
                 "--idle-time=0",
             ])
-            // It allows screenshots.
+            // `--debug` allows screenshots.
             .args(["--debug", &format!("--shell={shell}-shell.so")])
-            .env("XDG_RUNTIME_DIR", folder.path(""))
+            .env("XDG_RUNTIME_DIR", folder.root())
             .stderr(Stdio::null())
             .spawn()
             .expect("weston is needed; scripts/test installs it");
@@ -37,7 +40,7 @@ impl Weston {
 
     fn connect<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         command
-            .env("XDG_RUNTIME_DIR", self.folder.path(""))
+            .env("XDG_RUNTIME_DIR", self.folder.root())
             .env("WAYLAND_DISPLAY", "socket")
     }
 
@@ -47,14 +50,15 @@ impl Weston {
     }
 
     fn count_on_screen(&self, colour: [u8; 3]) -> usize {
-        let album = tempfile::tempdir().unwrap();
+        let shots = Folder::empty();
         let mut shooter = Command::new("weston-screenshooter");
         shooter
-            .current_dir(&album)
-            .env("XDG_PICTURES_DIR", album.path());
-        Ended::of(self.connect(&mut shooter)).succeeded();
-        let file = album.path().read_dir().unwrap().next().unwrap().unwrap();
-        let screen = image::open(file.path()).unwrap().into_rgb8();
+            .current_dir(shots.root())
+            .env("XDG_PICTURES_DIR", shots.root());
+        ProcessOutput::of(self.connect(&mut shooter)).succeeded();
+        let screen = image::open(shots.path(&shots.names()[0]))
+            .unwrap()
+            .into_rgb8();
         screen.pixels().filter(|pixel| pixel.0 == colour).count()
     }
 }
@@ -75,7 +79,7 @@ fn saves_reach_a_wayland_screen_in_their_exact_colours() {
     let mut weston = Weston::start("desktop", &cube(2));
     let mut marcha = weston.open_window();
     for edge in [2, 4] {
-        weston.folder.save("a.sdf", &cube(edge));
+        weston.folder.save("a.sdf", cube(edge));
         marcha.next("shown");
         wait_until("the cube", || {
             weston.count_on_screen([192, 64, 128]) == (30 * edge).pow(2)
@@ -96,7 +100,7 @@ fn reloads_go_on_while_wayland_withholds_redraws() {
     let weston = Weston::start("kiosk", &cube(1));
     let marcha = weston.open_window();
     for edge in 1..4 {
-        weston.folder.save("a.sdf", &cube(edge));
+        weston.folder.save("a.sdf", cube(edge));
         marcha.next("shown");
     }
 }

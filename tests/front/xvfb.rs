@@ -1,19 +1,22 @@
-//! An X server of the test's own, whose screen can be read and whose mouse and keys can be worked.
+//! An X server of the test's own, whose screen can be read and whose input can be simulated.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-use crate::support::{Ended, Image, terminate};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::{Image, terminate};
 
 pub struct Xvfb {
     server: Child,
+    /// The value for `DISPLAY`.
     pub display: String,
-    folder: tempfile::TempDir,
+    /// Holds the frame buffer.
+    folder: Folder,
 }
 
 impl Xvfb {
     pub fn start([width, height]: [u32; 2]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = Folder::empty();
         let mut server = Command::new("Xvfb")
             .args([
                 "-displayfd",
@@ -24,11 +27,12 @@ impl Xvfb {
                 "-nocursor",
             ])
             .args(["-screen", "0", &format!("{width}x{height}x24"), "-fbdir"])
-            .arg(folder.path())
+            .arg(folder.root())
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
             .expect("Xvfb is needed; scripts/test installs it");
+        // With `-displayfd`, the server picks a free display, and prints its number when ready.
         let mut number = String::new();
         let mut stdout = BufReader::new(server.stdout.as_mut().unwrap());
         stdout.read_line(&mut number).unwrap();
@@ -44,15 +48,17 @@ impl Xvfb {
         terminate(&mut self.server);
     }
 
+    /// Runs `xdotool` on this server, and gives its stdout.
     pub fn xdotool(&self, arguments: &str) -> String {
         let mut command = Command::new("xdotool");
         command.args(arguments.split_whitespace());
-        (Ended::of(command.env("DISPLAY", &self.display)).succeeded()).stdout
+        (ProcessOutput::of(command.env("DISPLAY", &self.display)).succeeded()).stdout
     }
 
     /// Reads the frame buffer, which the server keeps as a file in `xwd`'s format.
     pub fn screen(&self) -> Image {
-        let bytes = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let bytes = self.folder.bytes("Xvfb_screen0");
+        // The header is of big-endian words. After it come colours of 12 bytes, then BGRX pixels.
         let field = |index: usize| u32::from_be_bytes(bytes.as_chunks().0[index]);
         let (header, colours, size) = (field(0), field(19), [field(4), field(5)]);
         assert_eq!(field(12), size[0] * 4, "bytes in a row");

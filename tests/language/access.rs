@@ -8,6 +8,7 @@ use image::{ImageFormat, RgbImage};
 use marcha::diagnostic::limits;
 use marcha::eval::{Inputs, Script};
 
+use crate::common::Folder;
 use crate::{files_under, messages, project};
 
 const FONT: &[u8] = epaint_default_fonts::HACK_REGULAR;
@@ -22,8 +23,9 @@ const USES: [(&str, &str); 3] = [
     ),
 ];
 
-fn said(folder: &Path, text: &str) -> String {
-    let script = Script::from_text(&folder.join("main.sdf"), text);
+/// The errors and warnings of `text`, run as a script in `folder`.
+fn messages_in(folder: &Folder, text: &str) -> String {
+    let script = Script::from_text(&folder.path("main.sdf"), text);
     messages(&script.run(&Inputs::default())).join("\n")
 }
 
@@ -38,8 +40,8 @@ fn picture([width, height]: [u32; 2], format: ImageFormat) -> Vec<u8> {
 
 #[test]
 fn a_script_reads_only_what_it_names() {
-    let folder = tempfile::tempdir().unwrap();
-    let at = |name: &str| folder.path().join(name);
+    let folder = Folder::empty();
+    let at = |name: &str| folder.path(name);
     let png = picture([4, 4], ImageFormat::Png);
     for (name, bytes) in [
         ("part.sdf", &b"a = 1"[..]),
@@ -48,7 +50,7 @@ fn a_script_reads_only_what_it_names() {
         ("other.ttf", FONT),
         ("notes.txt", FONT),
     ] {
-        fs::write(at(name), bytes).unwrap();
+        folder.save(name, bytes);
     }
     let text = USES.map(|each| each.0).join("\n") + "\nprint(\"notes.txt\")";
     let script = Script::from_text(&at("main.sdf"), &text);
@@ -57,7 +59,7 @@ fn a_script_reads_only_what_it_names() {
         read,
         ["main.sdf", "part.sdf", "face.ttf", "skin.png"].map(at)
     );
-    assert_eq!(said(folder.path(), &text), "");
+    assert_eq!(messages_in(&folder, &text), "");
 
     for (text, words) in [
         ("text(\"a\", font: \"notes.txt\")", "unknown font"),
@@ -67,7 +69,7 @@ fn a_script_reads_only_what_it_names() {
             "unknown texture",
         ),
     ] {
-        assert!(said(folder.path(), text).contains(words), "{text}");
+        assert!(messages_in(&folder, text).contains(words), "{text}");
     }
 }
 
@@ -113,28 +115,28 @@ fn what_is_no_plain_file_is_never_opened() {
         },
     ];
     for make in makers {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = Folder::empty();
         for (text, name) in USES {
-            make(&folder.path().join(name));
-            assert!(said(folder.path(), text).ends_with(&format!("{name}: it is not a file")));
+            make(&folder.path(name));
+            assert!(messages_in(&folder, text).ends_with(&format!("{name}: it is not a file")));
         }
     }
 }
 
 #[test]
 fn large_files_work_up_to_their_limits() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::empty();
     let resize = |name, size: usize| {
         let file = File::options()
             .write(true)
             .create(true)
             .truncate(false)
-            .open(folder.path().join(name));
+            .open(folder.path(name));
         file.unwrap().set_len(size as u64).unwrap();
     };
-    fs::write(folder.path().join("face.ttf"), FONT).unwrap();
+    folder.save("face.ttf", FONT);
     resize("face.ttf", 2 * limits::FILE_SIZE.max);
-    assert_eq!(said(folder.path(), USES[1].0), "");
+    assert_eq!(messages_in(&folder, USES[1].0), "");
 
     let names = [
         "file size limit",
@@ -143,24 +145,24 @@ fn large_files_work_up_to_their_limits() {
     ];
     for ((text, name), limit) in USES.into_iter().zip(names) {
         resize(name, limits::ASSET_SIZE.max + 1);
-        assert!(said(folder.path(), text).contains(limit), "{name}");
+        assert!(messages_in(&folder, text).contains(limit), "{name}");
     }
 }
 
 #[test]
 fn an_image_is_refused_by_its_header_if_it_would_be_vast() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = File::create(folder.path().join("skin.png")).unwrap();
+    let folder = Folder::empty();
+    let file = File::create(folder.path("skin.png")).unwrap();
     let mut writer = png::Encoder::new(file, 50_000, 50_000)
         .write_header()
         .unwrap();
     writer.write_chunk(png::chunk::IDAT, &[0; 9]).unwrap();
     drop(writer);
-    assert!(said(folder.path(), USES[2].0).contains("decoded image limit"));
+    assert!(messages_in(&folder, USES[2].0).contains("decoded image limit"));
 
     let strip = picture([20_000, 1], ImageFormat::Png);
-    fs::write(folder.path().join("skin.png"), strip).unwrap();
-    assert_eq!(said(folder.path(), USES[2].0), "");
+    folder.save("skin.png", strip);
+    assert_eq!(messages_in(&folder, USES[2].0), "");
 }
 
 #[test]
@@ -215,8 +217,8 @@ fn imports_are_limited_in_number() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_path_whose_accents_are_stored_in_another_form_is_explained() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("pie\u{300}ce.sdf"), "").unwrap();
-    let script = Script::from_text(&folder.path().join("main.sdf"), "import pi\u{e8}ce");
+    let folder = Folder::empty();
+    folder.save("pie\u{300}ce.sdf", "");
+    let script = Script::from_text(&folder.path("main.sdf"), "import pi\u{e8}ce");
     assert!(script.faults()[0].hints[0].ends_with("pie\u{300}ce.sdf"));
 }

@@ -1,10 +1,11 @@
 //! Scripts as they lie on disk.
 
-use std::fs::{create_dir, write};
+use std::fs::create_dir;
 use std::path::Path;
 
 use marcha::eval::{Inputs, Outcome, Script};
 
+use crate::common::Folder;
 use crate::messages;
 
 fn run_file(path: &Path) -> (Script, Outcome) {
@@ -15,15 +16,15 @@ fn run_file(path: &Path) -> (Script, Outcome) {
 
 #[test]
 fn imports_are_found_beside_their_importer_and_listed_even_when_missing() {
-    let folder = tempfile::tempdir().unwrap();
-    let at = |name: &str| folder.path().join(name);
+    let folder = Folder::empty();
+    let at = |name: &str| folder.path(name);
     create_dir(at("pièces 部品")).unwrap();
     let (main, gear) = (
         "import \"pièces 部品/gear.sdf\" as g\nprint(g.n)",
         "import tooth\nn = tooth.n + 1",
     );
-    write(at("main.sdf"), main).unwrap();
-    write(at("pièces 部品/gear.sdf"), gear).unwrap();
+    folder.save("main.sdf", main);
+    folder.save("pièces 部品/gear.sdf", gear);
 
     let (script, outcome) = run_file(&at("main.sdf"));
     let expected = [
@@ -44,17 +45,17 @@ fn imports_are_found_beside_their_importer_and_listed_even_when_missing() {
             .ends_with("gear.sdf:1:1")
     );
 
-    write(at("pièces 部品/tooth.sdf"), "n = 6").unwrap();
+    folder.save("pièces 部品/tooth.sdf", "n = 6");
     assert_eq!(run_file(&at("main.sdf")).1.prints, ["7"]);
 
-    write(at("pièces 部品/tooth.sdf"), "n = 1 / 0").unwrap();
+    folder.save("pièces 部品/tooth.sdf", "n = 1 / 0");
     let (script, outcome) = run_file(&at("main.sdf"));
     let report = script.sources().render(&outcome.diagnostics[0], false);
     for place in ["tooth.sdf:1:7", "gear.sdf:1:1", "main.sdf:1:1"] {
         assert!(report.contains(place), "{report}");
     }
 
-    write(at("pièces 部品/tooth.sdf"), "import \"../main.sdf\"\nn = 1").unwrap();
+    folder.save("pièces 部品/tooth.sdf", "import \"../main.sdf\"\nn = 1");
     let (_, outcome) = run_file(&at("main.sdf"));
     assert!(
         matches!(messages(&outcome)[..], [only] if only.contains("cycle") && only.contains("gear.sdf"))
@@ -63,10 +64,10 @@ fn imports_are_found_beside_their_importer_and_listed_even_when_missing() {
 
 #[test]
 fn an_import_adds_nothing_to_the_scene_until_it_is_called() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::empty();
     let part = "param r = 1 in 0..2; fn put() { show(box(r)) }; put(); sphere(r); camera(fov: 1)";
-    write(folder.path().join("part.sdf"), part).unwrap();
-    let script = Script::from_text(&folder.path().join("main.sdf"), "import part; part.put()");
+    folder.save("part.sdf", part);
+    let script = Script::from_text(&folder.path("main.sdf"), "import part; part.put()");
     let outcome = script.run(&Inputs::default());
     let scene = outcome.scene.unwrap();
     assert_eq!(
@@ -77,18 +78,14 @@ fn an_import_adds_nothing_to_the_scene_until_it_is_called() {
 
 #[test]
 fn what_is_no_script_is_refused_by_name() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::empty();
     let refusal = |name: &str| {
-        let (_, outcome) = run_file(&folder.path().join(name));
+        let (_, outcome) = run_file(&folder.path(name));
         assert!(outcome.scene.is_none());
         messages(&outcome).join("\n")
     };
     assert!(refusal("absent.sdf").contains("no such file"));
     assert!(refusal("").contains("not a file"));
-    write(
-        folder.path().join("picture.png"),
-        b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
-    )
-    .unwrap();
+    folder.save("picture.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
     assert!(refusal("picture.png").contains("control character"));
 }

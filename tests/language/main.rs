@@ -2,6 +2,8 @@
 
 mod access;
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod documents;
 mod fields;
 mod files;
@@ -34,6 +36,7 @@ fn rounds(usual: usize) -> usize {
     usual * std::env::var("MARCHA_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap())
 }
 
+/// A path from the root of the repository.
 fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }

@@ -4,6 +4,7 @@ use glam::DVec3;
 use marcha::eval::{Inputs, Script};
 use marcha::scene::Bounds;
 
+use crate::common::Folder;
 use crate::shape;
 
 fn extent(arguments: &str) -> Bounds {
@@ -42,11 +43,11 @@ fn accents_work_however_they_are_typed() {
 
 #[test]
 fn a_font_file_is_watched_also_while_missing_or_damaged() {
-    let folder = tempfile::tempdir().unwrap();
-    let font = folder.path().join("my font.ttf");
+    let folder = Folder::empty();
+    let font = folder.path("my font.ttf");
     let run = || {
         let text = "face = \"my font.ttf\"\ntext(\"il\", font: face).extrude(1)";
-        let script = Script::from_text(&folder.path().join("sign.sdf"), text);
+        let script = Script::from_text(&folder.path("sign.sdf"), text);
         assert!(script.files().iter().any(|(path, _)| *path == font));
         script.run(&Inputs::default())
     };

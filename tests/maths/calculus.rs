@@ -1,3 +1,5 @@
+//! Derivatives, lengths and curvatures, against closed forms and finite differences.
+
 use std::f64::consts::{PI, TAU};
 
 use crate::support::{SPHERE, TORUS, assert_near, numbers};

@@ -1,3 +1,5 @@
+//! Geodesics and the geodesic view, against closed forms.
+
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DVec2, DVec3};
@@ -5,6 +7,7 @@ use marcha::eval::{Inputs, Script};
 use marcha::gpu::{GpuError, Picture, View};
 use marcha::scene::CameraRequest;
 
+use crate::common::Folder;
 use crate::support::{SPHERE, TORUS, assert_near, draw, numbers, pixels, scene, try_draw};
 
 const GLOBE: &str = "0..tau, -pi / 2..pi / 2";
@@ -83,13 +86,13 @@ fn a_lap_of_a_moebius_strip_swaps_left_and_right() {
 
 /// Traces a surface whose texture says where a pixel ends: red and green are its place in the domain.
 fn traced(script: &str, side: u32) -> Picture {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::empty();
     let ramp = |x: u32, y: u32| image::Rgb([x as u8, 255 - y as u8, 0]);
     image::RgbImage::from_fn(256, 256, ramp)
-        .save(folder.path().join("ramp.png"))
+        .save(folder.path("ramp.png"))
         .unwrap();
     let script = script.replace("TEXTURE", "texture: \"ramp.png\"");
-    let script = Script::from_text(&folder.path().join("a.sdf"), &script);
+    let script = Script::from_text(&folder.path("a.sdf"), &script);
     assert!(
         script
             .files()

@@ -1,3 +1,5 @@
+//! Pictures of curves and surfaces.
+
 use glam::{DVec2, DVec3};
 use marcha::gpu::{Picture, View};
 use marcha::scene::{CameraRequest, Side};

@@ -1,5 +1,6 @@
-use std::process::Command;
+//! What cannot be done with curves and surfaces, and what the user is told.
 
+use crate::common::Folder;
 use crate::support::{SPHERE, numbers, run};
 
 #[test]
@@ -54,24 +55,9 @@ fn scripts_may_use_the_names_for_themselves() {
 
 #[test]
 fn measures_leave_drawings_out_and_say_so() {
-    let folder = tempfile::tempdir().unwrap();
-    for (script, succeeds) in [
-        ("box(2) | graph(x, -5..5, -5..5)", true),
-        ("point((0, 0))", false),
-    ] {
-        let path = folder.path().join("a.sdf");
-        std::fs::write(&path, script).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_marcha"));
-        let output = command
-            .args(["measure", "--json"])
-            .arg(&path)
-            .output()
-            .unwrap();
-        assert_eq!(output.status.success(), succeeds);
-        assert!(String::from_utf8_lossy(&output.stderr).contains("no inside"));
-        if succeeds {
-            let measures: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-            assert!((measures["volume"].as_f64().unwrap() - 8.0).abs() < 0.05);
-        }
-    }
+    let measure = |script| Folder::with(script).run("measure a.sdf --json");
+    let mixed = measure("box(2) | graph(x, -5..5, -5..5)").succeeded();
+    assert!(mixed.stderr.contains("no inside"));
+    assert!((mixed.json()["volume"].as_f64().unwrap() - 8.0).abs() < 0.05);
+    measure("point((0, 0))").failed(1, "no inside");
 }

@@ -1,3 +1,5 @@
+//! Runs scripts and draws their scenes.
+
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
@@ -7,9 +9,9 @@ use marcha::eval::{Inputs, Outcome, Script};
 use marcha::gpu::{Gpu, GpuError, Picture, PipelineCache, Renderer, Shot, View};
 use marcha::scene::{CameraRequest, Scene};
 
-/// Of radius 2, by longitude and latitude.
+/// Defines `f` as a sphere of radius 2, by longitude and latitude.
 pub const SPHERE: &str = "fn f(u, v) => 2 * (cos(u) * cos(v), sin(u) * cos(v), sin(v))\n";
-/// Of radii 2 and 0.75.
+/// Defines `f` as a torus of radii 2 and 0.75.
 pub const TORUS: &str =
     "fn f(u, v) => ((2 + 0.75 * cos(v)) * cos(u), (2 + 0.75 * cos(v)) * sin(u), 0.75 * sin(v))\n";
 
@@ -33,6 +35,7 @@ pub fn numbers(text: &str) -> Vec<f64> {
         .collect()
 }
 
+/// `tolerance` is absolute for numbers near 0, and relative for large ones.
 #[track_caller]
 pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance * (1.0 + b.abs());
@@ -40,6 +43,7 @@ pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     assert!(agree, "{found:?} is not {expected:?}");
 }
 
+/// Draws with one sample and a clear background. All tests share one device.
 pub fn try_draw(
     scene: &Scene,
     request: &CameraRequest,

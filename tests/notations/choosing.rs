@@ -7,7 +7,8 @@ use marcha::diagnostic::SourceId;
 use marcha::eval::{Inputs, Script};
 use marcha::syntax::{self, Notation};
 
-use crate::{Written, marcha, run_and_convert};
+use crate::common::Folder;
+use crate::{TestNotation, run_and_convert};
 
 fn examples(folder: &str) -> Vec<(PathBuf, Notation, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
@@ -45,8 +46,8 @@ fn content_decides() {
         let found = Notation::of(Path::new("a.str"), &text, SourceId::default());
         assert_eq!(found, Ok(notation), "{path:?}");
     }
-    Written("txt").fails("a = (1", "", "--notation");
-    Written("txt").fails("a = Box(1, 1, 1); paint();", "", "scripty or holloray");
+    TestNotation("txt").fails("a = (1", "", "--notation");
+    TestNotation("txt").fails("a = Box(1, 1, 1); paint();", "", "scripty or holloray");
 }
 
 #[test]
@@ -73,39 +74,25 @@ fn a_printed_tree_parses_to_itself() {
 
 #[test]
 fn the_flag_chooses_for_every_command() {
-    let folder = tempfile::tempdir().unwrap();
-    let at = folder.path();
-    fs::write(
-        at.join("a.sdf"),
-        "init(24, 16); a = CUBE(2); println(\"a\\\"b\"); paint();",
-    )
-    .unwrap();
-    let with_flag = |command: &[&str]| {
-        let (code, out, errors) = marcha(
-            at,
-            &[command, &["a.sdf", "--notation", "holloray"]].concat(),
-            "",
-        );
-        assert_eq!(code, 0, "{errors}");
-        out
+    let folder = Folder::with("init(24, 16); a = CUBE(2); println(\"a\\\"b\"); paint();");
+    let with_flag = |command: &str| {
+        let arguments = format!("{command} a.sdf --notation holloray");
+        folder.run(&arguments).succeeded().stdout
     };
-    assert_eq!(marcha(at, &["check", "a.sdf"], "").0, 1);
-    assert_eq!(marcha(at, &["convert", "a.sdf"], "").0, 1);
-    assert_eq!(with_flag(&["check"]), "a\"b\n");
-    assert!(with_flag(&["check", "--ast"]).starts_with("call\n  name picture_size"));
-    assert!(with_flag(&["measure"]).contains("volume"));
-    let converted = with_flag(&["convert"]);
+    folder.run("check a.sdf").exited_with(1);
+    folder.run("convert a.sdf").exited_with(1);
+    assert_eq!(with_flag("check"), "a\"b\n");
+    assert!(with_flag("check --ast").starts_with("call\n  name picture_size"));
+    assert!(with_flag("measure").contains("volume"));
+    let converted = with_flag("convert");
     assert!(
         converted.contains("fn CUBE") && !converted.contains("TORUS"),
         "{converted}"
     );
-    fs::write(at.join("b.sdf"), converted).unwrap();
-    with_flag(&["render", "--view", "normals"]);
-    assert_eq!(
-        marcha(at, &["render", "b.sdf", "--view", "normals"], "").1,
-        "a\"b\n"
-    );
-    let [first, second] = ["a.png", "b.png"].map(|name| fs::read(at.join(name)).unwrap());
+    folder.save("b.sdf", converted);
+    with_flag("render --view normals");
+    assert_eq!(folder.run("render b.sdf --view normals").stdout, "a\"b\n");
+    let [first, second] = ["a.png", "b.png"].map(|name| folder.bytes(name));
     assert_eq!(first[16..24], [0, 0, 0, 24, 0, 0, 0, 16]);
     assert!(first == second);
 }
@@ -114,6 +101,6 @@ fn the_flag_chooses_for_every_command() {
 fn long_sums_run_and_convert() {
     for (extension, start) in [("scripty", ""), ("holloray", ""), ("geodesic", "define ")] {
         let text = format!("{start}a = {}1;", "1 + ".repeat(50_000));
-        run_and_convert(&Written(extension).script(&text));
+        run_and_convert(&TestNotation(extension).script(&text));
     }
 }

@@ -1,8 +1,8 @@
 //! `is` and `when`.
 
-use crate::Written;
+use crate::TestNotation;
 
-const SDF: Written = Written("sdf");
+const SDF: TestNotation = TestNotation("sdf");
 
 #[test]
 fn a_definition_follows_what_it_names() {

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use marcha::eval::{Inputs, ParamValue, Script};
 
-use crate::{Written, run};
+use crate::{TestNotation, run};
 
-const BOARD: Written = Written("geodesic");
+const BOARD: TestNotation = TestNotation("geodesic");
 
 /// What the native script prints, once it has this added.
 fn asked(text: &str, question: &str) -> Vec<String> {

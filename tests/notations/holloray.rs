@@ -2,9 +2,9 @@
 
 use marcha::eval::Inputs;
 
-use crate::Written;
+use crate::TestNotation;
 
-const RAY: Written = Written("holloray");
+const RAY: TestNotation = TestNotation("holloray");
 
 #[test]
 fn expressions() {

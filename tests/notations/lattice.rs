@@ -1,12 +1,11 @@
 //! The lattice language.
 
-use std::fs;
-
 use marcha::eval::Inputs;
 
-use crate::{Written, marcha};
+use crate::TestNotation;
+use crate::common::Folder;
 
-const SPIN: Written = Written("lattice");
+const SPIN: TestNotation = TestNotation("lattice");
 const HEAD: &str = "solid Ball(r) x*x + y*y + z*z < r*r; { a comment
     of two lines } solid Rod (y*y + z*z) < 0.25 && x > 0;
     spin property int n = 0; spin property float m = 0.5; spin property bool up = false;
@@ -107,13 +106,12 @@ fn numbers_are_as_in_c() {
 
 #[test]
 fn a_later_insert_wins_a_cell() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::empty();
     let text = "solid Beyond(a) x > a; spin property int n = 7; spin property bool up = false;
         lattice(0, 0, 0, 3, 1, 1, 3, 1, 1) begin insert(Beyond(1), n = 1); insert(Beyond(2), up = true); end";
-    fs::write(folder.path().join("a.txt"), text).unwrap();
-    let (code, _, errors) = marcha(folder.path(), &["voxels", "a.txt", "-o", "a.csv"], "");
-    assert_eq!(code, 0, "{errors}");
-    let table = fs::read_to_string(folder.path().join("a.csv")).unwrap();
+    folder.save("a.txt", text);
+    folder.run("voxels a.txt -o a.csv").succeeded();
+    let table = folder.text("a.csv");
     let mut rows = table.lines().rev();
     for (centre, values) in [("2.5,0.5,0.5", ",7,1"), ("1.5,0.5,0.5", ",1,0")] {
         let row = rows

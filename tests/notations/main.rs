@@ -1,6 +1,8 @@
 //! Definitions, the REPL, and the published notations.
 
 mod choosing;
+#[path = "../common/mod.rs"]
+mod common;
 mod definitions;
 mod geodesic;
 mod holloray;
@@ -9,20 +11,18 @@ mod repl;
 mod scripty;
 mod slips;
 
-use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use glam::DVec3;
 use marcha::diagnostic::Diagnostic;
 use marcha::eval::{Inputs, Script};
 use marcha::scene::Scene;
 
-/// A program's text, as a file with this extension.
+/// A notation, named by its files' extension. Its methods run and check programs written in it.
 #[derive(Clone, Copy)]
-struct Written(&'static str);
+struct TestNotation(&'static str);
 
-impl Written {
+impl TestNotation {
     fn script(self, text: &str) -> Script {
         Script::from_text(&Path::new("test").with_extension(self.0), text)
     }
@@ -55,6 +55,7 @@ impl Written {
         self.reports(text, marked, words, Diagnostic::is_error);
     }
 
+    /// Checks the same of the first diagnostic that is `wanted`.
     #[track_caller]
     fn reports(self, text: &str, marked: &str, words: &str, wanted: fn(&Diagnostic) -> bool) {
         let script = self.script(text);
@@ -97,23 +98,4 @@ fn run(script: &Script) -> (Scene, Vec<String>) {
     let report: String = outcome.diagnostics.iter().map(render).collect();
     let scene = outcome.scene.unwrap_or_else(|| panic!("{report}"));
     (scene, outcome.prints)
-}
-
-/// Runs the program in `folder`, and gives its exit code, stdout and stderr.
-fn marcha(folder: &Path, arguments: &[&str], input: &str) -> (i32, String, String) {
-    let mut child = Command::new(env!("CARGO_BIN_EXE_marcha"))
-        .args(arguments)
-        .current_dir(folder)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    stdin.write_all(input.as_bytes()).unwrap();
-    drop(stdin);
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    let code = output.status.code().unwrap();
-    (code, text(output.stdout), text(output.stderr))
 }

@@ -1,12 +1,11 @@
 //! ScriptyCAD.
 
-use std::fs;
-
 use marcha::eval::Script;
 
-use crate::{Written, run_and_convert};
+use crate::common::Folder;
+use crate::{TestNotation, run_and_convert};
 
-const CAD: Written = Written("scripty");
+const CAD: TestNotation = TestNotation("scripty");
 const POINTS: &str = "o = Vector(0, 0, 0); p = Vector(4, 0, 0); q = Vector(4, 0, 1);";
 
 #[test]
@@ -105,16 +104,14 @@ fn axes_move_with_an_object() {
 
 #[test]
 fn imports_give_functions_and_variables() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = |name| folder.path().join(name);
-    fs::write(
-        path("kit.txt"),
+    let folder = Folder::empty();
+    folder.save(
+        "kit.txt",
         "size = 2; preview = Sphere(9); define ball() { return Sphere(size); };",
-    )
-    .unwrap();
+    );
     let text = "import kit; import kit as k; kit.ball().scale(k.size); print(k.size);";
     let (scene, prints) = run_and_convert(&Script::from_text(
-        &path("main.txt"),
+        &folder.path("main.txt"),
         &format!("{text} Box(1, 1, 1);"),
     ));
     assert_eq!(prints, ["2"]);

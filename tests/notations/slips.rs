@@ -5,16 +5,17 @@ use std::fs;
 use marcha::eval::{Inputs, Script};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::Written;
+use crate::TestNotation;
+use crate::common::Folder;
 
-const SDF: Written = Written("sdf");
-const SCRIPTY: Written = Written("scripty");
-const LATTICE: Written = Written("lattice");
-const HOLLORAY: Written = Written("holloray");
-const GEODESIC: Written = Written("geodesic");
+const SDF: TestNotation = TestNotation("sdf");
+const SCRIPTY: TestNotation = TestNotation("scripty");
+const LATTICE: TestNotation = TestNotation("lattice");
+const HOLLORAY: TestNotation = TestNotation("holloray");
+const GEODESIC: TestNotation = TestNotation("geodesic");
 
 /// Each has a comment on its first line, and uses `höhe` below the line that declares it.
-const PROGRAMS: [(Written, &str); 5] = [
+const PROGRAMS: [(TestNotation, &str); 5] = [
     (
         SDF,
         "# café\nhöhe = 2\nhöhe -= 1\nsphere(höhe * 3 - 4 / 2).color(\"red\")\n",
@@ -64,8 +65,8 @@ fn ways_of_saving(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn every_way_of_saving_gives_the_same_program_and_places() {
-    let root = tempfile::tempdir().unwrap();
-    let folder = root.path().join("mes modèles (2) Проекты");
+    let root = Folder::empty();
+    let folder = root.path("mes modèles (2) Проекты");
     fs::create_dir(&folder).unwrap();
     for (notation, text) in PROGRAMS {
         let path = folder

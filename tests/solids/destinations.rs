@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use crate::support::{Folder, assert_fails};
+use crate::common::{Folder, ProcessOutput};
 
 const SMALL: &str = "--size 16x16 --view mask";
 
@@ -16,6 +16,7 @@ pub struct Export {
 }
 
 impl Export {
+    /// One for each command and format.
     pub fn all() -> Vec<Self> {
         let (still, turn) = (
             format!("render {SMALL}"),
@@ -40,7 +41,7 @@ impl Export {
         all
     }
 
-    /// With the command that runs until it is stopped, and so can only be seen to refuse.
+    /// Those and `render --watch`, which never ends by itself, and so suits only tests of refusal.
     pub fn all_that_check() -> Vec<Self> {
         let mut all = Self::all();
         all.push(Self::new("render --watch", "out.png"));
@@ -61,9 +62,10 @@ impl Export {
     }
 }
 
-/// The job must fail before it has run its script, which prints.
+/// Checks that the job fails before it runs its script. The script must print, for that to show.
 pub fn assert_refused(command: &mut std::process::Command, words: &str) {
-    assert_eq!(assert_fails(command, 1, words), "", "{command:?}");
+    let output = ProcessOutput::of(command).failed(1, words);
+    assert_eq!(output.stdout, "", "{command:?}");
 }
 
 #[test]
@@ -89,7 +91,7 @@ fn the_destination_is_checked_before_the_work() {
         folder.save(&export.file, "earlier");
         fs::set_permissions(&path, PermissionsExt::from_mode(0o444)).unwrap();
         refused("", "read-only");
-        assert_eq!(folder.count(), 2);
+        assert_eq!(folder.names().len(), 2);
     }
     let folder = Folder::with("print(1); box(1)");
     assert_refused(
@@ -111,7 +113,7 @@ fn no_output_takes_the_place_of_a_script_by_any_name() {
         let (name, path) = (&export.file, folder.path(&export.file));
         folder.save(
             "importer.sdf",
-            &format!("import \"{name}\" as part; print(1)"),
+            format!("import \"{name}\" as part; print(1)"),
         );
         folder.save("other.SCRIPTY", SCRIPT);
         fs::create_dir(folder.path("inner")).unwrap();
@@ -141,11 +143,9 @@ fn no_picture_takes_the_place_of_a_texture() {
     let folder = Folder::with("graph(x * y, -1..1, -1..1, texture: \"a.png\")");
     folder.save("a.png", "a texture");
     for command in ["render", "render --watch", "repl -o a.png", ""] {
-        folder.assert_fails(
-            &format!("{command} a.sdf"),
-            1,
-            "a file that the script names",
-        );
+        folder
+            .run(&format!("{command} a.sdf"))
+            .failed(1, "a file that the script names");
     }
     assert_eq!(folder.bytes("a.png"), b"a texture");
 }
@@ -157,14 +157,14 @@ fn only_success_replaces_an_earlier_file_and_that_keeps_its_permissions() {
         let (path, job) = (folder.path(&export.file), export.of("a.sdf", ""));
         folder.save(&export.file, "earlier");
         fs::set_permissions(&path, PermissionsExt::from_mode(0o604)).unwrap();
-        folder.assert_fails(&job, 1, "a.sdf:2:3");
+        folder.run(&job).failed(1, "a.sdf:2:3");
         assert_eq!(
-            (folder.bytes(&export.file), folder.count()),
+            (folder.bytes(&export.file), folder.names().len()),
             (b"earlier".into(), 2)
         );
 
         folder.save("a.sdf", "box(1)");
-        folder.marcha(&job);
+        folder.run(&job).succeeded();
         assert!(folder.bytes(&export.file).len() > 50, "{job}");
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o604);
     }

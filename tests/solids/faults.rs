@@ -5,8 +5,8 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
+use crate::common::{Folder, ProcessOutput};
 use crate::destinations::{Export, assert_refused};
-use crate::support::{Folder, assert_fails, finish};
 
 /// Each command that ends by itself and has results for stdout, if its script prints.
 const PRINTERS: [&str; 18] = [
@@ -31,7 +31,7 @@ const PRINTERS: [&str; 18] = [
     "render a.sdf --size 8x8 --view mask --watch --events",
 ];
 
-/// No file can then grow beyond a few bytes.
+/// Stands in for a full disk: the command can make no file of more than a few bytes.
 fn on_full_disk(mut command: Command) -> Command {
     let most = libc::rlimit {
         rlim_cur: 20,
@@ -55,29 +55,29 @@ fn a_full_disk_leaves_the_earlier_file_and_nothing_else() {
     for export in Export::all() {
         let (folder, job) = (Folder::with("box(1)"), export.of("a.sdf", ""));
         symlink("/dev/full", folder.path(&export.file)).unwrap();
-        folder.assert_fails(&job, 1, "No space left");
+        folder.run(&job).failed(1, "No space left");
 
         fs::remove_file(folder.path(&export.file)).unwrap();
         folder.save(&export.file, "earlier");
         let complaint = format!("cannot write {}", export.file);
-        assert_fails(&mut on_full_disk(folder.command(&job)), 1, &complaint);
+        ProcessOutput::of(&mut on_full_disk(folder.command(&job))).failed(1, &complaint);
         assert_eq!(folder.bytes(&export.file), b"earlier");
-        assert_eq!(folder.count(), 2, "{job}");
+        assert_eq!(folder.names().len(), 2, "{job}");
     }
     let folder = Folder::with("");
     for (job, words) in [
         ("new b", "cannot write b.sdf"),
         ("", "cannot unpack the examples"),
     ] {
-        assert_fails(&mut on_full_disk(folder.command(job)), 1, words);
+        ProcessOutput::of(&mut on_full_disk(folder.command(job))).failed(1, words);
     }
-    assert_eq!(folder.count(), 1);
+    assert_eq!(folder.names().len(), 1);
 }
 
 #[test]
 fn a_read_only_folder_is_found_before_the_work() {
     let folder = Folder::with("print(1); box(1)");
-    let set_mode = |mode| fs::set_permissions(folder.path(""), PermissionsExt::from_mode(mode));
+    let set_mode = |mode| fs::set_permissions(folder.root(), PermissionsExt::from_mode(mode));
     set_mode(0o555).unwrap();
     let exports = Export::all_that_check().into_iter();
     let others = ["new b", "a.sdf", ""].map(String::from);
@@ -101,10 +101,8 @@ fn a_closed_pipe_changes_no_exit_code() {
     for (job, code) in PRINTERS.map(|job| (job, 0)).into_iter().chain(others) {
         let (_, closed) = std::io::pipe().unwrap();
         let mut command = folder.command(job);
-        finish(
-            command.stdout(closed.try_clone().unwrap()).stderr(closed),
-            code,
-        );
+        ProcessOutput::of(command.stdout(closed.try_clone().unwrap()).stderr(closed))
+            .exited_with(code);
     }
     for name in ["a.stl", "a.npy", "a.png", "a-0003.png", "b.sdf"] {
         assert!(folder.path(name).exists(), "{name}");
@@ -116,11 +114,7 @@ fn results_that_stdout_cannot_take_are_a_failure() {
     let folder = Folder::with("print(1); box(1)");
     for job in PRINTERS {
         let full = File::options().write(true).open("/dev/full").unwrap();
-        assert_fails(
-            folder.command(job).stdout(full),
-            1,
-            "cannot write to stdout",
-        );
+        ProcessOutput::of(folder.command(job).stdout(full)).failed(1, "cannot write to stdout");
     }
 }
 
@@ -130,7 +124,7 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
     let folder = Folder::with("box(1, 0.5, 1).translate(time / 10, 0, 0)");
     let with_fault = |job: &str, fault: &str| {
         let mut command = folder.command(job);
-        command.env("LD_LIBRARY_PATH", driver.path(""));
+        command.env("LD_LIBRARY_PATH", driver.root());
         command.env("WGPU_BACKEND", "vulkan").env("FAULT", fault);
         command
     };
@@ -138,33 +132,28 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
     for export in Export::all().into_iter().filter(is_tried) {
         let job = export.of("a.sdf", "");
         folder.save(&export.file, "earlier");
-        let files = folder.count();
+        let files = folder.names().len();
         // wgpu gives up a device that runs out of memory for a pipeline.
         for fault in ["pipeline 0 999", "device 1 999"] {
-            assert_fails(
-                &mut with_fault(&job, fault),
-                1,
-                "the graphics device was lost",
-            );
+            ProcessOutput::of(&mut with_fault(&job, fault))
+                .failed(1, "the graphics device was lost");
         }
         assert_eq!(
-            (folder.bytes(&export.file), folder.count()),
+            (folder.bytes(&export.file), folder.names().len()),
             (b"earlier".into(), files)
         );
     }
 
     let job = "render a.sdf --size 16x16 --view mask --duration 2 --fps 1 -o a.apng";
-    finish(&mut with_fault(job, "none"), 0);
+    ProcessOutput::of(&mut with_fault(job, "none")).succeeded();
     let whole = folder.bytes("a.apng");
-    assert_fails(
-        &mut with_fault(job, "pipeline 1 999"),
-        1,
-        "the graphics device was lost",
-    );
+    ProcessOutput::of(&mut with_fault(job, "pipeline 1 999"))
+        .failed(1, "the graphics device was lost");
     assert!(folder.bytes("a.apng") == whole);
     // The device is lost at each submission in turn, until the job has no more of them.
     let is_lost = |at: &usize| {
-        let [_, said] = finish(&mut with_fault(job, &format!("device {at} {}", at + 1)), 0);
+        let mut command = with_fault(job, &format!("device {at} {}", at + 1));
+        let said = ProcessOutput::of(&mut command).succeeded().stderr;
         assert!(
             folder.bytes("a.apng") == whole && !said.contains("panic"),
             "{at}: {said}"
@@ -176,13 +165,14 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
 
 /// A folder that holds `faulty_driver.rs` as a library.
 fn faulty_driver() -> Folder {
-    let folder = Folder::with("");
-    let [real, _] = finish(Command::new("cc").arg("-print-file-name=libvulkan.so.1"), 0);
+    let folder = Folder::empty();
+    let real = ProcessOutput::of(Command::new("cc").arg("-print-file-name=libvulkan.so.1"));
+    let real = real.succeeded().stdout;
     let mut rustc = Command::new("rustc");
     rustc.args(["--edition=2024", "--crate-type=cdylib", "-Dwarnings"]);
     rustc
         .arg("tests/solids/faulty_driver.rs")
         .env("REAL_VULKAN", real.trim());
-    finish(rustc.arg("-o").arg(folder.path("libvulkan.so.1")), 0);
+    ProcessOutput::of(rustc.arg("-o").arg(folder.path("libvulkan.so.1"))).succeeded();
     folder
 }

@@ -1,7 +1,10 @@
+//! Lattices of cells: their properties, their files and their pictures.
+
 use glam::DVec3;
 use serde_json::json;
 
-use crate::support::{Folder, assert_errors, assert_near, run};
+use crate::common::Folder;
+use crate::support::{assert_errors, assert_near, read_back, run};
 
 const MAGNET: &str = "lattice((-2, -1, 0), (2, 1, 3), (21, 10, 6))
 property spin = 0
@@ -28,9 +31,9 @@ fn magnet(cell: [usize; 3]) -> (DVec3, [f64; 4]) {
 fn numpy_vtk_and_csv_readers_find_each_cell() {
     let (folder, names) = (Folder::with(MAGNET), ["a.npy", "a.vti", "a.csv"]);
     for name in names {
-        folder.marcha(&format!("voxels a.sdf -o {name}"));
+        folder.run(&format!("voxels a.sdf -o {name}")).succeeded();
     }
-    let [npy, vti, csv] = &folder.read(&names)[..] else {
+    let [npy, vti, csv] = &read_back(&folder, &names)[..] else {
         panic!()
     };
     let types = json!({"solid": "uint8", "spin": "int32", "θ": "float64", "fixed": "bool"});
@@ -56,21 +59,31 @@ fn numpy_vtk_and_csv_readers_find_each_cell() {
 fn flags_give_or_override_the_lattice() {
     let row = "for i in 0..300 { box(1).translate(i + 0.5, 0, 0) }";
     let folder = Folder::with(row);
-    folder.marcha("voxels a.sdf --cell 1 -o a.npy");
+    folder.run("voxels a.sdf --cell 1 -o a.npy").succeeded();
     folder.save(
         "a.sdf",
-        &format!("lattice((0, 0, 0), (4, 0.1, 0.1), 4); {row}"),
+        format!("lattice((0, 0, 0), (4, 0.1, 0.1), 4); {row}"),
     );
-    folder.marcha("voxels a.sdf --counts 8,1,1 -o b.npy");
-    folder.marcha("voxels a.sdf --counts 3,1,1 --bounds -1,0,0,2,0.1,0.1 -o c.npy");
-    let found = folder.read(&["a.npy", "b.npy", "c.npy"]);
+    folder
+        .run("voxels a.sdf --counts 8,1,1 -o b.npy")
+        .succeeded();
+    folder
+        .run("voxels a.sdf --counts 3,1,1 --bounds -1,0,0,2,0.1,0.1 -o c.npy")
+        .succeeded();
+    let found = read_back(&folder, &["a.npy", "b.npy", "c.npy"]);
     assert_eq!(found[0]["types"]["solid"], "uint16");
     assert_near(&found[0]["fields"]["solid"], Vec::from_iter(1..=300), 0.0);
     assert_near(&found[1]["fields"]["solid"], [1, 1, 2, 2, 3, 3, 4, 4], 0.0);
     assert_near(&found[2]["fields"]["solid"], [0, 1, 2], 0.0);
-    folder.assert_fails("voxels a.sdf --counts 0", 2, "at least 1");
-    folder.assert_fails("voxels a.sdf --bounds 0,0,0,1,1,0", 2, "above the first");
-    Folder::with("plane((0, 0, 1), 0)").assert_fails("voxels a.sdf", 1, "--bounds");
+    folder
+        .run("voxels a.sdf --counts 0")
+        .failed(2, "at least 1");
+    folder
+        .run("voxels a.sdf --bounds 0,0,0,1,1,0")
+        .failed(2, "above the first");
+    Folder::with("plane((0, 0, 1), 0)")
+        .run("voxels a.sdf")
+        .failed(1, "--bounds");
 }
 
 #[cfg(unix)]
@@ -84,8 +97,7 @@ fn a_large_lattice_takes_less_memory_than_its_file() {
         "--counts",
         "512",
     ];
-    let peak: usize = folder
-        .python("peak_memory.py", &command)
+    let peak: usize = crate::support::python(&folder, "peak_memory.py", &command)
         .trim()
         .parse()
         .unwrap();
@@ -103,19 +115,25 @@ fn cells_are_drawn_in_the_colours_of_a_property() {
         show(sphere(1.2), spin: if x < 0 { -1 } else { 1 })",
     );
     let view = "--size 64x64 --look top --target 0,0,0 --ortho 6.4 --samples 1";
-    folder.marcha(&format!(
-        "render a.sdf --cells solid -o mask.png --view mask {view}"
-    ));
-    folder.marcha(&format!("render a.sdf --cells spin {view}"));
-    let found = folder.read(&["mask.png", "a.png"]);
+    folder
+        .run(&format!(
+            "render a.sdf --cells solid -o mask.png --view mask {view}"
+        ))
+        .succeeded();
+    folder
+        .run(&format!("render a.sdf --cells spin {view}"))
+        .succeeded();
+    let found = read_back(&folder, &["mask.png", "a.png"]);
     assert_eq!(found[0]["frames"][0]["bright"], 400);
     let blue_over_red = |column: usize| {
         let pixel = &found[1]["frames"][0]["middle_row"][column];
         pixel[2].as_i64().unwrap() - pixel[0].as_i64().unwrap()
     };
     assert!(blue_over_red(27) > 40 && blue_over_red(37) < -40);
-    folder.assert_fails("render a.sdf --cells spn", 2, "did you mean `spin`");
-    folder.assert_fails("render a.sdf --counts 4", 2, "--cells");
+    folder
+        .run("render a.sdf --cells spn")
+        .failed(2, "did you mean `spin`");
+    folder.run("render a.sdf --counts 4").failed(2, "--cells");
 }
 
 #[test]

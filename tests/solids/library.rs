@@ -2,7 +2,7 @@
 
 use marcha::{ErrorKind, ImageOptions, Renderer, RunOptions, Scene};
 
-use crate::support::Folder;
+use crate::common::Folder;
 
 #[test]
 fn it_gives_what_the_commands_give() {
@@ -16,7 +16,10 @@ fn it_gives_what_the_commands_give() {
     let scene = Scene::from_file(folder.path("a.sdf"), &options).unwrap();
     assert!(matches!(scene.warnings(), [only] if only.contains("a.sdf:2:14")));
 
-    let [wgsl, _] = folder.marcha("wgsl a.sdf --time 0.5 --set side=3");
+    let wgsl = folder
+        .run("wgsl a.sdf --time 0.5 --set side=3")
+        .succeeded()
+        .stdout;
     assert_eq!(scene.wgsl().trim_end(), wgsl.trim_end());
 
     let image = (Renderer::new().unwrap())
@@ -24,7 +27,9 @@ fn it_gives_what_the_commands_give() {
         .unwrap();
     assert_eq!(image.size(), [24, 16]);
     image.save_png(folder.path("b.png")).unwrap();
-    folder.marcha("render a.sdf --time 0.5 --set side=3");
+    folder
+        .run("render a.sdf --time 0.5 --set side=3")
+        .succeeded();
     assert!(folder.bytes("a.png") == folder.bytes("b.png"));
     let refusal = image.save_png(folder.path("part.sdf")).unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::Write);

@@ -2,6 +2,8 @@
 //! readers, and under real faults.
 
 mod animation;
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(unix)]
 mod destinations;
 #[cfg(target_os = "linux")]

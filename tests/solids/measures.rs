@@ -1,3 +1,5 @@
+//! Volumes, areas, centroids and bounds, against closed forms.
+
 use std::f64::consts::PI;
 use std::path::Path;
 
@@ -7,7 +9,8 @@ use marcha::diagnostic::Cancel;
 use marcha::eval::{Inputs, Script};
 use serde_json::{Value, json};
 
-use crate::support::{Folder, assert_errors, assert_near, run, shape};
+use crate::common::Folder;
+use crate::support::{assert_errors, assert_near, run, shape};
 
 const BALL: f64 = 4.0 / 3.0 * PI;
 
@@ -131,7 +134,10 @@ fn bounds_are_tight() {
 fn the_command_gives_json_and_takes_a_tolerance() {
     let folder = Folder::with("print(1); cone(1, 4).translate(1, 2, 3)");
     let measured = |options: &str| -> Value {
-        let [stdout, _] = folder.marcha(&format!("measure a.sdf --json {options}"));
+        let stdout = folder
+            .run(&format!("measure a.sdf --json {options}"))
+            .succeeded()
+            .stdout;
         serde_json::from_str(&stdout).unwrap()
     };
     let found = measured("--tolerance 0.03%");
@@ -144,13 +150,17 @@ fn the_command_gives_json_and_takes_a_tolerance() {
         1e-3,
     );
     assert_eq!(measured("--bounds -9,-9,-9,0,0,0")["volume"], 0.0);
-    let [text, _] = folder.marcha("measure a.sdf");
+    let text = folder.run("measure a.sdf").succeeded().stdout;
     assert!(
         text.contains("centroid  (1, 2, 2)\nbounds    (0, 1, 1) to (2, 3, 5)\n"),
         "{text}"
     );
-    folder.assert_fails("measure a.sdf --tolerance 0", 2, "must lie between");
-    Folder::with("plane((0, 0, 1), 0)").assert_fails("measure a.sdf", 1, "--bounds");
+    folder
+        .run("measure a.sdf --tolerance 0")
+        .failed(2, "must lie between");
+    Folder::with("plane((0, 0, 1), 0)")
+        .run("measure a.sdf")
+        .failed(1, "--bounds");
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Meshes: that they are closed and true to their shapes, and that their files can be read.
+
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::PI;
 
@@ -5,7 +7,8 @@ use marcha::analysis::mesh::{Mesh, Plan};
 use marcha::analysis::{Fault, Work, measure};
 use serde_json::json;
 
-use crate::support::{Folder, assert_near, shape};
+use crate::common::{Folder, ProcessOutput};
+use crate::support::{assert_near, read_back, shape};
 
 fn mesh(script: &str, cell: f64) -> Result<Mesh, Fault> {
     let work = Work::default();
@@ -152,9 +155,11 @@ fn trimesh_reads_every_format() {
     );
     let names = ["a.stl", "a.obj", "a.ply", "a.glb"];
     for name in names {
-        folder.marcha(&format!("mesh a.sdf -o {name} --cell 0.05"));
+        folder
+            .run(&format!("mesh a.sdf -o {name} --cell 0.05"))
+            .succeeded();
     }
-    let found = folder.read(&names);
+    let found = read_back(&folder, &names);
     for mesh in &found {
         assert_eq!(
             [&mesh["closed"], &mesh["flat_faces"], &mesh["euler"]],
@@ -194,9 +199,11 @@ fn faces_on_the_grid_are_read_back_closed() {
     );
     let names = ["a.stl", "a.obj", "a.ply", "a.glb"];
     for name in names {
-        folder.marcha(&format!("mesh a.sdf -o {name} --cell 0.25"));
+        folder
+            .run(&format!("mesh a.sdf -o {name} --cell 0.25"))
+            .succeeded();
     }
-    for mesh in folder.read(&names) {
+    for mesh in read_back(&folder, &names) {
         assert_eq!(
             json!([mesh["closed"], mesh["flat_faces"]]),
             json!([true, 0])
@@ -219,11 +226,15 @@ fn automatic_bounds_cut_nothing_off() {
     let (folder, mut names) = (Folder::with(""), Vec::new());
     for (number, (script, _)) in cases.iter().enumerate() {
         folder.save("a.sdf", script);
-        folder.marcha(&format!("mesh a.sdf --cell 0.04 -o {number}.stl"));
-        folder.marcha(&format!("voxels a.sdf --counts 2 -o {number}.vti"));
+        folder
+            .run(&format!("mesh a.sdf --cell 0.04 -o {number}.stl"))
+            .succeeded();
+        folder
+            .run(&format!("voxels a.sdf --counts 2 -o {number}.vti"))
+            .succeeded();
         names.extend(["stl", "vti"].map(|format| format!("{number}.{format}")));
     }
-    for (found, (_, half @ [x, y, z])) in folder.read(&names).chunks(2).zip(cases) {
+    for (found, (_, half @ [x, y, z])) in read_back(&folder, &names).chunks(2).zip(cases) {
         assert_near(&found[0]["bounds"], json!([[-x, -y, -z], half]), 0.02);
         assert_near(&found[1]["bounds"], [-x, x, -y, y, -z, z], 1e-3);
     }
@@ -234,7 +245,7 @@ fn threads_do_not_change_the_file() {
     let folder = Folder::with("torus(1, 0.4) - box(1, 3, 0.3)");
     for threads in ["1", "5"] {
         let mut command = folder.command(&format!("mesh a.sdf --cell 0.03 -o {threads}.stl"));
-        crate::support::finish(command.env("RAYON_NUM_THREADS", threads), 0);
+        ProcessOutput::of(command.env("RAYON_NUM_THREADS", threads)).succeeded();
     }
     assert!(folder.bytes("1.stl") == folder.bytes("5.stl"));
 }
@@ -243,18 +254,25 @@ fn threads_do_not_change_the_file() {
 fn a_job_that_cannot_be_done_leaves_the_earlier_file() {
     let folder = Folder::with("param at = 0 in 0..1e6; sphere(1).translate(at, 0, 0)");
     folder.save("a.stl", "earlier");
-    folder.assert_fails("mesh a.sdf --cell 50", 1, "too small or thin");
-    folder.assert_fails("mesh a.sdf --set at=1e6", 1, "7 digits");
-    folder.assert_fails("mesh a.sdf --bounds 5,5,5,6,6,6", 1, "empty");
-    folder.assert_fails("mesh a.sdf -o a.3ds", 2, ".stl, .obj");
+    folder
+        .run("mesh a.sdf --cell 50")
+        .failed(1, "too small or thin");
+    folder.run("mesh a.sdf --set at=1e6").failed(1, "7 digits");
+    folder
+        .run("mesh a.sdf --bounds 5,5,5,6,6,6")
+        .failed(1, "empty");
+    folder.run("mesh a.sdf -o a.3ds").failed(2, ".stl, .obj");
     assert_eq!(
-        (folder.bytes("a.stl"), folder.count()),
+        (folder.bytes("a.stl"), folder.names().len()),
         (b"earlier".to_vec(), 2)
     );
 
     let folder = Folder::with("plane((0, 0, 1), 0) | box(1, 1, 0.001).translate(0, 0, 0.5)");
-    folder.assert_fails("mesh a.sdf", 1, "--bounds");
-    let [_, said] = folder.marcha("mesh a.sdf --bounds -1,-1,-0.5,1,1,1 --cell 0.1");
+    folder.run("mesh a.sdf").failed(1, "--bounds");
+    let said = folder
+        .run("mesh a.sdf --bounds -1,-1,-0.5,1,1,1 --cell 0.1")
+        .succeeded()
+        .stderr;
     assert!(
         said.contains("12 triangles") && said.contains("thin parts"),
         "{said}"

@@ -1,3 +1,5 @@
+//! Anchors, and the built-ins that place one shape by another.
+
 use crate::support::{assert_errors, run};
 
 fn assert_holds(script: &str) {

@@ -4,19 +4,18 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::os::fd::FromRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::Child;
+use std::process::{Child, Stdio};
 use std::ptr::{null, null_mut};
 use std::thread;
-use std::time::Duration;
 
-use crate::support::Folder;
+use crate::common::Folder;
 
 const BALL: &str = "sphere(1)";
 const FOAM: &str = "solid(sin(90 * x) + sin(90 * y) + sin(90 * z) < 0, within: box(2))";
 const STILL: &str = "render a.sdf --size 2000x2000 --samples 4096 --view mask";
 const MOVIE: &str = "render a.sdf --size 128x128 --view mask --turntable --duration 3000";
 
-/// A job in a process group of its own, which is ended if the test fails.
+/// A process that is killed when this is dropped, so that a failed test leaves none behind.
 struct Job(Child);
 
 impl Job {
@@ -32,7 +31,7 @@ impl Drop for Job {
     }
 }
 
-/// A negative `pid` is a group. Gives whether there was anyone to send it to.
+/// Sends a signal, and says whether the process exists. A negative `pid` names a process group.
 fn send(signal: i32, pid: i32) -> bool {
     // SAFETY: it takes no pointers.
     unsafe { libc::kill(pid, signal) == 0 }
@@ -84,7 +83,7 @@ fn assert_all_stop_cleanly(stop: fn(&Job) -> bool) {
         assert_eq!(job.0.wait().unwrap().code(), Some(130), "{arguments}");
         assert!(!send(0, -job.pid()), "{arguments} leaves a process");
         assert_eq!(folder.bytes(earlier), b"earlier");
-        for entry in folder.path("").read_dir().unwrap() {
+        for entry in folder.root().read_dir().unwrap() {
             let name = entry.unwrap().file_name().into_string().unwrap();
             let is_whole_frame =
                 name.starts_with("a-") && folder.bytes(&name).ends_with(b"IEND\xaeB`\x82");
@@ -109,17 +108,18 @@ fn sigterm_leaves_the_earlier_file_and_nothing_else() {
 
 #[test]
 fn under_nohup_a_job_outlives_its_terminal_and_logs_its_progress() {
-    let (folder, (log, stderr)) = (Folder::with(BALL), std::io::pipe().unwrap());
-    let mut command = folder.command(STILL);
+    let folder = Folder::with(&format!("print(\"begun\")\n{FOAM}"));
+    let mut command = folder.command("measure a.sdf --tolerance 0.000001");
+    // The job must run until its first line of progress is due, after ten seconds. One thread
+    // makes sure of that on any machine, and leaves the other cores to the other tests.
+    command.env("RAYON_NUM_THREADS", "1");
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
     // SAFETY: the call is safe to make between `fork` and `exec`.
     unsafe { command.pre_exec(|| Ok(_ = libc::signal(libc::SIGHUP, libc::SIG_IGN))) };
-    let job = Job(command.stderr(stderr).spawn().unwrap());
-    drop(command);
-    thread::sleep(Duration::from_secs(1));
+    let mut job = Job(command.spawn().unwrap());
+    // The program sets up its signal handlers before it runs the script.
+    let mut prints = BufReader::new(job.0.stdout.take().unwrap()).lines();
+    assert_eq!(prints.next().unwrap().unwrap(), "begun");
     assert!(send(libc::SIGHUP, job.pid()));
-    // The first line is due after ten seconds, which may as well pass with no work.
-    send(libc::SIGSTOP, job.pid());
-    thread::sleep(Duration::from_secs(10));
-    send(libc::SIGCONT, job.pid());
-    await_progress(log);
+    await_progress(job.0.stderr.take().unwrap());
 }

@@ -1,25 +1,34 @@
-//! The real window on a screen of its own, worked with a real mouse and keyboard.
+//! The real window on an X server of its own, driven by simulated mouse and keyboard input.
+//!
+//! Input is sent without waiting for the window to handle it. The window takes events in order,
+//! so a test needs to wait, with a `see` method, only where input depends on what is on screen.
 
 use std::ops::Range;
 use std::process::Command;
 
-use crate::support::{Folder, Image, Running, wait_until};
+use crate::common::Folder;
+use crate::support::{Image, Running};
+use crate::waiting::wait_until;
 use crate::xvfb::Xvfb;
 
-/// One unit is a sixth of the picture's height, and a shape is white.
-pub const RULED: &str = "--view mask --look front --target 0,0,0 --ortho 6";
-/// For the window to lay out what a key or a click has opened.
-const PAUSE: &str = "sleep 0.3";
+/// Options for a picture from the front, in which one unit is a sixth of the height and a shape is
+/// white.
+pub const FRONT_MASK: &str = "--view mask --look front --target 0,0,0 --ortho 6";
 
-pub struct Desk {
+/// A pixel of a [`TestWindow::wide`] window, in the panel of tools on the right and below its controls.
+pub const TOOL_PANEL: [u32; 2] = [630, 300];
+
+/// The program with its window open, and its first picture shown.
+pub struct TestWindow {
     pub marcha: Running,
     pub server: Xvfb,
     pub folder: Folder,
-    pub window: String,
+    /// The window's X11 id.
+    pub id: String,
 }
 
-impl Desk {
-    /// 320 by 240 pixels.
+impl TestWindow {
+    /// Shows `script` in 320 by 240 pixels. `scale` is the pixels to a point, as on a dense screen.
     pub fn open(script: &str, options: &str, scale: &str) -> Self {
         Self::start(
             Folder::with(script),
@@ -29,12 +38,12 @@ impl Desk {
         )
     }
 
-    /// With room for panels: 640 by 360 pixels, of which 60 are one unit.
+    /// Shows `script` with room for panels: 640 by 360 pixels, of which 60 are one unit.
     pub fn wide(script: &str) -> Self {
         Self::start(
             Folder::with(script),
             [640, 360],
-            &format!("a.sdf {RULED}"),
+            &format!("a.sdf {FRONT_MASK}"),
             "1",
         )
     }
@@ -45,6 +54,7 @@ impl Desk {
         })
     }
 
+    /// Lets `adjust` change the command before it starts.
     pub fn adjusted(
         folder: Folder,
         size: [u32; 2],
@@ -53,30 +63,30 @@ impl Desk {
     ) -> Self {
         let server = Xvfb::start(size);
         let mut command = folder.command(&format!("{arguments} --size {}x{}", size[0], size[1]));
-        // The window is killed, which leaves its temporary files.
         command
             .env("DISPLAY", &server.display)
-            .env("WINIT_X11_SCALE_FACTOR", "1")
-            .env("TMPDIR", folder.path(""));
+            .env("WINIT_X11_SCALE_FACTOR", "1");
         adjust(&mut command);
         let marcha = Running::start(&mut command);
         marcha.next("shown");
-        let window = server.xdotool("search --class marcha").trim().to_owned();
+        let id = server.xdotool("search --class marcha").trim().to_owned();
         // There is no window manager to do this.
-        server.xdotool(&format!("windowfocus --sync {window}"));
+        server.xdotool(&format!("windowfocus --sync {id}"));
         Self {
             marcha,
             server,
             folder,
-            window,
+            id,
         }
     }
 
+    /// Saves `a.sdf`, and waits for the next event, which must be of the kind `event`.
     pub fn save(&self, script: &str, event: &str) {
         self.folder.save("a.sdf", script);
         self.marcha.next(event);
     }
 
+    /// Waits until the screen meets a condition.
     #[track_caller]
     pub fn see(&self, what: &str, holds: impl Fn(&Image) -> bool) {
         wait_until(what, || holds(&self.server.screen()));
@@ -105,30 +115,32 @@ impl Desk {
 
     #[track_caller]
     pub fn see_title(&self, start: &str) {
-        let title = || {
-            self.server
-                .xdotool(&format!("getwindowname {}", self.window))
-        };
+        let title = || self.server.xdotool(&format!("getwindowname {}", self.id));
         wait_until(&format!("the title {start}"), || title().starts_with(start));
     }
 
+    /// Presses and releases each of `keys`, which are xdotool's names with spaces between.
     pub fn press(&self, keys: &str) {
-        for key in keys.split(' ') {
-            self.server.xdotool(&format!("key {key} {PAUSE}"));
-        }
+        self.server.xdotool(&format!("key {keys}"));
     }
 
-    /// `text` has no spaces.
-    pub fn write(&self, text: &str) {
+    /// Presses `key`, and waits until its panel covers a pixel of the mask's black background.
+    #[track_caller]
+    pub fn open_panel(&self, key: &str, [x, y]: [u32; 2]) {
+        self.press(key);
+        self.see("the panel", |screen| screen.at(x, y) != [0, 0, 0, 255]);
+    }
+
+    /// Types `text`, which must have no spaces.
+    pub fn type_text(&self, text: &str) {
         self.server.xdotool(&format!("type {text}"));
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {
-        self.server
-            .xdotool(&format!("mousemove {x} {y} {PAUSE} click 1 {PAUSE}"));
+        self.server.xdotool(&format!("mousemove {x} {y} click 1"));
     }
 
-    /// All at once, so that its steps often reach the window within one frame.
+    /// Sends a whole drag at once, so that its steps often reach the window within one frame.
     pub fn drag(&self, button: u32, [x0, y0]: [u32; 2], [x, y]: [u32; 2]) {
         self.server.xdotool(&format!(
             "mousemove {x0} {y0} mousedown {button} mousemove {x} {y} mouseup {button}"
@@ -136,6 +148,7 @@ impl Desk {
     }
 }
 
+/// The longest run of white pixels in the middle row of the screen.
 pub fn white_width(screen: &Image) -> usize {
     let row: Vec<_> = (0..screen.size[0])
         .map(|x| screen.at(x, screen.size[1] / 2))
