@@ -1,34 +1,20 @@
-//! Parses, runs and prints again whatever libFuzzer makes up. `fuzz/run` builds and starts it.
+//! The fuzz target: parses, runs and prints again each text that libFuzzer makes up.
+//!
+//! Nothing may panic, each error must have a location, and a program that is converted to the
+//! native language must print what the original does. `fuzz/run` builds and starts this.
 
 #![no_main]
-// The modules are included by path to leave out the GPU and the window, which use the rest of them.
-#![allow(dead_code, unused_imports)]
-
-#[path = "../../src/analysis/mod.rs"]
-pub mod analysis;
-#[path = "../../src/diagnostic/mod.rs"]
-pub mod diagnostic;
-#[path = "../../src/eval/mod.rs"]
-pub mod eval;
-#[path = "../../src/field/mod.rs"]
-pub mod field;
-#[path = "../../src/scene/mod.rs"]
-pub mod scene;
-#[path = "../../src/host/mod.rs"]
-mod host;
-#[path = "../../src/syntax/mod.rs"]
-pub mod syntax;
 
 use std::path::Path;
 use std::sync::{LazyLock, mpsc};
 use std::time::Duration;
 
-use diagnostic::{Cancel, Diagnostic, SourceId};
-use eval::{Inputs, Script};
-use syntax::Notation;
+use marcha::diagnostic::{Cancel, Diagnostic, SourceId};
+use marcha::eval::{Inputs, Script};
+use marcha::syntax::{self, Notation};
 
 /// A run that outlasts this is cancelled. One that ignores the cancelling is reported as a hang.
-const PATIENCE: Duration = Duration::from_millis(25);
+const RUN_TIMEOUT: Duration = Duration::from_millis(25);
 
 static NOTATION: LazyLock<Notation> = LazyLock::new(|| {
     let name = std::env::var("NOTATION").unwrap_or_default();
@@ -62,7 +48,7 @@ fn load(notation: Notation, bytes: &[u8]) -> Script {
     Script::from_files(vec![file("main", notation, bytes), part], None)
 }
 
-/// Gives the prints of a run that succeeds.
+/// Runs a script and checks its diagnostics. Gives its prints, if it succeeds.
 fn run(script: &Script) -> Option<Vec<String>> {
     let inputs = Inputs::default();
     let outcome = cancel_if_slow(&inputs.cancel, || script.run(&inputs));
@@ -77,6 +63,7 @@ fn run(script: &Script) -> Option<Vec<String>> {
     Some(outcome.prints)
 }
 
+/// Checks that the printer's output parses, and prints again as the same text.
 fn print_and_read_back(text: &str) {
     let reprint = |text: &str| {
         let parsed = syntax::parse(text, SourceId::default());
@@ -88,12 +75,14 @@ fn print_and_read_back(text: &str) {
     assert_eq!(reprint(&printed), printed);
 }
 
+/// Runs `work`, and cancels it after [`RUN_TIMEOUT`]. One thread times all runs, since starting a
+/// thread for each would slow the fuzzer.
 fn cancel_if_slow<T>(cancel: &Cancel, work: impl FnOnce() -> T) -> T {
     static WATCHDOG: LazyLock<mpsc::Sender<(Cancel, mpsc::Receiver<()>)>> = LazyLock::new(|| {
         let (sender, runs) = mpsc::channel::<(Cancel, mpsc::Receiver<()>)>();
         std::thread::spawn(move || {
             for (cancel, finished) in runs {
-                let _ = finished.recv_timeout(PATIENCE);
+                let _ = finished.recv_timeout(RUN_TIMEOUT);
                 cancel.cancel();
             }
         });
