@@ -3,15 +3,15 @@
 use std::{fs, io};
 
 use super::Failure;
-use crate::output::{Draft, folder_of};
+use crate::output::{TemporaryPath, folder_of};
 
 /// Each file's path under `examples/`, and its bytes. `build.rs` writes the list.
 const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 /// Writes them to a folder that lasts as long as the result, where they can import each other.
-pub fn unpack() -> Result<Draft, Failure> {
-    let write = || -> io::Result<Draft> {
-        let folder = Draft::folder("marcha-examples-")?;
+pub fn unpack() -> Result<TemporaryPath, Failure> {
+    let write = || -> io::Result<TemporaryPath> {
+        let folder = TemporaryPath::folder("marcha-examples-")?;
         for (name, bytes) in FILES {
             let path = folder.path().join(name);
             fs::create_dir_all(folder_of(&path))?;

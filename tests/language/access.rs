@@ -76,7 +76,15 @@ fn a_script_reads_only_what_it_names() {
 #[test]
 fn nothing_that_a_run_can_reach_writes_connects_or_starts_a_program() {
     let mut uses = Vec::new();
-    for module in ["analysis", "diagnostic", "eval", "field", "scene", "syntax"] {
+    for module in [
+        "analysis",
+        "diagnostic",
+        "eval",
+        "field",
+        "host",
+        "scene",
+        "syntax",
+    ] {
         for path in files_under(&project("src").join(module), "rs") {
             let source = fs::read_to_string(&path).unwrap();
             let marks = [
