@@ -131,7 +131,9 @@ fn views_and_teaching_tools_show_what_they_should() {
     window.see_only(260..380, 60..300);
     window.press("3");
     window.see_only(200..440, 150..210);
-    window.press("2 o");
+    window.press("2");
+    window.see_only(260..380, 150..210);
+    window.press("o");
     window.see("a nearer face", |screen| white_width(screen) > 130);
     window.press("o n");
     let faces_us = |[r, g, b, _]: [u8; 4]| r.abs_diff(128) < 2 && g == 0 && b.abs_diff(128) < 2;
@@ -142,9 +144,12 @@ fn views_and_teaching_tools_show_what_they_should() {
     window.see("an axis that the box hides", |screen| {
         is_x_axis(screen.at(410, 180)) && faces_us(screen.at(350, 180))
     });
-    // The cut opens towards the camera, and takes away the near half.
-    window.press("g x");
+    // The axes have colours that could pass for contours, so they must be gone first.
     let is_outer_contour = |[r, g, b, _]: [u8; 4]| r > 150 && g > 90 && b < r / 2;
+    window.press("g");
+    window.see("no axes", |screen| count(screen, is_outer_contour) == 0);
+    // The cut opens towards the camera, and takes away the near half.
+    window.press("x");
     window.see("contours", |screen| count(screen, is_outer_contour) > 500);
     window.click([205, 180]);
     let picked = window.marcha.next("picked");
