@@ -15,7 +15,7 @@ use crate::xvfb::Xvfb;
 /// white.
 pub const FRONT_MASK: &str = "--view mask --look front --target 0,0,0 --ortho 6";
 
-/// A pixel of a [`TestWindow::wide`] window, in the panel of tools on the right and below its controls.
+/// A pixel of a [`TestWindow::wide`] window that lies in the panel of tools, below its controls.
 pub const TOOL_PANEL: [u32; 2] = [630, 300];
 
 /// The program with its window open, and its first picture shown.

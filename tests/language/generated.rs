@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use marcha::compile::{self, Method, Tier};
-use marcha::eval::builtins::{self, Form, Need};
+use marcha::eval::builtins::{self, BuiltinForm, Need};
 use marcha::eval::{Inputs, Script};
 use marcha::scene::Scene;
 use marcha::syntax::Notation;
@@ -228,7 +228,7 @@ fn shown(call: &str) -> String {
     )
 }
 
-fn arguments(form: &Form, random: &mut Rng) -> String {
+fn arguments(form: &BuiltinForm, random: &mut Rng) -> String {
     let mut written = Vec::new();
     for parameter in form.parameters {
         let (count, label) = match parameter.need {

@@ -60,7 +60,8 @@ fn bounds_hold_the_shape() {
         let (whole, mut inside) = (scene.whole(), 0);
         let boxes = whole.boxes();
         for point in surroundings(&scene).filter(|&point| whole.distance(point) < 0.0) {
-            let holds = |bounds: &Bounds| !bounds.meet(Bounds::new(point, point)).is_empty();
+            let holds =
+                |bounds: &Bounds| !bounds.intersection(Bounds::new(point, point)).is_empty();
             assert!(boxes.iter().any(holds), "{text} at {point}");
             inside += 1;
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use glam::DVec3;
-use marcha::analysis::tracer::{March, PICK_BUDGET, Ray, Tracer};
+use marcha::analysis::tracer::{PICK_BUDGET, Ray, SphereTrace, Tracer};
 use marcha::diagnostic::Cancel;
 use marcha::eval::{Inputs, Script};
 use marcha::scene::Scene;
@@ -68,10 +68,10 @@ fn a_ray_passes_nothing_solid_in_any_example() {
         );
         let camera = scene.frame(&Default::default(), 1.0);
         for [x, y] in [[0.03, 0.0], [-0.3, -0.2], [0.2, 0.3]] {
-            let ray = Ray::seen(&camera, camera.ray(x, y), bounds);
+            let ray = Ray::from_camera(&camera, camera.ray(x, y), bounds);
             let reach = ray.origin.distance(bounds.centre()) + bounds.radius();
             let hit = Tracer::new(&scene, &parts, 1e-4 * bounds.radius(), PICK_BUDGET, &cancel)
-                .hit(ray, ray.reach(bounds));
+                .hit(ray, ray.far_distance(bounds));
             let clear = hit.map_or(reach, |point| point.distance(ray.origin));
             let is_solid = |point| scene.whole().distance(point) < 0.0;
             let mut before = (0..300).map(|index| ray.at(clear * f64::from(index) / 300.0));
@@ -86,7 +86,7 @@ fn a_ray_passes_nothing_solid_in_any_example() {
 #[test]
 fn marching_spheres_stay_outside_and_end_on_the_surface() {
     for text in ["sphere(1)", "solid(1000 * (dot(p, p) - 1) < 0)"] {
-        let march = March::new(&run(text).1, DOWN, &Cancel::default());
+        let march = SphereTrace::new(&run(text).1, DOWN, &Cancel::default());
         assert!(
             march.hit && (march.end.z - 0.8).abs() < 0.01,
             "{text}: {}",

@@ -84,7 +84,7 @@ fn a_lap_of_a_moebius_strip_swaps_left_and_right() {
     assert!(before[1].dot(after[1]) > 0.95 && before[2].dot(after[2]) > 0.95);
 }
 
-/// Traces a surface whose texture says where a pixel ends: red and green are its place in the domain.
+/// Traces a surface whose texture says where a pixel ends: red and green give its place.
 fn traced(script: &str, side: u32) -> Picture {
     let folder = Folder::empty();
     let ramp = |x: u32, y: u32| image::Rgb([x as u8, 255 - y as u8, 0]);

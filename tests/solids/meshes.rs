@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::PI;
 
-use marcha::analysis::mesh::{Mesh, Plan};
+use marcha::analysis::mesh::{Mesh, MeshPlan};
 use marcha::analysis::{Fault, Work, measure};
 use serde_json::json;
 
@@ -12,7 +12,7 @@ use crate::support::{assert_near, read_back, shape};
 
 fn mesh(script: &str, cell: f64) -> Result<Mesh, Fault> {
     let work = Work::default();
-    let mesh = Plan::new(&shape(script), Some(cell), &work)?.mesh(false, &work)?;
+    let mesh = MeshPlan::new(&shape(script), Some(cell), &work)?.mesh(false, &work)?;
     assert_sound(&mesh, script);
     Ok(mesh)
 }
