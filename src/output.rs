@@ -13,8 +13,6 @@ use std::{error, fmt, thread};
 
 use crate::syntax::Notation;
 
-pub use TemporaryPath as Draft; // COMPAT Draft -> TemporaryPath
-
 /// A place that was found fit to write to, before the work began.
 #[derive(Clone, Debug)]
 pub struct Destination {

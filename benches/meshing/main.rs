@@ -12,7 +12,7 @@ use std::time::Instant;
 use fidget::Context;
 use fidget::jit::JitShape;
 use fidget::mesh::{Octree, Settings};
-use marcha::analysis::mesh::{Mesh, Plan};
+use marcha::analysis::mesh::{Mesh, MeshPlan};
 use marcha::analysis::{Work, tight_bounds};
 use marcha::eval::{Inputs, Script};
 
@@ -48,7 +48,7 @@ fn compare(tape: &Path) -> Outcome {
         let cells = 1u32 << depth;
         let cell = 2.0 * half_side / f64::from(cells);
         let ours =
-            fastest(|| Ok(Plan::new(scene.whole(), Some(cell), &work)?.mesh(false, &work)?))?;
+            fastest(|| Ok(MeshPlan::new(scene.whole(), Some(cell), &work)?.mesh(false, &work)?))?;
         let mut settings = Settings {
             depth,
             ..Settings::default()

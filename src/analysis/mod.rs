@@ -34,7 +34,3 @@ pub use measure::{Measures, TOLERANCE, TOLERANCES, measure};
 pub use report::MeasureReport;
 pub use tight_bounds::tight_bounds;
 pub use work::Work;
-
-pub use BoxSides as Sides; // COMPAT Sides -> BoxSides
-pub use MeasureReport as Survey; // COMPAT Survey -> MeasureReport
-pub use OrientedBox as OwnBox; // COMPAT OwnBox -> OrientedBox

@@ -43,6 +43,3 @@ pub use launch::LaunchOptions;
 pub use listener::WindowListener;
 pub use teach::Pick;
 pub use window::Display;
-
-pub use launch::LaunchOptions as Launch; // COMPAT Launch -> LaunchOptions
-pub use listener::WindowListener as Observer; // COMPAT Observer -> WindowListener

@@ -10,7 +10,7 @@ use super::tuning::Tuning;
 use super::wgsl::validate;
 use crate::diagnostic::Diagnostic;
 use crate::field::Interval;
-use crate::scene::parts::{List, Part, Parts, Pruner, Verdict};
+use crate::scene::parts::{Occupancy, Part, PartList, Parts, Pruner};
 use crate::scene::{Bounds, Scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -93,7 +93,7 @@ impl Program {
 
     /// The shader of the geodesic view, if there is a surface that it can trace.
     pub fn geodesic_wgsl(&self) -> Option<&Arc<str>> {
-        let world = self.setting.drawings.world.as_ref()?;
+        let world = self.setting.drawings.observed.as_ref()?;
         let text = || shaders::geodesic_wgsl(world.chart()).map(Arc::from);
         self.geodesic.get_or_init(text).as_ref()
     }
@@ -115,14 +115,14 @@ impl Program {
 }
 
 /// The whole list without the parts that cannot matter in `hull`, such as a roomy `within`.
-fn list_within(parts: &Parts, hull: Bounds) -> List {
+fn list_within(parts: &Parts, hull: Bounds) -> PartList {
     if !hull.is_finite() {
         return parts.list().to_vec();
     }
     let axes = [0, 1, 2].map(|axis| Interval::new(hull.min[axis], hull.max[axis]));
     let range = |part: &Part, _| part.evaluate(&axes, &mut Vec::new());
     match Pruner::new(parts).restrict(parts.list(), range) {
-        Verdict::Mixed(list) => list.to_vec(),
-        Verdict::Empty | Verdict::Full => parts.list().to_vec(),
+        Occupancy::Mixed(list) => list.to_vec(),
+        Occupancy::Empty | Occupancy::Full => parts.list().to_vec(),
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::boundary::mirrors::{MIRROR_MAX_DULLNESS, MIRROR_METAL_BONUS};
-use crate::scene::drawings::{Drawings, Observer};
+use crate::scene::drawings::{DrawingMesh, Observer};
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Look, Paint, Scene};
 
@@ -18,7 +18,7 @@ pub struct Setting {
     pub ground_height: f64,
     /// Whether any paint may be glossy enough to need mirrored rays.
     pub has_mirrors: bool,
-    pub drawings: Arc<Drawings>,
+    pub drawings: Arc<DrawingMesh>,
     /// Holds the drawings that cast shadows.
     pub drawings_bounds: Bounds,
     /// For the geodesic view, in place of the script's.
@@ -76,7 +76,7 @@ impl Setting {
     /// [`Self::bounds`], with any missing sides too far away to matter.
     pub fn ray_bounds(&self) -> Bounds {
         self.bounds
-            .meet(self.focus.grown(1e9 * self.focus.radius()))
+            .intersection(self.focus.grown(1e9 * self.focus.radius()))
     }
 }
 

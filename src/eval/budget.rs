@@ -13,7 +13,7 @@ use super::error::{Result, fail};
 use crate::diagnostic::{Cancel, Diagnostic, limits};
 use crate::field::{Expr, Op};
 use crate::scene::Shape;
-use crate::scene::maths::Texture;
+use crate::scene::drawings::Texture;
 
 /// Prices in steps. A step is one simple instruction, and slower work costs about as many steps as
 /// it takes time.

@@ -23,11 +23,6 @@ pub struct SlopeBounds {
 }
 
 impl Expr {
-    // COMPAT steepness -> slope_bounds
-    pub fn steepness(&self) -> SlopeBounds {
-        self.slope_bounds()
-    }
-
     /// Takes time in proportion to the size.
     pub fn slope_bounds(&self) -> SlopeBounds {
         let mut known: FxHashMap<usize, SlopeBounds> = FxHashMap::default();

@@ -8,10 +8,14 @@ use wgpu::BufferUsages;
 use super::context::DeviceContext;
 use super::resources::{filled_buffer, surface_inputs};
 use crate::compile::boundary::geodesic::{GeodesicView, Gluing};
-use crate::scene::drawings::{Observer, World};
+use crate::scene::drawings::{ObservedSurface, Observer};
 
 /// The second bind group of the geodesic pass.
-pub fn inputs(context: &DeviceContext, world: &World, observer: &Observer) -> wgpu::BindGroup {
+pub fn inputs(
+    context: &DeviceContext,
+    world: &ObservedSurface,
+    observer: &Observer,
+) -> wgpu::BindGroup {
     let chart = world.chart();
     let [u_low, u_high, v_low, v_high] = chart.edges.unwrap_or([None; 4]).map(|edge| {
         edge.map_or(Gluing::zeroed(), |edge| Gluing {

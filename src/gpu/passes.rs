@@ -63,7 +63,7 @@ pub fn of_sample<'a>(
             }),
         }],
         ViewPipelines::Geodesic(pipeline) => {
-            Vec::from_iter(setting.drawings.world.iter().map(|world| {
+            Vec::from_iter(setting.drawings.observed.iter().map(|world| {
                 let observer = setting.observer.unwrap_or_else(|| world.observer());
                 Pass {
                     pipeline,

@@ -20,7 +20,7 @@ const FADE_START: f32 = 0.08;
 pub fn frame(program: &Program, shot: &Shot, tile: Tile, sample: u32) -> Frame {
     let (setting, cells, camera) = (&program.setting, &program.cells, &shot.camera);
     let (look, focus) = (&setting.look, setting.focus);
-    let bounds = setting.ray_bounds().meet(cells.hull);
+    let bounds = setting.ray_bounds().intersection(cells.hull);
 
     let (right, up, forward) = camera.basis();
     let [width, height] = shot.size.map(f64::from);

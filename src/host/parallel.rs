@@ -12,7 +12,6 @@ pub(crate) fn thread_count() -> usize {
 }
 
 /// Runs `work` on each item.
-#[allow(dead_code)] // COMPAT drop this line once compile::cells calls it
 pub(crate) fn for_each<T: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) + Sync + Send,

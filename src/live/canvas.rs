@@ -24,7 +24,7 @@ pub struct Viewpoint {
     /// Overrides parts of the script's camera.
     pub request: CameraRequest,
     /// The fraction of the picture's width that framing leaves empty, for a panel that covers it.
-    pub spare: f64,
+    pub covered_fraction: f64,
     /// Where the user has put the camera, and [`PreparedScene::camera_edits`] at that moment.
     moved: Option<(Camera, u64)>,
     /// Counts requests to frame the scene anew, so that each makes the viewpoint compare unequal.
@@ -50,7 +50,7 @@ impl Canvas {
         let [width, height] = self.size.map(f64::from);
         scene.frame(
             &self.viewpoint.request,
-            (1.0 - self.viewpoint.spare) * width / height,
+            (1.0 - self.viewpoint.covered_fraction) * width / height,
         )
     }
 

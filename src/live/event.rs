@@ -32,7 +32,7 @@ pub struct Report {
 #[derive(Clone)]
 pub struct Frame {
     pub picture: Arc<Picture>,
-    pub stage: Arc<PreparedScene>,
+    pub prepared: Arc<PreparedScene>,
     /// The finished picture's shot. A preview has fewer pixels or samples than this asks for.
     pub shot: Shot,
     /// False for a preview.
@@ -44,7 +44,7 @@ pub struct Frame {
 impl Frame {
     /// What a PNG of this frame says about itself.
     pub fn metadata(&self) -> PngMetadata {
-        PngMetadata::new(&self.shot.camera, self.stage.time, &self.stage.params)
+        PngMetadata::new(&self.shot.camera, self.prepared.time, &self.prepared.params)
     }
 }
 

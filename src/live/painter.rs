@@ -83,7 +83,7 @@ impl Painter {
             shared.lock().painted_revision = job.prepared.revision.number;
             shared.emit(Event::Painted(Frame {
                 picture: Arc::new(picture),
-                stage: job.prepared.clone(),
+                prepared: job.prepared.clone(),
                 shot,
                 finished,
                 took,

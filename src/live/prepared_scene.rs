@@ -17,7 +17,7 @@ pub struct PreparedScene {
     pub scene: Arc<Scene>,
     /// The scene with the inspection applied. `program` is made from this one.
     pub drawn: Arc<Scene>,
-    pub lens: Inspection,
+    pub inspection: Inspection,
     pub view: View,
     pub params: Arc<[Param]>,
     /// The value of `time`, in seconds.

@@ -30,11 +30,7 @@ impl PreviewSize {
     /// The size of the next preview of a picture whose finished size is `full`.
     pub fn size_for(&self, full: [u32; 2]) -> [u32; 2] {
         let scale = self.scale.max(min_scale(full));
-        full.map(|full| {
-            let side = (f64::from(full) * scale).round().max(1.0) as u32;
-            // llvmpipe compiles a shader anew for a texture with a side that is a power of two.
-            (side + u32::from(side > 2 && side.is_power_of_two())).min(full)
-        })
+        full.map(|full| ((f64::from(full) * scale).round().max(1.0) as u32).min(full))
     }
 
     pub fn can_shrink(&self, full: [u32; 2]) -> bool {
@@ -69,12 +65,6 @@ mod tests {
             size.record(full, Duration::from_secs_f64(took), Duration::ZERO);
         }
         size.size_for(full)
-    }
-
-    #[test]
-    fn a_lowered_side_is_no_power_of_two() {
-        assert_eq!(PreviewSize::default().size_for([1024, 600]), [513, 300]);
-        assert_eq!(settled_size([1024, 512], 0.0), [1024, 512]);
     }
 
     #[test]

@@ -13,7 +13,7 @@ pub struct Revision {
     pub script: Arc<Script>,
     pub origin: Origin,
     /// The front's number for the document that this is a version of.
-    pub subject: u64,
+    pub document_id: u64,
     /// When the change was noticed. The delay until its picture is measured from here.
     pub noticed: Instant,
     /// Whether it had to wait for a new pipeline.

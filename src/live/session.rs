@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, SourceId, Sources, closest};
 use crate::eval::{Inputs, Outcome, Script};
 use crate::output::Destination;
 use crate::syntax::ast::{ExprKind, StmtKind};
-use crate::syntax::{self, Kind};
+use crate::syntax::{self, TokenKind};
 
 /// The statements entered so far, and their history.
 #[derive(Clone, Default)]
@@ -63,8 +63,8 @@ impl Session {
         let (mut depth, mut last) = (0, "");
         for token in syntax::tokenize(text) {
             match token.kind {
-                Kind::Word(word) => last = word,
-                Kind::End => break,
+                TokenKind::Word(word) => last = word,
+                TokenKind::End => break,
                 _ => last = "",
             }
             depth += i32::from(matches!(last, "(" | "[" | "{"));

@@ -84,7 +84,7 @@ impl SharedState {
         let state = EngineState {
             source: ScriptSource {
                 added: String::new(),
-                subject: 0,
+                document_id: 0,
                 path: settings.path.clone(),
                 text: None,
             },

@@ -12,7 +12,7 @@ use crate::syntax::Notation;
 pub struct ScriptSource {
     /// The front's number for the document. The camera and the last good picture belong to the
     /// document, so they outlive a change of its path.
-    pub subject: u64,
+    pub document_id: u64,
     pub path: PathBuf,
     /// Unsaved text to run in place of the file's own. Imports are still read and watched.
     pub text: Option<Arc<str>>,

@@ -6,7 +6,7 @@ use lsp_types::{
 
 use super::document::TextDocument;
 use super::lookup::{self, ParameterInfo, SymbolInfo};
-use crate::syntax::Kind;
+use crate::syntax::TokenKind;
 
 /// A call is looked for no further back than this many tokens, so that a huge list stays cheap.
 const MAX_LOOK_BACK: usize = 2000;
@@ -30,13 +30,13 @@ impl EnclosingCall {
         let (mut depth, mut commas, mut argument) = (0, 0, None);
         for index in (0..end).rev().take(MAX_LOOK_BACK) {
             match document.tokens[index].kind {
-                Kind::Word(")" | "]" | "}") => depth += 1,
-                Kind::Word("(" | "[" | "{") if depth > 0 => depth -= 1,
-                Kind::Word(",") if depth == 0 => {
+                TokenKind::Word(")" | "]" | "}") => depth += 1,
+                TokenKind::Word("(" | "[" | "{") if depth > 0 => depth -= 1,
+                TokenKind::Word(",") if depth == 0 => {
                     commas += 1;
                     argument.get_or_insert(index + 1);
                 }
-                Kind::Word("(")
+                TokenKind::Word("(")
                     if document.name_at(index.checked_sub(1)).is_some()
                         && !document.tokens[index].starts_line =>
                 {
@@ -47,8 +47,8 @@ impl EnclosingCall {
                     });
                 }
                 // The commas so far were those of a vector or a list.
-                Kind::Word("(" | "[") => (commas, argument) = (0, None),
-                Kind::Word("{") => return None,
+                TokenKind::Word("(" | "[") => (commas, argument) = (0, None),
+                TokenKind::Word("{") => return None,
                 _ => {}
             }
         }

@@ -6,7 +6,7 @@ use super::calls::EnclosingCall;
 use super::document::TextDocument;
 use crate::diagnostic::Span;
 use crate::eval::ParamValue;
-use crate::syntax::Kind;
+use crate::syntax::TokenKind;
 
 /// Editors stop drawing swatches at about this many.
 const MAX_SWATCHES: usize = 1000;
@@ -77,7 +77,8 @@ pub fn may_be_color(document: &TextDocument, index: usize) -> bool {
 /// The span of the token at `index`, if it is a string that stands for a CSS colour.
 fn color_string(document: &TextDocument, index: usize) -> Option<Span> {
     let token = &document.tokens[index];
-    let is_text = matches!(&token.kind, Kind::Text(text) if csscolorparser::parse(text).is_ok());
+    let is_text =
+        matches!(&token.kind, TokenKind::Text(text) if csscolorparser::parse(text).is_ok());
     (is_text && may_be_color(document, index)).then_some(token.span)
 }
 
@@ -87,13 +88,13 @@ fn color_vector(document: &TextDocument, index: usize) -> Option<Span> {
     let tokens = document.tokens.get(index..index + 7)?;
     let kinds = std::array::from_fn(|offset| &tokens[offset].kind);
     let [
-        Kind::Word("("),
-        Kind::Number(_),
-        Kind::Word(","),
-        Kind::Number(_),
-        Kind::Word(","),
-        Kind::Number(_),
-        Kind::Word(")"),
+        TokenKind::Word("("),
+        TokenKind::Number(_),
+        TokenKind::Word(","),
+        TokenKind::Number(_),
+        TokenKind::Word(","),
+        TokenKind::Number(_),
+        TokenKind::Word(")"),
     ] = kinds
     else {
         return None;

@@ -10,7 +10,7 @@ use super::document::TextDocument;
 use super::lookup::{self, SymbolInfo};
 use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, CONSTANTS};
-use crate::syntax::{KEYWORDS, Kind};
+use crate::syntax::{KEYWORDS, TokenKind};
 
 /// At most this many of a script's own names are offered. A generated script can define far more.
 const MAX_NAMES: usize = 2000;
@@ -34,13 +34,16 @@ pub fn complete(document: &TextDocument, offset: usize) -> Vec<CompletionItem> {
     }
     if let Some(index) = before.filter(|_| gap_start == offset) {
         match &tokens[index].kind {
-            Kind::Text(_) | Kind::Invalid if colors::may_be_color(document, index) => {
+            TokenKind::Text(_) | TokenKind::Invalid if colors::may_be_color(document, index) => {
                 return color_names();
             }
-            Kind::Text(_) | Kind::Invalid | Kind::Number(_) | Kind::Word("..") => {
+            TokenKind::Text(_)
+            | TokenKind::Invalid
+            | TokenKind::Number(_)
+            | TokenKind::Word("..") => {
                 return Vec::new();
             }
-            Kind::Word(word) if !KEYWORDS.contains(word) => {}
+            TokenKind::Word(word) if !KEYWORDS.contains(word) => {}
             // This is the word that is being typed, so the context is the token before it.
             _ => before = index.checked_sub(1),
         }

@@ -7,7 +7,7 @@ use lsp_types::{Position, Range, Url};
 use super::names::{self, NameDefinition};
 use crate::diagnostic::{Span, decode};
 use crate::eval::read_file;
-use crate::syntax::{self, Kind, Token};
+use crate::syntax::{self, Token, TokenKind};
 
 /// One version of a script. A change makes a new one.
 pub struct TextDocument {
@@ -32,7 +32,7 @@ impl TextDocument {
             .replace('\u{feff}', "\u{200b}");
         let later_starts = text.match_indices('\n').map(|(at, _)| at + 1);
         let mut tokens = syntax::tokenize(&text);
-        tokens.retain(|token| token.kind != Kind::End);
+        tokens.retain(|token| token.kind != TokenKind::End);
         Self {
             uri,
             version,
@@ -67,14 +67,14 @@ impl TextDocument {
             .partition_point(|token| token.span.range().end < offset);
         let touches = |&index: &usize| self.tokens[index].span.range().start <= offset;
         let touching = (first..self.tokens.len()).take_while(touches);
-        touching.max_by_key(|&index| self.tokens[index].kind == Kind::Name)
+        touching.max_by_key(|&index| self.tokens[index].kind == TokenKind::Name)
     }
 
     /// Whether there is a token at `index` that is this keyword or symbol.
     pub fn is_word(&self, index: Option<usize>, word: &'static str) -> bool {
         index
             .and_then(|index| self.tokens.get(index))
-            .is_some_and(|token| token.kind == Kind::Word(word))
+            .is_some_and(|token| token.kind == TokenKind::Word(word))
     }
 
     /// The text of the token at `index`, if there is one and it is a name.
@@ -82,7 +82,7 @@ impl TextDocument {
         let token = self
             .tokens
             .get(index?)
-            .filter(|token| token.kind == Kind::Name)?;
+            .filter(|token| token.kind == TokenKind::Name)?;
         Some(self.snippet(token.span))
     }
 

@@ -79,11 +79,6 @@ impl Bounds {
         Self::new(self.min.max(other.min), self.max.min(other.max))
     }
 
-    // COMPAT meet -> intersection
-    pub fn meet(self, other: Self) -> Self {
-        self.intersection(other)
-    }
-
     pub fn grown(self, margin: f64) -> Self {
         Self::new(self.min - margin, self.max + margin)
     }

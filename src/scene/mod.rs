@@ -48,12 +48,5 @@ pub use shape::{
     Boolean, Combine, Form, Leaf, PaintSource, PrimitiveDefinition, Shape, Surface, Trust,
 };
 
-pub use drawings as maths; // COMPAT scene::maths -> scene::drawings
-pub use primitives as bodies; // COMPAT scene::bodies -> scene::primitives
-pub use primitives::flat as figures; // COMPAT scene::figures -> scene::primitives::flat
-pub use primitives::text; // COMPAT scene::text -> scene::primitives::text
-
-pub use TransformClass as Motion; // COMPAT Motion -> TransformClass
-
 #[cfg(test)]
 mod tests;

@@ -29,7 +29,7 @@ pub struct Placement {
     pub scale: f64,
     /// The greatest such factor over the least: the condition number.
     pub unevenness: f64,
-    pub motion: TransformClass,
+    pub class: TransformClass,
 }
 
 impl Placement {
@@ -38,7 +38,7 @@ impl Placement {
         to_local: DAffine3::IDENTITY,
         scale: 1.0,
         unevenness: 1.0,
-        motion: TransformClass::Translation,
+        class: TransformClass::Translation,
     };
 
     /// `inner` first, then this.
@@ -48,7 +48,7 @@ impl Placement {
             to_local: inner.to_local * self.to_local,
             scale: self.scale * inner.scale,
             unevenness: self.unevenness * inner.unevenness,
-            motion: self.motion.max(inner.motion),
+            class: self.class.max(inner.class),
         }
     }
 
@@ -58,7 +58,7 @@ impl Placement {
         let plus = |a: T, b: T| T::binary(Binary::Add, &a, &b);
         std::array::from_fn(|axis| {
             let row = self.to_local.matrix3.row(axis);
-            let linear = match self.motion {
+            let linear = match self.class {
                 TransformClass::Translation => point[axis].clone(),
                 TransformClass::UniformScale => times(&point[axis], row[axis]),
                 _ => plus(
@@ -72,21 +72,21 @@ impl Placement {
 
     /// The placed shape's field, from the value at the local point.
     pub fn world_distance<T: Arithmetic>(&self, local: T) -> T {
-        match self.motion {
+        match self.class {
             TransformClass::Translation => local,
             _ => T::binary(Binary::Mul, &local, &T::number(self.scale)),
         }
     }
 
     /// An orthogonal `matrix` times a positive `scale`.
-    pub(super) fn even(matrix: DMat3, scale: f64, motion: TransformClass) -> Self {
+    pub(super) fn even(matrix: DMat3, scale: f64, class: TransformClass) -> Self {
         let to_local = DAffine3::from_mat3(matrix.transpose() / scale);
         Self {
             to_world: DAffine3::from_mat3(matrix * scale),
             to_local,
             scale,
             unevenness: 1.0,
-            motion,
+            class,
         }
     }
 }
@@ -94,11 +94,4 @@ impl Placement {
 /// Normalises a non-zero vector, however long or short.
 pub(super) fn direction(vector: DVec3) -> DVec3 {
     (vector / vector.abs().max_element()).normalize()
-}
-
-// COMPAT this whole impl
-#[allow(non_upper_case_globals)]
-impl TransformClass {
-    pub const Shift: Self = Self::Translation; // COMPAT Shift -> Translation
-    pub const Zoom: Self = Self::UniformScale; // COMPAT Zoom -> UniformScale
 }

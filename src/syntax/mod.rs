@@ -37,7 +37,6 @@ mod walk;
 
 pub use characters::{DECIMAL_COMMA_HINT, has_decimal_comma};
 pub use dump::dump;
-pub use lex::TokenKind as Kind; // COMPAT Kind -> TokenKind
 pub use lex::{Token, TokenKind, is_name};
 pub use named_spans::NamedSpans;
 pub use native::{KEYWORDS, parse, tokenize};

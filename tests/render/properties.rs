@@ -5,7 +5,7 @@ use glam::DVec3;
 use marcha::compile::{self, Method};
 use marcha::diagnostic::Diagnostic;
 use marcha::field::{Expr, Formula, Interval};
-use marcha::scene::parts::{List, Parts, Pruner, Verdict};
+use marcha::scene::parts::{Occupancy, PartList, Parts, Pruner};
 use marcha::scene::{Bounds, Scene};
 
 use crate::generate::{any_formula, any_solid, seeds};
@@ -72,7 +72,7 @@ fn near_surface(field: &impl Fn(DVec3) -> f64, random: &mut Rng) -> Vec<DVec3> {
 fn holds(bounds: Bounds, point: DVec3) -> bool {
     !bounds
         .grown(1e-9)
-        .meet(Bounds::new(point, point))
+        .intersection(Bounds::new(point, point))
         .is_empty()
 }
 
@@ -156,13 +156,13 @@ fn intervals_contain_the_values() {
 }
 
 /// The lists of ever smaller cells around a point, or nothing if one is called empty or full.
-fn lists_around(parts: &Parts, point: DVec3) -> Option<Vec<List>> {
+fn lists_around(parts: &Parts, point: DVec3) -> Option<Vec<PartList>> {
     let (mut cell, mut lists) = (REGION, vec![parts.list().to_vec()]);
     let mut pruner = Pruner::new(parts);
     for _ in 0..10 {
         let (wanted, mut kept) = (point.cmpgt(cell.centre()).bitmask() as usize, None);
         pruner.split(cell, 1e-5, lists.last()?, |octant, verdict| {
-            if let (true, Verdict::Mixed(list)) = (octant == wanted, verdict) {
+            if let (true, Occupancy::Mixed(list)) = (octant == wanted, verdict) {
                 kept = Some(list.to_vec());
             }
         });
@@ -176,7 +176,7 @@ fn lists_around(parts: &Parts, point: DVec3) -> Option<Vec<List>> {
 fn pruning_error(scene: &Scene, points: &[DVec3]) -> Result<f64, String> {
     let (parts, mut worst) = (Parts::new(scene.whole()), 0f64);
     for &point in points {
-        let value = |list: &List| parts.evaluate(list, &point.to_array(), &mut Vec::new());
+        let value = |list: &PartList| parts.evaluate(list, &point.to_array(), &mut Vec::new());
         let lists = lists_around(&parts, point).ok_or(format!("no cell has {point}"))?;
         let whole = value(&lists[0]);
         // At a step or a pole the field is far from zero, and only its sign is kept.

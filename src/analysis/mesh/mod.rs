@@ -26,6 +26,3 @@ mod vertex;
 pub use formats::MeshFormat;
 pub use plan::MeshPlan;
 pub use triangles::Mesh;
-
-pub use MeshFormat as Format; // COMPAT Format -> MeshFormat
-pub use MeshPlan as Plan; // COMPAT Plan -> MeshPlan

@@ -11,5 +11,3 @@ mod ray;
 pub use intersect::{PICK_BUDGET, Tracer};
 pub use march::SphereTrace;
 pub use ray::Ray;
-
-pub use SphereTrace as March; // COMPAT March -> SphereTrace

@@ -25,16 +25,6 @@ impl Ray {
         Self { origin, direction }
     }
 
-    // COMPAT seen -> from_camera
-    pub fn seen(camera: &Camera, ray: (DVec3, DVec3), bounds: Bounds) -> Self {
-        Self::from_camera(camera, ray, bounds)
-    }
-
-    // COMPAT reach -> far_distance
-    pub fn reach(self, bounds: Bounds) -> f64 {
-        self.far_distance(bounds)
-    }
-
     pub fn at(self, distance: f64) -> DVec3 {
         self.origin + self.direction * distance
     }

@@ -15,5 +15,3 @@ mod request;
 pub use formats::LatticeFormat;
 pub use layers::Voxels;
 pub use request::LatticeRequest;
-
-pub use LatticeFormat as Format; // COMPAT Format -> LatticeFormat

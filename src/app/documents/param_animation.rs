@@ -37,9 +37,9 @@ impl ParamAnimations {
 
     /// Gives the engine each animated param's value for the present script time. It is called in
     /// each frame, also while the panel is closed.
-    pub fn advance(&self, context: &Context, engine: &Engine, stage: &PreparedScene) {
+    pub fn advance(&self, context: &Context, engine: &Engine, prepared: &PreparedScene) {
         let clock = engine.clock();
-        for param in stage.params.iter() {
+        for param in prepared.params.iter() {
             let Some(&(start, began)) = self.sweeps.get(&param.name) else {
                 continue;
             };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::diagnostic::SourceId;
 use crate::syntax::ast::{Stmt, StmtKind};
-use crate::syntax::{self, Kind};
+use crate::syntax::{self, TokenKind};
 
 /// The statements that start on the line of byte `cursor` or above it, and the later functions
 /// that they call. All that is kept stays in its place, so errors and picks point at the editor's
@@ -48,7 +48,7 @@ pub fn up_to_cursor(text: &str, cursor: usize) -> String {
 
 fn names(text: &str) -> HashSet<&str> {
     let tokens = syntax::tokenize(text).into_iter();
-    let names = tokens.filter(|token| token.kind == Kind::Name);
+    let names = tokens.filter(|token| token.kind == TokenKind::Name);
     names.map(|token| &text[token.span.range()]).collect()
 }
 

@@ -85,7 +85,7 @@ impl Editor {
             )
         };
         ScriptSource {
-            subject: document.id,
+            document_id: document.id,
             path: document.path.clone(),
             text,
             added: document.session.text(""),
@@ -121,7 +121,7 @@ impl Editor {
         }
         ui.separator();
         let document = documents.active_mut();
-        let report = report.filter(|report| report.revision.subject == document.id);
+        let report = report.filter(|report| report.revision.document_id == document.id);
         if let Some(report) = report.filter(|report| !report.diagnostics.is_empty()) {
             let panel = Panel::bottom("faults").frame(egui::Frame::new().inner_margin(4));
             let height = panel

@@ -16,7 +16,7 @@ const PADDING: f32 = 12.0;
 #[derive(Default)]
 pub struct Listing {
     /// The id of the document that `text` is from.
-    subject: Option<u64>,
+    document_id: Option<u64>,
     text: String,
     /// The lines that the last edit changed, from 0.
     changed: BTreeSet<usize>,
@@ -26,7 +26,7 @@ impl Listing {
     /// Takes the text of the revision that is now on show, and finds what has changed.
     pub fn follow(&mut self, revision: &Revision) {
         let text = revision.script.sources().text(SourceId::default());
-        if self.subject.replace(revision.subject) != Some(revision.subject) {
+        if self.document_id.replace(revision.document_id) != Some(revision.document_id) {
             self.changed.clear();
         } else if text != self.text {
             self.changed = changed_lines(&self.text, text);

@@ -2,7 +2,7 @@
 
 use egui::{Grid, Ui};
 
-use crate::analysis::{self, Measures, Survey, TOLERANCE, Work};
+use crate::analysis::{self, MeasureReport, Measures, TOLERANCE, Work};
 use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::live::PreparedScene;
@@ -11,7 +11,7 @@ use crate::scene::Scene;
 /// The viewer resets it when the panel closes, which cancels the measuring.
 #[derive(Default)]
 pub struct MeasuresPanel {
-    survey: BackgroundResult<SharedKey<Scene>, analysis::Result<Survey>>,
+    survey: BackgroundResult<SharedKey<Scene>, analysis::Result<MeasureReport>>,
     /// The revision that `survey` is of.
     revision: u64,
     /// The property that colours the cells, if they are to be shown.
@@ -19,14 +19,14 @@ pub struct MeasuresPanel {
 }
 
 impl MeasuresPanel {
-    pub fn show(&mut self, ui: &mut Ui, stage: &PreparedScene) {
+    pub fn show(&mut self, ui: &mut Ui, prepared: &PreparedScene) {
         ui.radio_value(&mut self.cells, None, "Show the shapes");
         ui.radio_value(
             &mut self.cells,
             Some("solid".into()),
             "Show cells, by shape",
         );
-        for property in &stage.scene.sampling.properties {
+        for property in &prepared.scene.sampling.properties {
             let name = property.name();
             ui.radio_value(
                 &mut self.cells,
@@ -37,20 +37,22 @@ impl MeasuresPanel {
         ui.add_space(8.0);
 
         // A new save cancels the work on the old one.
-        if std::mem::replace(&mut self.revision, stage.revision.number) != self.revision {
+        if std::mem::replace(&mut self.revision, prepared.revision.number) != self.revision {
             self.survey = BackgroundResult::default();
         }
-        let survey =
-            self.survey
-                .latest(ui.ctx(), SharedKey(stage.scene.clone()), |scene, cancel| {
-                    Survey::of(scene.0.whole(), TOLERANCE, &Work::new(cancel.clone()))
-                });
+        let survey = self.survey.latest(
+            ui.ctx(),
+            SharedKey(prepared.scene.clone()),
+            |scene, cancel| {
+                MeasureReport::of(scene.0.whole(), TOLERANCE, &Work::new(cancel.clone()))
+            },
+        );
         match survey {
             Some(Ok(survey)) => show_survey(ui, survey),
             Some(Err(error)) => _ = ui.label(format!("None: {error}")),
             None => {}
         }
-        if !stage.scene.drawings.is_empty() {
+        if !prepared.scene.drawings.is_empty() {
             ui.colored_label(
                 ACCENT,
                 "Curves and surfaces have no inside, and are left out.",
@@ -65,7 +67,7 @@ impl MeasuresPanel {
     }
 }
 
-fn show_survey(ui: &mut Ui, survey: &Survey) {
+fn show_survey(ui: &mut Ui, survey: &MeasureReport) {
     let text = survey.to_string();
     Grid::new("measures").num_columns(2).show(ui, |ui| {
         for (name, value) in text.lines().filter_map(|line| line.split_once(' ')) {

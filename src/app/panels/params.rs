@@ -14,14 +14,14 @@ pub fn show(
     ui: &mut Ui,
     animations: &mut ParamAnimations,
     engine: &Engine,
-    stage: &PreparedScene,
+    prepared: &PreparedScene,
 ) -> Option<Param> {
-    if stage.params.is_empty() {
+    if prepared.params.is_empty() {
         ui.label("This script has none. A line like this makes a slider:");
         ui.monospace("param size = 1 in 0..2");
     }
     let (set, mut written) = (engine.params(), None);
-    for param in stage.params.iter() {
+    for param in prepared.params.iter() {
         let name = &param.name;
         // The value comes from the engine, since the picture's may lag behind the slider. One of
         // another kind is left over from an earlier version of the script.
@@ -29,7 +29,11 @@ pub fn show(
             .filter(|value| value.kind() == param.default.kind())
             .unwrap_or(param.default);
         let before = value;
-        let literal = stage.revision.script.sources().snippet(param.default_span);
+        let literal = prepared
+            .revision
+            .script
+            .sources()
+            .snippet(param.default_span);
         ui.add_space(4.0);
         ui.add(egui::Label::new(name).truncate());
         if ui

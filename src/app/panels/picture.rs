@@ -73,7 +73,7 @@ impl PicturePane {
     /// The camera where the user has put it. The picture may not have caught up yet.
     pub fn camera(&self) -> Option<Camera> {
         let frame = self.frame.as_ref()?;
-        Some((self.canvas.viewpoint.moved_camera(&frame.stage)).unwrap_or(frame.shot.camera))
+        Some((self.canvas.viewpoint.moved_camera(&frame.prepared)).unwrap_or(frame.shot.camera))
     }
 
     pub fn is_orthographic(&self) -> bool {
@@ -94,7 +94,7 @@ impl PicturePane {
         let scripted = self
             .frame
             .as_ref()
-            .and_then(|frame| frame.stage.scene.camera.fov);
+            .and_then(|frame| frame.prepared.scene.camera.fov);
         let fov = scripted.unwrap_or(Camera::DEFAULT_FOV);
         self.move_camera(|camera| match camera.projection {
             Projection::Perspective { .. } => Camera {
@@ -132,7 +132,7 @@ impl PicturePane {
         let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
         let picture = area.with_max_x(area.right() + (covered * area.width()).round());
         // The picture is `1 + covered` areas wide, and `covered` is out of sight on each side.
-        self.canvas.viewpoint.spare = f64::from(2.0 * covered / (1.0 + covered));
+        self.canvas.viewpoint.covered_fraction = f64::from(2.0 * covered / (1.0 + covered));
         if let Some(gesture) = Gesture::read(&response) {
             self.move_camera(|camera| gesture.apply(camera));
         }
@@ -145,7 +145,7 @@ impl PicturePane {
         if let (Some(camera), Some(frame)) = (self.camera(), &self.frame) {
             self.canvas
                 .viewpoint
-                .move_camera(&frame.stage, change(camera));
+                .move_camera(&frame.prepared, change(camera));
         }
     }
 

@@ -17,7 +17,7 @@ use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::style::{ACCENT, FAINT};
 use crate::compile::{self, Method, Tier};
 use crate::gpu::{Gpu, GpuError, PipelineCache, Renderer, Shot, View};
-use crate::scene::drawings::{Drawings, Observer, World};
+use crate::scene::drawings::{DrawingMesh, ObservedSurface, Observer};
 use crate::scene::{Camera, Projection, Scene};
 
 /// The colours of the observer's two axes.
@@ -67,7 +67,7 @@ struct PictureJob {
 
 impl GeodesicPane {
     pub fn show(&mut self, ui: &mut Ui, scene: &Arc<Scene>) {
-        let Some(world) = &scene.drawings.world else {
+        let Some(world) = &scene.drawings.observed else {
             ui.label(format!("Nothing to see: {}.", GpuError::NoSurface));
             return;
         };
@@ -126,7 +126,7 @@ impl GeodesicPane {
 
     /// Marks the observer over the main picture, also where the surface hides it.
     pub(super) fn mark(&self, overlay: &Overlay, scene: &Scene) {
-        let Some(world) = &scene.drawings.world else {
+        let Some(world) = &scene.drawings.observed else {
             return;
         };
         let [at, ahead, left] = world.pose(&self.observer(world));
@@ -146,7 +146,7 @@ impl GeodesicPane {
 
     /// The observer where the user has walked to. That outlasts saves and changes of params, until
     /// the script's own observer moves.
-    fn observer(&self, world: &World) -> Observer {
+    fn observer(&self, world: &ObservedSurface) -> Observer {
         let scripted = world.observer();
         match self.walked {
             Some((start, now)) if (start.at, start.heading) == (scripted.at, scripted.heading) => {
@@ -179,7 +179,7 @@ impl GeodesicPane {
 }
 
 /// The observer after this frame's mouse and keys.
-fn steered(world: &World, mut observer: Observer, response: &Response) -> Observer {
+fn steered(world: &ObservedSurface, mut observer: Observer, response: &Response) -> Observer {
     let (context, half) = (&response.ctx, f64::from(response.rect.height()) / 2.0);
     let in_half_heights = |offset: Vec2| DVec2::new(offset.x.into(), (-offset.y).into()) / half;
     let (mut step, mut turn) = (DVec2::ZERO, 0.0);
@@ -229,9 +229,9 @@ impl PictureJob {
         };
         // This view needs neither the solids nor the triangles.
         let mut scene = Scene::new(Vec::new());
-        scene.drawings = Arc::new(Drawings {
-            world: self.scene.0.drawings.world.clone(),
-            ..Drawings::default()
+        scene.drawings = Arc::new(DrawingMesh {
+            observed: self.scene.0.drawings.observed.clone(),
+            ..DrawingMesh::default()
         });
         let mut program = compile::prepare(&scene, Method::Plain);
         program.setting.observer = Some(self.observer);

@@ -50,7 +50,7 @@ impl AxisGrid {
                 }
                 Projection::Orthographic { .. } => (point, forward),
             };
-            let ray = Ray::seen(camera, ray, bounds);
+            let ray = Ray::from_camera(camera, ray, bounds);
             // The ray stops a little short, so that a line that lies on a floor is not hidden by
             // it.
             let distance = (point - ray.origin).dot(ray.direction) - height / 200.0;

@@ -32,7 +32,7 @@ pub struct Pick {
 /// A click on the picture, with the scene and the camera that the picture had.
 #[derive(Clone)]
 pub struct Click {
-    pub stage: Arc<PreparedScene>,
+    pub prepared: Arc<PreparedScene>,
     pub camera: Camera,
     /// The origin and direction of the ray through the clicked point.
     pub ray: (DVec3, DVec3),
@@ -40,20 +40,29 @@ pub struct Click {
 
 impl Click {
     pub fn ray(&self) -> Ray {
-        Ray::seen(&self.camera, self.ray, self.stage.scene.framed_bounds())
+        Ray::from_camera(&self.camera, self.ray, self.prepared.scene.framed_bounds())
     }
 
     /// Traces the ray on the CPU, which can take seconds. Gives `None` if it hits nothing.
     pub fn pick(&self, cancel: &Cancel) -> Option<Pick> {
-        let (stage, ray) = (&self.stage, self.ray());
-        let (parts, bounds) = (Parts::new(stage.drawn.whole()), stage.scene.framed_bounds());
+        let (prepared, ray) = (&self.prepared, self.ray());
+        let (parts, bounds) = (
+            Parts::new(prepared.drawn.whole()),
+            prepared.scene.framed_bounds(),
+        );
         let scale = bounds.radius();
-        let position = Tracer::new(&stage.drawn, &parts, TOLERANCE * scale, PICK_BUDGET, cancel)
-            .hit(ray, ray.reach(bounds))?;
+        let position = Tracer::new(
+            &prepared.drawn,
+            &parts,
+            TOLERANCE * scale,
+            PICK_BUDGET,
+            cancel,
+        )
+        .hit(ray, ray.far_distance(bounds))?;
         // A cut face or a lattice cell has no line of its own, so it takes that of the solid there.
         let origin = Tracer::origin(&parts, position)
-            .or_else(|| Tracer::origin(&Parts::new(stage.scene.whole()), position));
-        let sources = stage.revision.script.sources().clone();
+            .or_else(|| Tracer::origin(&Parts::new(prepared.scene.whole()), position));
+        let sources = prepared.revision.script.sources().clone();
         Some(Pick {
             position,
             origin,
@@ -65,7 +74,7 @@ impl Click {
 
 impl PartialEq for Click {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.stage, &other.stage) && self.ray == other.ray
+        Arc::ptr_eq(&self.prepared, &other.prepared) && self.ray == other.ray
     }
 }
 

@@ -7,7 +7,7 @@ use super::geodesics::GeodesicPane;
 use super::grid::AxisGrid;
 use super::overlay::Overlay;
 use super::pick::{Click, Pick};
-use crate::analysis::tracer::March;
+use crate::analysis::tracer::SphereTrace;
 use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::app::ui::numbers::rounded;
 use crate::app::ui::style::{ACCENT, FAINT, widen_sliders};
@@ -26,7 +26,7 @@ pub struct TeachingTools {
     spacing: Option<f64>,
     /// The click whose ray is followed step by step.
     ray: Option<Click>,
-    march: BackgroundResult<(SharedKey<Scene>, Click), March>,
+    march: BackgroundResult<(SharedKey<Scene>, Click), SphereTrace>,
     /// For the panel: what became of that ray, and whether it stepped by the field's value.
     march_summary: Option<(String, bool)>,
     /// A click whose surface is still being looked for.
@@ -59,7 +59,7 @@ impl TeachingTools {
     /// The cutting plane. At first it goes through the middle of the scene, across the axis nearest
     /// to the line of sight, and removes the side towards the camera.
     pub fn cut(&mut self, frame: &Frame) -> Cut {
-        let centre = self.cut_bounds(&frame.stage).centre();
+        let centre = self.cut_bounds(&frame.prepared).centre();
         let back = -frame.shot.camera.basis().2;
         *self.cut.get_or_insert_with(|| {
             let axis = back.abs().max_position();
@@ -73,7 +73,7 @@ impl TeachingTools {
 
     /// Shows the cutting plane's controls.
     pub fn show_cut(&mut self, ui: &mut Ui, frame: &Frame) {
-        let (mut cut, cut_bounds) = (self.cut(frame), self.cut_bounds(&frame.stage));
+        let (mut cut, cut_bounds) = (self.cut(frame), self.cut_bounds(&frame.prepared));
         ui.horizontal(|ui| {
             for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
                 if ui.selectable_value(&mut cut.axis, axis, name).changed() {
@@ -127,7 +127,7 @@ impl TeachingTools {
         frame: &Frame,
         enabled: EnabledTools,
     ) -> Option<Pick> {
-        let (context, stage, camera) = (ui.ctx(), &frame.stage, frame.shot.camera);
+        let (context, prepared, camera) = (ui.ctx(), &frame.prepared, frame.shot.camera);
         let overlay = Overlay::new(
             ui.painter_at(response.rect),
             *picture,
@@ -135,7 +135,7 @@ impl TeachingTools {
             frame.shot.size,
         );
         if let Some(pane) = &self.geodesics {
-            pane.mark(&overlay, &stage.scene);
+            pane.mark(&overlay, &prepared.scene);
         }
         if let Some(at) = response
             .interact_pointer_pos()
@@ -143,7 +143,7 @@ impl TeachingTools {
         {
             self.forget_pick();
             let click = Click {
-                stage: stage.clone(),
+                prepared: prepared.clone(),
                 camera,
                 ray: overlay.ray(at),
             };
@@ -153,7 +153,7 @@ impl TeachingTools {
                 &mut self.click
             }) = Some(click);
         }
-        let drawn = SharedKey(stage.drawn.clone());
+        let drawn = SharedKey(prepared.drawn.clone());
 
         if !enabled.grid {
             self.grid = BackgroundResult::default();
@@ -166,10 +166,10 @@ impl TeachingTools {
         }
 
         let mut spacing = None;
-        match stage.lens.cut {
+        match prepared.inspection.cut {
             None => self.contours = BackgroundResult::default(),
             Some(cut) => {
-                let key = (SharedKey(stage.scene.clone()), cut);
+                let key = (SharedKey(prepared.scene.clone()), cut);
                 let found = self.contours.latest(context, key, |(scene, cut), cancel| {
                     Contours::new(&scene.0, *cut, cancel)
                 });
@@ -187,7 +187,7 @@ impl TeachingTools {
                 let found = self
                     .march
                     .latest(context, (drawn, click), |(scene, click), cancel| {
-                        March::new(&scene.0, click.ray(), cancel)
+                        SphereTrace::new(&scene.0, click.ray(), cancel)
                     });
                 let found = found.inspect(|march| paint_march(march, &overlay));
                 march_summary = found.map(|march| (march.describe(), march.by_distance));
@@ -213,18 +213,18 @@ impl TeachingTools {
 
     /// The scene's bounds when this revision was first seen. They stay fixed during an animation,
     /// so that the cut's slider keeps its range.
-    fn cut_bounds(&mut self, stage: &PreparedScene) -> Bounds {
+    fn cut_bounds(&mut self, prepared: &PreparedScene) -> Bounds {
         self.cut_bounds
-            .take_if(|(_, revision)| *revision != stage.revision.number);
+            .take_if(|(_, revision)| *revision != prepared.revision.number);
         (self
             .cut_bounds
-            .get_or_insert_with(|| (stage.scene.framed_bounds(), stage.revision.number)))
+            .get_or_insert_with(|| (prepared.scene.framed_bounds(), prepared.revision.number)))
         .0
     }
 }
 
 /// Draws the ray, and the empty sphere of each of its steps.
-fn paint_march(march: &March, overlay: &Overlay) {
+fn paint_march(march: &SphereTrace, overlay: &Overlay) {
     let outline = Stroke::new(1.3, Color32::from_rgb(130, 215, 255));
     overlay.line([march.ray.origin, march.end], (2.0, ACCENT));
     for &(centre, radius) in &march.spheres {

@@ -7,7 +7,7 @@ use egui::{Color32, FontId, Stroke, TextFormat, TextStyle, Ui};
 
 use super::style::{ERROR, TEXT};
 use crate::eval::builtins::CONSTANTS;
-use crate::syntax::{self, KEYWORDS, Kind};
+use crate::syntax::{self, KEYWORDS, TokenKind};
 
 /// Longer lines are cut for display, since laying out a huge line would stall the frame.
 const MAX_LINE_BYTES: usize = 400;
@@ -32,11 +32,11 @@ pub fn highlight(text: &str, font: &FontId, errors: &[Range<usize>]) -> LayoutJo
         let range = token.span.range();
         let word = &text[range.clone()];
         let mut format = plain(match token.kind {
-            Kind::Word(word) if KEYWORDS.contains(&word) => KEYWORD,
-            Kind::Name if next.kind == Kind::Word("(") && !next.starts_line => FUNCTION,
-            Kind::Name if CONSTANTS.iter().any(|constant| constant.name == word) => CONSTANT,
-            Kind::Number(_) => NUMBER,
-            Kind::Text(_) => STRING,
+            TokenKind::Word(word) if KEYWORDS.contains(&word) => KEYWORD,
+            TokenKind::Name if next.kind == TokenKind::Word("(") && !next.starts_line => FUNCTION,
+            TokenKind::Name if CONSTANTS.iter().any(|constant| constant.name == word) => CONSTANT,
+            TokenKind::Number(_) => NUMBER,
+            TokenKind::Text(_) => STRING,
             _ => TEXT,
         });
         let touches = |error: &Range<usize>| match error.is_empty() {

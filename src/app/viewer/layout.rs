@@ -64,7 +64,7 @@ impl Viewer {
                 heading(ui, "Geodesic view", Switch::Geodesics, requested);
                 if let Some(frame) = self.active_frame() {
                     let pane = self.tools.geodesics.get_or_insert_default();
-                    pane.show(ui, &frame.stage.scene);
+                    pane.show(ui, &frame.prepared.scene);
                 }
             });
         } else {
@@ -109,21 +109,23 @@ impl Viewer {
         match switch {
             Switch::Params => {
                 let animations = &mut self.documents.active_mut().animations;
-                if let Some(param) = params::show(ui, animations, &self.pane.engine, &frame.stage) {
+                if let Some(param) =
+                    params::show(ui, animations, &self.pane.engine, &frame.prepared)
+                {
                     self.write_param(&param);
                 }
             }
             Switch::Cut => self.tools.show_cut(ui, frame),
             Switch::Ray => self.tools.show_ray(ui),
-            _ => self.measures.show(ui, &frame.stage),
+            _ => self.measures.show(ui, &frame.prepared),
         }
     }
 
     fn show_shader(&mut self, ui: &mut Ui, requested: &mut Vec<Action>) {
         heading(ui, "WGSL", Switch::Shader, requested);
         let source = self.pane.frame().map(|frame| {
-            let script = SharedKey(frame.stage.revision.script.clone());
-            (SharedKey(frame.stage.scene.clone()), script)
+            let script = SharedKey(frame.prepared.revision.script.clone());
+            (SharedKey(frame.prepared.scene.clone()), script)
         });
         let lines = source.and_then(|source| {
             self.shader.latest(ui.ctx(), source, |(scene, script), _| {

@@ -53,7 +53,7 @@ fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
     let picture = if frame.finished {
         frame.picture.clone()
     } else {
-        let (pipelines, program) = (&frame.stage.pipelines, &frame.stage.program);
+        let (pipelines, program) = (&frame.prepared.pipelines, &frame.prepared.program);
         Arc::new(Renderer::default().render(pipelines, program, &frame.shot, &mut |_| true)?)
     };
     destination.write_png(&picture, &frame.metadata())?;

@@ -71,7 +71,7 @@ impl Viewer {
         };
         let shown = self.pane.show(ui, area, covered);
         if let Some(frame) = self.active_frame() {
-            (self.documents.active().animations).advance(ui.ctx(), self.engine(), &frame.stage);
+            (self.documents.active().animations).advance(ui.ctx(), self.engine(), &frame.prepared);
         }
         let wanted = EnabledTools {
             grid: self.is_on(Switch::Grid),

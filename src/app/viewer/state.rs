@@ -141,7 +141,7 @@ impl Viewer {
     pub fn handle_event(&mut self, event: Event) {
         match event {
             Event::Checked(report) => {
-                if let Some(document) = self.documents.by_id(report.revision.subject) {
+                if let Some(document) = self.documents.by_id(report.revision.document_id) {
                     document
                         .history
                         .record(&report.revision, !report.has_errors());
@@ -152,10 +152,10 @@ impl Viewer {
             Event::Printed(prints) => self.console.print(&prints),
             Event::Compiling(compiling) => self.compiling_since = compiling.then(Instant::now),
             Event::Painted(frame) => {
-                let revision = &frame.stage.revision;
-                let before = self.frame().map(|frame| &frame.stage.revision);
+                let revision = &frame.prepared.revision;
+                let before = self.frame().map(|frame| &frame.prepared.revision);
                 let is_new = before.is_none_or(|before| before.number != revision.number);
-                if before.is_some_and(|before| before.subject != revision.subject) {
+                if before.is_some_and(|before| before.document_id != revision.document_id) {
                     self.tools = TeachingTools::default();
                 }
                 if is_new {
@@ -223,7 +223,8 @@ impl Viewer {
 
     /// The newest frame, unless it still shows a document that is no longer active.
     pub(super) fn active_frame(&self) -> Option<Frame> {
-        let is_own = |frame: &&Frame| frame.stage.revision.subject == self.documents.active().id;
+        let is_own =
+            |frame: &&Frame| frame.prepared.revision.document_id == self.documents.active().id;
         self.frame().filter(is_own).cloned()
     }
 
@@ -255,7 +256,7 @@ impl Viewer {
         let is_editing = self.is_on(Switch::Editor);
         let source = self.editor.source(self.documents.active(), is_editing);
         let checked = self.report.as_ref().map(|report| &report.revision);
-        let checked = checked.filter(|revision| revision.subject == source.subject);
+        let checked = checked.filter(|revision| revision.document_id == source.document_id);
         let statement = QueuedStatement {
             text,
             source,

@@ -58,15 +58,17 @@ impl StatementQueue {
         while self.running.is_none()
             && let Some(statement) = self.queued.pop_front()
         {
-            self.running = documents.by_id(statement.source.subject).map(|document| {
-                // The task works on a copy, so that a statement that is stopped changes nothing.
-                let mut session = document.session.clone();
-                let task = BackgroundTask::start(context, move |cancel| {
-                    let reply = statement.run(&mut session, cancel);
-                    (session, reply)
+            self.running = documents
+                .by_id(statement.source.document_id)
+                .map(|document| {
+                    // The task works on a copy, so that a statement that is stopped changes nothing.
+                    let mut session = document.session.clone();
+                    let task = BackgroundTask::start(context, move |cancel| {
+                        let reply = statement.run(&mut session, cancel);
+                        (session, reply)
+                    });
+                    (document.id, task)
                 });
-                (document.id, task)
-            });
         }
     }
 }

@@ -76,7 +76,7 @@ impl ViewerFixture {
     }
 
     fn wait_for(&mut self, name: &str) {
-        let shows = |frame: &Frame| frame.stage.revision.script.files()[0].0.ends_with(name);
+        let shows = |frame: &Frame| frame.prepared.revision.script.files()[0].0.ends_with(name);
         self.wait_until(shows);
     }
 
@@ -101,7 +101,9 @@ impl ViewerFixture {
             self.take_message();
             self.draw([800.0, 600.0], RawInput::default());
         }
-        self.wait_until(|frame| frame.stage.scene.whole().distance(Default::default()) == -radius);
+        self.wait_until(|frame| {
+            frame.prepared.scene.whole().distance(Default::default()) == -radius
+        });
     }
 
     fn type_in_console(&mut self, line: &str) {

@@ -109,7 +109,7 @@ impl<'a> EventHandler<'a> {
 
     fn report_frame(&mut self) {
         if let Some(frame) = self.viewer.frame() {
-            self.listener.presented(frame);
+            self.listener.on_present(frame);
         }
     }
 
@@ -184,14 +184,14 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
                 self.fail(event_loop, error.to_string())
             }
             WindowMessage::Engine(event) => {
-                self.listener.heard(&event);
+                self.listener.on_event(&event);
                 self.viewer.handle_event(event);
             }
             WindowMessage::Notice(notice) => {
-                self.listener.noted(&notice);
+                self.listener.on_notice(&notice);
                 self.viewer.notify(notice);
             }
-            WindowMessage::Picked(pick) => self.listener.picked(&pick),
+            WindowMessage::Picked(pick) => self.listener.on_pick(&pick),
             WindowMessage::Repaint => {}
             WindowMessage::FilesChanged => self.viewer.reread_files(),
         }

@@ -17,11 +17,11 @@ use crate::live::{DeviceLosses, Event, Frame};
 struct FrameListener(std::sync::mpsc::Sender<()>);
 
 impl WindowListener for FrameListener {
-    fn heard(&mut self, _: &Event) {}
-    fn picked(&mut self, _: &Pick) {}
-    fn noted(&mut self, _: &str) {}
+    fn on_event(&mut self, _: &Event) {}
+    fn on_pick(&mut self, _: &Pick) {}
+    fn on_notice(&mut self, _: &str) {}
 
-    fn presented(&mut self, _: &Frame) {
+    fn on_present(&mut self, _: &Frame) {
         _ = self.0.send(());
     }
 }

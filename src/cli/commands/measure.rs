@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::analysis::{Fault, Measures, Survey, TOLERANCE, TOLERANCES, Work};
+use crate::analysis::{Fault, MeasureReport, Measures, TOLERANCE, TOLERANCES, Work};
 use crate::cli::Failure;
 use crate::cli::options::{Region, ScriptOptions, parse_finite};
 use crate::cli::terminal::{console, with_progress};
@@ -27,7 +27,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let scene = args.script.solids(&args.script.load(), args.json)?;
     let shape = args.region.shape(&scene);
     let survey = with_progress(|report| {
-        Survey::of(&shape, args.tolerance, &Work::default().watched(report))
+        MeasureReport::of(&shape, args.tolerance, &Work::default().watched(report))
     });
     if survey.as_ref().is_ok_and(|survey| !survey.measures.settled) {
         console::note(format_args!("warning: {}", Measures::UNSETTLED));
@@ -38,7 +38,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         }
         Err(Fault::Empty) => console::result("volume    0\narea      0"),
         Err(fault) => return Err(fault.into()),
-        Ok(Survey {
+        Ok(MeasureReport {
             measures, bounds, ..
         }) if args.json => console::result(json!({
             "volume": measures.volume,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::analysis::Work;
-use crate::analysis::mesh::{Format, Plan};
+use crate::analysis::mesh::{MeshFormat, MeshPlan};
 use crate::cli::Failure;
 use crate::cli::options::{Region, ScriptOptions, destination, format_of, parse_positive};
 use crate::cli::terminal::{console, with_progress};
@@ -27,9 +27,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let output = (args.output).unwrap_or_else(|| args.script.path().with_extension("stl"));
     let script = args.script.open(false)?;
     let destination = destination(&output, &script)?;
-    let format = format_of(&output, &Format::EXTENSIONS)?;
+    let format = format_of(&output, &MeshFormat::EXTENSIONS)?;
     let shape = args.region.shape(&args.script.solids(&script, false)?);
-    let plan = Plan::new(&shape, args.cell, &Work::default())?;
+    let plan = MeshPlan::new(&shape, args.cell, &Work::default())?;
     let mesh =
         with_progress(|report| plan.mesh(format.has_colors(), &Work::default().watched(report)))?;
     let lost_detail = plan.lost_detail(&mesh, &Work::default())?;

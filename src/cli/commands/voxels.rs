@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::analysis::Work;
-use crate::analysis::voxels::{Format, Voxels};
+use crate::analysis::voxels::{LatticeFormat, Voxels};
 use crate::cli::Failure;
 use crate::cli::options::{LatticeOptions, ScriptOptions, destination, format_of};
 use crate::cli::terminal::{console, with_progress};
@@ -24,7 +24,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let output = (args.output).unwrap_or_else(|| args.script.path().with_extension("npy"));
     let script = args.script.open(false)?;
     let destination = destination(&output, &script)?;
-    let format = format_of(&output, &Format::EXTENSIONS)?;
+    let format = format_of(&output, &LatticeFormat::EXTENSIONS)?;
     let scene = args.script.solids(&script, false)?;
     let lattice = args.lattice.request().resolve(&scene, &Work::default())?;
     let mut filled = 0;

@@ -26,7 +26,7 @@ pub fn run(
     let engine = Engine::start(gpu, settings, move |event| _ = sender.send(event));
     engine.set_canvas(canvas);
     for event in events {
-        reporter.heard(&event);
+        reporter.on_event(&event);
         match event {
             Event::Painted(frame) => write(&frame, output, &mut reporter),
             Event::Stopped(error) => return Err(error.into()),
@@ -42,14 +42,14 @@ pub fn run(
 /// A failure is reported but ends nothing, since its cause, such as a viewer's lock on the file,
 /// may be gone by the next save.
 fn write(frame: &Frame, output: &Path, reporter: &mut Reporter) {
-    let script = &frame.stage.revision.script;
+    let script = &frame.prepared.revision.script;
     match destination(output, script).and_then(|place| {
         place
             .fleeting()
             .write_png(&frame.picture, &frame.metadata())
     }) {
         Ok(()) => {
-            reporter.presented(frame);
+            reporter.on_present(frame);
             console::note(format_args!("Wrote {}", output.display()));
         }
         Err(error) => {

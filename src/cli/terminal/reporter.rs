@@ -94,21 +94,21 @@ impl Reporter {
 }
 
 impl WindowListener for Reporter {
-    fn heard(&mut self, event: &Event) {
+    fn on_event(&mut self, event: &Event) {
         match event {
             Event::Checked(report) => self.diagnostics(report.sources(), &report.diagnostics),
             Event::Printed(lines) => self.prints(lines),
             Event::Painted(frame) if frame.finished => {
-                self.unfinished_rays(frame.stage.revision.number, &frame.picture);
+                self.unfinished_rays(frame.prepared.revision.number, &frame.picture);
             }
             Event::Compiling(compiling) => self.compiled |= compiling,
             Event::Painted(_) | Event::Stopped(_) => {}
         }
     }
 
-    fn presented(&mut self, frame: &Frame) {
-        let revision = &frame.stage.revision;
-        let before = std::mem::replace(&mut self.params, frame.stage.params.clone());
+    fn on_present(&mut self, frame: &Frame) {
+        let revision = &frame.prepared.revision;
+        let before = std::mem::replace(&mut self.params, frame.prepared.params.clone());
         let params = params_as_json(&self.params);
         if revision.number > self.shown {
             self.compiled = false;
@@ -119,7 +119,7 @@ impl WindowListener for Reporter {
         }
     }
 
-    fn picked(&mut self, pick: &Pick) {
+    fn on_pick(&mut self, pick: &Pick) {
         let mut event = json!({"event": "picked", "position": pick.position.to_array()});
         if let Some(at) = pick.location() {
             (event["file"], event["line"]) = (json!(at.file), json!(at.line));
@@ -128,7 +128,7 @@ impl WindowListener for Reporter {
         self.event(&event);
     }
 
-    fn noted(&mut self, message: &str) {
+    fn on_notice(&mut self, message: &str) {
         note(message);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::host::stack::deep;
 use crate::scene::Combine;
-use crate::scene::parts::{Entry, Parts, Tree};
+use crate::scene::parts::{ListEntry, ListRoot, Parts};
 
 /// How two fields are joined. `blend` is 0 for a hard join.
 #[derive(Clone, Copy, Debug)]
@@ -28,13 +28,13 @@ pub enum Step {
 ///
 /// Joins commute, so the deeper side goes first. That keeps the depth within the logarithm of the
 /// number of parts.
-pub fn sequence(parts: &Parts, list: &[Entry], steps: &mut Vec<Step>) -> usize {
+pub fn sequence(parts: &Parts, list: &[ListEntry], steps: &mut Vec<Step>) -> usize {
     let (combine, mut operands) = match parts.tree(list) {
-        Tree::Part(part) => {
+        ListRoot::Part(part) => {
             steps.push(Step::Push(part));
             return 1;
         }
-        Tree::Group(combine, operands) => (combine, operands),
+        ListRoot::Group(combine, operands) => (combine, operands),
     };
     let Some((first, _)) = operands.next() else {
         steps.push(Step::PushNeutral(combine));
@@ -44,7 +44,7 @@ pub fn sequence(parts: &Parts, list: &[Entry], steps: &mut Vec<Step>) -> usize {
     let mut depth = deep(|| sequence(parts, first, steps));
     for (operand, blend) in operands {
         let joint = Joint { combine, blend };
-        if let Tree::Part(part) = parts.tree(operand) {
+        if let ListRoot::Part(part) = parts.tree(operand) {
             steps.push(Step::Join(part, joint));
         } else if let [Step::Push(part)] = steps[start..] {
             steps.pop();

@@ -18,7 +18,7 @@ use crate::compile::wgsl::emit::{Data, Mode};
 use crate::compile::wgsl::{Function, Item, Linker, Parameter};
 use crate::field::Outline;
 use crate::scene::parts::Parts;
-use crate::scene::{Motion, Paint};
+use crate::scene::{Paint, TransformClass};
 
 const NUMBERS: Parameter = Parameter::new("n", "Numbers");
 
@@ -45,8 +45,9 @@ pub struct Features {
 impl Features {
     pub fn of(parts: &Parts, setting: &Setting, lists: &ListStatistics) -> Self {
         Self {
-            has_placements: (parts.parts.iter())
-                .any(|part| part.placement.motion != Motion::Shift || part.offset != 0.0),
+            has_placements: (parts.parts.iter()).any(|part| {
+                part.placement.class != TransformClass::Translation || part.offset != 0.0
+            }),
             joins: lists.joins,
             stack_depth: lists.deepest_stack.max(1),
             has_endless_shapes: setting.is_endless(),

@@ -10,7 +10,7 @@ use crate::compile::kinds::Kinds;
 use crate::compile::setting::Setting;
 use crate::compile::wgsl::entry_points::{COVER_TARGET, DATA_PASS, LIGHT_PASS, SURFACE_PASS};
 use crate::compile::wgsl::{Item, Linker, Module};
-use crate::scene::parts::{Entry, Parts};
+use crate::scene::parts::{ListEntry, Parts};
 
 /// What a scene's shaders are written from.
 pub struct SceneCode<'a> {
@@ -22,7 +22,7 @@ pub struct SceneCode<'a> {
 
 impl SceneCode<'_> {
     /// The shader with the parts of `list` as code.
-    pub fn inlined(&self, list: &[Entry], walk: Walk) -> Arc<str> {
+    pub fn inlined(&self, list: &[ListEntry], walk: Walk) -> Arc<str> {
         let scene = InlinedScene::new(self.parts, list, self.kinds, self.table);
         let mut linker = self.linker();
         scene.add_queries(&mut linker, self.setting.epsilon());

@@ -30,7 +30,6 @@ mod scene;
 mod shapes;
 mod types;
 
-pub use super::call::BuiltinForm as Form; // COMPAT Form -> BuiltinForm
 pub use super::call::{Builtin, BuiltinForm, Need, Parameter};
 pub use constants::CONSTANTS;
 pub use registry::{GROUPS, all, names};

@@ -8,7 +8,7 @@ use crate::eval::budget::{Budget, cost};
 use crate::eval::error::{Result, fail};
 use crate::eval::value::{Derivative, Value};
 use crate::field::{Expr, Formula, Op};
-use crate::scene::maths::sample;
+use crate::scene::drawings::sample;
 
 /// A function as a graph: a number or a vector that depends on some free variables.
 pub struct SymbolicFunction {

@@ -11,7 +11,7 @@ use super::extensions::{FONTS, ends_in, is_asset};
 use super::files::LoadedFiles;
 use crate::diagnostic::{SourceId, Span, limits};
 use crate::eval::error::{Result, fail};
-use crate::scene::maths::Texture;
+use crate::scene::drawings::Texture;
 
 /// The files that a script's string literals name, by literal. Paths are relative, so one literal
 /// names a file for each source that it is written in.

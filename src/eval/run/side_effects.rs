@@ -6,7 +6,7 @@ use crate::eval::budget::MemoryLease;
 use crate::eval::error::Result;
 use crate::eval::value::Value;
 use crate::field::Expr;
-use crate::scene::maths::{Drawings, ObserverRequest, Shown};
+use crate::scene::drawings::{DrawingMesh, ObserverRequest, PlacedDrawing};
 use crate::scene::{Assignment, Bounds, CameraRequest, Look, Sampling, Scene, Shape, Side};
 
 /// The message of a warning whose hint each notation replaces with its own.
@@ -23,7 +23,7 @@ pub struct SideEffects {
     pub sampling: Sampling,
     settings: SceneSettings,
     shapes: Vec<Shape>,
-    drawings: Vec<Shown>,
+    drawings: Vec<PlacedDrawing>,
     /// This and the next two are running totals, to check against the limits.
     triangles: usize,
     parts: usize,
@@ -123,7 +123,7 @@ impl SideEffects {
         let camera = &mut self.settings.camera;
         if camera.eye.is_none()
             && (self.shapes.iter().any(Shape::is_flat) || !self.drawings.is_empty())
-            && self.drawings.iter().all(Shown::is_flat)
+            && self.drawings.iter().all(PlacedDrawing::is_flat)
             && !self.shapes.iter().any(Shape::is_solid)
         {
             camera.side = Some(Side::Top);
@@ -139,7 +139,8 @@ impl SideEffects {
             let boxes = scene.whole().boxes().into_iter();
             let solids = Bounds::hull_of(boxes.filter(|bounds| bounds.is_finite()));
             scene.drawings =
-                Drawings::new(&self.drawings, self.settings.observer, solids, &scene.look).into();
+                DrawingMesh::new(&self.drawings, self.settings.observer, solids, &scene.look)
+                    .into();
         }
         scene.sampling = self.sampling;
         self.outcome.scene = Some(scene);

@@ -9,7 +9,7 @@ use super::create::{bind_group, filled_buffer};
 use super::targets::{Target, Targets};
 use crate::compile::FixedShader;
 use crate::gpu::context::DeviceContext;
-use crate::scene::drawings::{Batch, Drawings, Texture};
+use crate::scene::drawings::{Batch, DrawingMesh, Texture};
 
 pub struct DrawingBuffers {
     vertices: wgpu::Buffer,
@@ -26,7 +26,7 @@ pub enum RasterView {
 }
 
 impl DrawingBuffers {
-    pub fn new(context: &DeviceContext, drawings: &Drawings) -> Option<Self> {
+    pub fn new(context: &DeviceContext, drawings: &DrawingMesh) -> Option<Self> {
         if drawings.is_empty() {
             return None;
         }

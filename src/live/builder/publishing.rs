@@ -92,7 +92,7 @@ impl Builder {
             self.tune_at = Some(Instant::now() + TUNING_DELAY);
             let edited = before.is_some_and(|before| {
                 before.scene.camera != build.scene.camera
-                    || before.run.revision.subject != build.run.revision.subject
+                    || before.run.revision.document_id != build.run.revision.document_id
             });
             self.camera_edits += u64::from(edited);
             if before.map(revision_number) == Some(self.shared.lock().painted_revision) {
@@ -103,7 +103,7 @@ impl Builder {
             revision: build.run.revision.clone(),
             scene: build.scene.clone(),
             drawn: build.drawn.clone(),
-            lens: build.run.inspection.clone(),
+            inspection: build.run.inspection.clone(),
             view: self.compiler.view,
             params: build.run.params.clone(),
             time: build.run.time,

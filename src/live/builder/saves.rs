@@ -56,8 +56,8 @@ impl Builder {
             .is_some_and(|main| main.0 == self.settings.path);
         let notation = self.settings.notation.filter(|_| is_initial_file);
         let script = Arc::new(Script::from_files(files, notation));
-        let subject = self.shared.lock().source.subject;
-        let revision = self.next_revision(script, Origin::Recalled, subject, noticed);
+        let document_id = self.shared.lock().source.document_id;
+        let revision = self.next_revision(script, Origin::Recalled, document_id, noticed);
         match self.run_new_revision(&revision, cancel) {
             BuildResult::Built(build) => self.accept(build),
             BuildResult::Failed(run) => {
@@ -108,21 +108,21 @@ impl Builder {
         let source = self.shared.lock().source.clone();
         let (script, origin) =
             source.read((self.settings.notation).filter(|_| source.path == self.settings.path));
-        self.next_revision(Arc::new(script), origin, source.subject, noticed)
+        self.next_revision(Arc::new(script), origin, source.document_id, noticed)
     }
 
     fn next_revision(
         &self,
         script: Arc<Script>,
         origin: Origin,
-        subject: u64,
+        document_id: u64,
         noticed: Instant,
     ) -> Revision {
         Revision {
             number: self.newest.as_ref().map_or(1, |newest| newest.number + 1),
             script,
             origin,
-            subject,
+            document_id,
             noticed,
             compiled: false,
         }
@@ -135,7 +135,8 @@ impl Builder {
         let mut inputs = self.inputs(cancel);
         let inspection = self.shared.lock().inspection.clone();
         let good = self.pending.as_ref().or(self.current.as_ref());
-        let Some(good) = good.filter(|good| good.run.revision.subject == revision.subject) else {
+        let Some(good) = good.filter(|good| good.run.revision.document_id == revision.document_id)
+        else {
             return BuildResult::of(revision, &inputs, inspection, self.settings.method);
         };
         // Both are run at the same `time`, or an animated camera would look like an edited one.
@@ -171,7 +172,7 @@ fn is_same(a: &Revision, b: &Revision) -> bool {
     fn text(revision: &Revision) -> &str {
         revision.script.sources().text(Default::default())
     }
-    (a.origin, a.subject) == (b.origin, b.subject)
+    (a.origin, a.document_id) == (b.origin, b.document_id)
         && a.script.files() == b.script.files()
         && text(a) == text(b)
 }

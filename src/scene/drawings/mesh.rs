@@ -39,7 +39,7 @@ pub struct DrawingMesh {
     /// Each holds a label as it is seen from any side.
     pub label_boxes: Vec<Bounds>,
     /// The first surface that has a formula. The observer walks on this one.
-    pub world: Option<Arc<ObservedSurface>>,
+    pub observed: Option<Arc<ObservedSurface>>,
 }
 
 /// A run of triangles with one texture, and so one draw call.
@@ -80,7 +80,7 @@ impl DrawingMesh {
             .map_or(0.0, |[top, bottom]| (top + bottom).element_sum());
         let mut builder = MeshBuilder {
             drawings: Self {
-                world: shown.iter().find_map(|shown| world(shown, observer)),
+                observed: shown.iter().find_map(|shown| world(shown, observer)),
                 ..Self::default()
             },
             scale: radius.unwrap_or(1.0),
@@ -93,7 +93,7 @@ impl DrawingMesh {
             label_color: DVec3::splat(if backdrop > LIGHT_BACKDROP { 0.1 } else { 0.97 }),
         };
         shown.iter().for_each(|shown| builder.add(shown));
-        if let (Some(world), Some(_)) = (builder.drawings.world.clone(), observer) {
+        if let (Some(world), Some(_)) = (builder.drawings.observed.clone(), observer) {
             builder.add_observer(world.pose(&world.observer()));
         }
         builder.drawings

@@ -32,11 +32,3 @@ pub use mesh::{Batch, DrawingMesh, Vertex};
 pub use observer::{ObservedSurface, Observer, ObserverRequest};
 pub use sample::{diverging_colors, sample};
 pub use texture::Texture;
-
-pub use DrawingMesh as Drawings; // COMPAT Drawings -> DrawingMesh
-pub use GeodesicState as Traveller; // COMPAT Traveller -> GeodesicState
-pub use ObservedSurface as World; // COMPAT World -> ObservedSurface
-pub use PlacedDrawing as Shown; // COMPAT Shown -> PlacedDrawing
-pub use SampledSurface as Sheet; // COMPAT Sheet -> SampledSurface
-pub use diverging_colors as diverging; // COMPAT diverging -> diverging_colors
-pub use fill_outline as triangles; // COMPAT triangles -> fill_outline

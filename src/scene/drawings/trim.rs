@@ -105,6 +105,3 @@ pub fn cut_spikes(values: &mut [DVec4], axis: usize, width: f64) {
         }
     }
 }
-
-pub use boundary_pairs as rims; // COMPAT rims -> boundary_pairs
-pub use extend_to_boundary as reach_rims; // COMPAT reach_rims -> extend_to_boundary

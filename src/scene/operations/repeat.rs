@@ -48,7 +48,7 @@ impl Shape {
             shape = match shape.form() {
                 Form::Leaf(leaf) => return leaf.symmetric,
                 Form::Placed(placement, child)
-                    if placement.motion <= TransformClass::UniformScale =>
+                    if placement.class <= TransformClass::UniformScale =>
                 {
                     child
                 }

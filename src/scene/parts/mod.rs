@@ -17,8 +17,3 @@ mod skeleton;
 pub use part::Part;
 pub use prune::{Occupancy, Pruner};
 pub use skeleton::{ListEntry, ListRoot, Operands, PartList, Parts};
-
-pub use ListEntry as Entry; // COMPAT Entry -> ListEntry
-pub use ListRoot as Tree; // COMPAT Tree -> ListRoot
-pub use Occupancy as Verdict; // COMPAT Verdict -> Occupancy
-pub use PartList as List; // COMPAT List -> PartList

@@ -255,5 +255,3 @@ impl OutlineBuilder for OutlineFlattener {
 
     fn close(&mut self) {}
 }
-
-pub use TextLayout as Layout; // COMPAT Layout -> TextLayout

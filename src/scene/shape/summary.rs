@@ -69,7 +69,7 @@ impl Summary {
     }
 
     pub(super) fn placed(&self, placement: &Placement) -> Self {
-        let trust = match placement.motion {
+        let trust = match placement.class {
             TransformClass::Affine => self.trust.loosened(placement.unevenness),
             _ => self.trust,
         };

@@ -77,7 +77,7 @@ impl Shape {
             to_local: DAffine3::from_mat3(inverse),
             scale,
             unevenness: greatest_stretch(matrix) / scale,
-            motion: TransformClass::Affine,
+            class: TransformClass::Affine,
         })
     }
 

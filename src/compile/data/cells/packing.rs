@@ -10,7 +10,7 @@ use crate::compile::boundary::cells::{
 use crate::compile::data::sequence::{Joins, Step, sequence};
 use crate::compile::data::table::Table;
 use crate::scene::Combine;
-use crate::scene::parts::{Entry, Parts};
+use crate::scene::parts::{ListEntry, Parts};
 
 #[derive(Debug, Default)]
 pub struct PackedTree {
@@ -72,7 +72,7 @@ struct Packer<'a> {
     constants: [u32; 2],
     words: Vec<u32>,
     /// Where each distinct list lies in the table. Many cells share one.
-    lists: FxHashMap<&'a [Entry], u32>,
+    lists: FxHashMap<&'a [ListEntry], u32>,
     /// Scratch space.
     steps: Vec<Step>,
     statistics: ListStatistics,
@@ -120,7 +120,7 @@ impl<'a> Packer<'a> {
         }
     }
 
-    fn list(&mut self, list: &'a [Entry]) -> u32 {
+    fn list(&mut self, list: &'a [ListEntry]) -> u32 {
         *self.lists.entry(list).or_insert_with(|| {
             self.steps.clear();
             self.statistics.deepest_stack =

@@ -4,7 +4,7 @@ use crate::compile::boundary::cells::CELL_LEVELS;
 use crate::field::Interval;
 use crate::host::parallel;
 use crate::scene::Bounds;
-use crate::scene::parts::{Entry, List, Part, Parts, Pruner, Tree, Verdict};
+use crate::scene::parts::{ListEntry, ListRoot, Occupancy, Part, PartList, Parts, Pruner};
 
 /// The top so many levels are stored as one grid, and tell where the picture can show anything.
 pub const ROOT_BITS: u32 = 5;
@@ -29,16 +29,16 @@ const ENTRY_COST: f64 = 2.0;
 pub enum Node {
     Empty,
     Full,
-    Listed(List),
+    Listed(PartList),
     Split(Box<[Node; 8]>),
 }
 
-impl From<Verdict<'_>> for Node {
-    fn from(verdict: Verdict) -> Self {
+impl From<Occupancy<'_>> for Node {
+    fn from(verdict: Occupancy) -> Self {
         match verdict {
-            Verdict::Empty => Self::Empty,
-            Verdict::Full => Self::Full,
-            Verdict::Mixed(list) => Self::Listed(list.to_vec()),
+            Occupancy::Empty => Self::Empty,
+            Occupancy::Full => Self::Full,
+            Occupancy::Mixed(list) => Self::Listed(list.to_vec()),
         }
     }
 }
@@ -97,7 +97,14 @@ impl TreeBuilder<'_> {
     }
 
     /// Each cell has its own share of the budget, so the tree does not depend on threads' timing.
-    fn node(&self, cell: Bounds, level: u32, list: List, budget: f64, pruner: &mut Pruner) -> Node {
+    fn node(
+        &self,
+        cell: Bounds,
+        level: u32,
+        list: PartList,
+        budget: f64,
+        pruner: &mut Pruner,
+    ) -> Node {
         if level > 0 && (budget <= 0.0 || !self.is_worth_splitting(cell, level, &list)) {
             return Node::Listed(list);
         }
@@ -140,15 +147,15 @@ impl TreeBuilder<'_> {
         }
     }
 
-    fn is_worth_splitting(&self, cell: Bounds, level: u32, list: &[Entry]) -> bool {
+    fn is_worth_splitting(&self, cell: Bounds, level: u32, list: &[ListEntry]) -> bool {
         let length = self.parts.indices(list).count();
         // In a cell as small as its blend, halving drops few more parts.
         let blend = match self.parts.tree(list) {
-            Tree::Group(_, operands) => operands
+            ListRoot::Group(_, operands) => operands
                 .skip(1)
                 .map(|(_, blend)| blend)
                 .fold(f64::INFINITY, f64::min),
-            Tree::Part(_) => 0.0,
+            ListRoot::Part(_) => 0.0,
         };
         // Where parts meet, lists stop shrinking, so fine cells must be crowded to be split.
         let few = 2 << (level.saturating_sub(6) / 2 * 2);

@@ -19,7 +19,7 @@ use crate::compile::kinds::Kinds;
 use crate::compile::wgsl::emit::float;
 use crate::compile::wgsl::{Item, Linker, Module};
 use crate::scene::Combine;
-use crate::scene::parts::{Entry, Parts};
+use crate::scene::parts::{ListEntry, Parts};
 
 /// In a longer blend, tangents and gradients cost more than they save, above all to compile.
 const MANY_STEPS: usize = 100;
@@ -29,13 +29,18 @@ const DIFFERENCE_EPSILONS: f64 = 100.0;
 
 pub struct InlinedScene<'a> {
     pub calls: PartCalls<'a>,
-    list: &'a [Entry],
+    list: &'a [ListEntry],
     steps: Vec<Step>,
     stack_depth: usize,
 }
 
 impl<'a> InlinedScene<'a> {
-    pub fn new(parts: &'a Parts, list: &'a [Entry], kinds: &'a Kinds, table: &'a Table) -> Self {
+    pub fn new(
+        parts: &'a Parts,
+        list: &'a [ListEntry],
+        kinds: &'a Kinds,
+        table: &'a Table,
+    ) -> Self {
         let mut steps = Vec::new();
         Self {
             calls: PartCalls::new(parts, kinds, table),

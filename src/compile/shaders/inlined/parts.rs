@@ -13,8 +13,8 @@ use crate::compile::shaders::field_functions::FieldFunctions;
 use crate::compile::wgsl::emit::{Data, Mode, float, vector};
 use crate::compile::wgsl::{Linker, Parameter};
 use crate::field::{Expr, Formula, Outline, Tape};
-use crate::scene::Motion;
-use crate::scene::parts::{Entry, Part, Parts};
+use crate::scene::TransformClass;
+use crate::scene::parts::{ListEntry, Part, Parts};
 
 /// Its methods take an index into [`Parts::parts`], and evaluate at the point `p` of the world.
 pub struct PartCalls<'a> {
@@ -36,7 +36,7 @@ impl<'a> PartCalls<'a> {
     }
 
     /// Adds the functions of the parts in `list`, and of the paints that depend on position.
-    pub fn add_functions(&self, linker: &mut Linker, list: &[Entry]) {
+    pub fn add_functions(&self, linker: &mut Linker, list: &[ListEntry]) {
         let mean_value_form = self.kinds.use_mean_value_form();
         let mut written = FxHashSet::default();
         for index in self.parts.indices(list) {
@@ -104,7 +104,10 @@ impl<'a> PartCalls<'a> {
     pub fn slope(&self, index: usize) -> String {
         let part = &self.parts.parts[index];
         let local = self.call(index, "_slope", None);
-        if part.placement.motion == Motion::Shift && !part.negated && part.offset == 0.0 {
+        if part.placement.class == TransformClass::Translation
+            && !part.negated
+            && part.offset == 0.0
+        {
             return local;
         }
         let rows = matrix(part.placement.to_local.matrix3);
@@ -165,9 +168,9 @@ fn factor_and_offset(part: &Part) -> String {
 /// The point `p` in the part's space.
 fn local_point(part: &Part) -> String {
     let placement = &part.placement;
-    let factor = match placement.motion {
-        Motion::Shift => None,
-        Motion::Zoom => Some(float(placement.to_local.matrix3.x_axis.x)),
+    let factor = match placement.class {
+        TransformClass::Translation => None,
+        TransformClass::UniformScale => Some(float(placement.to_local.matrix3.x_axis.x)),
         _ => Some(matrix(placement.to_local.matrix3)),
     };
     let origin = Some(placement.to_world.translation).filter(|origin| *origin != DVec3::ZERO);
@@ -181,8 +184,8 @@ fn local_point(part: &Part) -> String {
 
 /// The vector `name` in the part's space.
 fn local_vector(name: &str, part: &Part, to_local: DMat3) -> String {
-    match part.placement.motion {
-        Motion::Shift => name.to_owned(),
+    match part.placement.class {
+        TransformClass::Translation => name.to_owned(),
         _ => format!("{name} * {}", matrix(to_local)),
     }
 }

@@ -12,7 +12,7 @@ use crate::compile::shaders::query::Query;
 use crate::compile::wgsl::emit::{float, vector};
 use crate::compile::wgsl::{Function, Item, Parameter};
 use crate::host::stack::deep;
-use crate::scene::parts::{Entry, Tree};
+use crate::scene::parts::{ListEntry, ListRoot};
 use crate::scene::{Combine, Paint, PaintSource};
 
 const VALUE_COMMENT: &str = "\
@@ -82,10 +82,10 @@ impl<'a> TreeWriter<'a> {
         (writer.statements, whole)
     }
 
-    fn operand(&mut self, list: &[Entry], is_whole: bool) -> Operand<'a> {
+    fn operand(&mut self, list: &[ListEntry], is_whole: bool) -> Operand<'a> {
         let (combine, operands) = match self.calls.parts.tree(list) {
-            Tree::Part(index) => return self.part(index),
-            Tree::Group(combine, operands) => (combine, operands),
+            ListRoot::Part(index) => return self.part(index),
+            ListRoot::Group(combine, operands) => (combine, operands),
         };
         let mut written = Vec::new();
         for (operand, blend) in operands {

@@ -13,8 +13,8 @@ use crate::eval::error::{Result, fail};
 use crate::eval::value::{Derivative, Numeral, Value};
 use crate::field::{Expr, Formula, Op, vector};
 use crate::scene::Shape;
-use crate::scene::maths::differential::{CurveJet, SurfaceJet};
-use crate::scene::maths::{Chart, Domain, Drawing, Halt, Traveller, sample};
+use crate::scene::drawings::differential::{CurveJet, SurfaceJet};
+use crate::scene::drawings::{Chart, Domain, Drawing, GeodesicState, Halt, sample};
 
 builtins! { "Calculus", call;
     /// The exact derivative of a function that gives a number or a vector, as a function. `by` is
@@ -285,7 +285,7 @@ fn follow(
         let hint = "`direction` must not be zero, and `start` must lie beside a pole, not on it";
         return fail("this geodesic has no direction at its start", hint);
     };
-    let mut traveller = Traveller {
+    let mut traveller = GeodesicState {
         at,
         momentum: DVec2::new(heading.dot(u), heading.dot(v)),
         mirrored: false,

@@ -16,8 +16,10 @@ use crate::eval::error::{Result, fail};
 use crate::eval::value::Value;
 use crate::field::Formula;
 use crate::scene::Shape;
-use crate::scene::maths::{self, Domain, Drawing, ObserverRequest, Sheet, Texture, trim};
-use crate::scene::text::{Font, SANS};
+use crate::scene::drawings::{
+    self, Domain, Drawing, ObserverRequest, SampledSurface, Texture, trim,
+};
+use crate::scene::primitives::text::{Font, SANS};
 
 builtins! { "Curves and surfaces", call;
     /// The path of a function of one number, which gives a point, or a number to plot against it.
@@ -186,7 +188,7 @@ fn surface(
         fractions(up, inset).flat_map(row).collect()
     };
     let (points, formula) = points(call, f, &places(0.0), across + 1)?;
-    Ok(Shape::drawing(Drawing::Surface(Sheet {
+    Ok(Shape::drawing(Drawing::Surface(SampledSurface {
         points,
         columns: across + 1,
         tints: color.map_or(Ok(Vec::new()), |color| {
@@ -222,9 +224,9 @@ fn points<const N: usize>(
             is_graph = map.outputs.len() == 1;
             let formula = map.into_graph().formula(call.budget())?;
             let mut values = sampled(call, &formula, places)?;
-            let rims = trim::rims(&values, columns);
-            pay(call, &formula, trim::HALVINGS * rims.len())?;
-            trim::reach_rims(&formula, places, &rims, &mut values);
+            let pairs = trim::boundary_pairs(&values, columns);
+            pay(call, &formula, trim::HALVINGS * pairs.len())?;
+            trim::extend_to_boundary(&formula, places, &pairs, &mut values);
             (values, Some(formula))
         }
         None => {
@@ -263,7 +265,7 @@ fn tints<const N: usize>(
         Some(map) => {
             let formula = map.formula(call.budget())?;
             let mut values = sampled(call, &formula, places)?;
-            for (out, inside) in trim::rims(&values, columns) {
+            for (out, inside) in trim::boundary_pairs(&values, columns) {
                 values[out] = values[inside];
             }
             let values = values.into_iter();
@@ -278,7 +280,7 @@ fn tints<const N: usize>(
     let all = |width: usize| values.iter().all(|value| value.1 == width);
     if all(1) {
         let numbers: Vec<f64> = values.iter().map(|value| value.0.x).collect();
-        Ok(maths::diverging(&numbers))
+        Ok(drawings::diverging_colors(&numbers))
     } else if all(3) {
         Ok(values.iter().map(|value| value.0.truncate()).collect())
     } else {
@@ -313,7 +315,7 @@ fn sampled<const N: usize>(
     places: &[[f64; N]],
 ) -> Result<Vec<DVec4>> {
     pay(call, formula, places.len())?;
-    Ok(maths::sample(formula, places))
+    Ok(drawings::sample(formula, places))
 }
 
 fn pay(call: &mut Call, formula: &Formula, samples: usize) -> Result<()> {
@@ -338,7 +340,7 @@ fn value_at(call: &mut Call, f: &Value, place: &[f64]) -> Result<(DVec4, usize)>
             }
             .formula(call.budget())?;
             Ok((
-                maths::sample(&formula, &[[]])[0],
+                drawings::sample(&formula, &[[]])[0],
                 formula.tape.outputs().len(),
             ))
         }
@@ -363,7 +365,7 @@ fn label(call: &mut Call, value: &Value, at: DVec3, size: Option<f64>) -> Result
     }
     let triangles = glyphs
         .iter()
-        .flat_map(|loops| maths::triangles(loops))
+        .flat_map(|loops| drawings::fill_outline(loops))
         .collect();
     Ok(Shape::drawing(Drawing::Label {
         at,

@@ -7,8 +7,9 @@ use crate::diagnostic::{Diagnostic, did_you_mean, limits};
 use crate::eval::builtins::types::{Angle, Count, Number, Points2, Size, Sizes2, Vec2};
 use crate::eval::call::{Call, Named, builtins};
 use crate::eval::error::{Result, fail};
-use crate::scene::text::{self, Font, Layout};
-use crate::scene::{Shape, figures as make};
+use crate::scene::Shape;
+use crate::scene::primitives::flat as make;
+use crate::scene::primitives::text::{self, Font, TextLayout};
 
 builtins! { "Flat shapes", call;
     /// A disc.
@@ -81,7 +82,7 @@ builtins! { "Flat shapes", call;
     #[example = "text(\"Déjà\\nvu\", size: 2).offset(0.05).extrude(0.5)"]
     text(text: String, size: Size = 1.0, font: Option<String>, align: Option<String>,
         spacing: Number = 0.0) => {
-        let layout = Layout {
+        let layout = TextLayout {
             size,
             spacing,
             anchor: anchor(align.as_deref())?,
@@ -108,7 +109,7 @@ fn anchor(align: Option<&str>) -> Result<f64> {
     }
 }
 
-fn lettering(call: &mut Call, words: &str, font: &str, layout: Layout) -> Result<Shape> {
+fn lettering(call: &mut Call, words: &str, font: &str, layout: TextLayout) -> Result<Shape> {
     const STEPS_PER_LETTER: usize = 400;
     call.budget().spend(STEPS_PER_LETTER * (4 + words.len()))?;
     call.pay_for_copies(words.len(), 1)?;

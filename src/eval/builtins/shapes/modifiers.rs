@@ -79,7 +79,7 @@ fn pay_for_formulas(call: &mut Call, shape: &Shape, formulas: &[Expr]) -> Result
     let size = call.budget().finish_formula(formulas)?;
     let bounded = formulas
         .iter()
-        .all(|formula| formula.steepness().most.is_finite());
+        .all(|formula| formula.slope_bounds().most.is_finite());
     call.budget()
         .spend(if bounded { 0 } else { SLOPE_STEPS + 200 * size })?;
     call.budget()

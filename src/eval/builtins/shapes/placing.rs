@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::measures::{analyse_on_budget, bounds, vector};
 use super::transforms::check_placement;
-use crate::analysis::{Anchor, OwnBox, Sides};
+use crate::analysis::{Anchor, BoxSides, OrientedBox};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::eval::budget::cost;
 use crate::eval::builtins::types::{Angle, Direction2Or3, Number, Vec2Or3, Vector};
@@ -34,8 +34,8 @@ builtins! { "Placing", call;
     /// Moves a shape against one side of another, and centres it there. The sides are those of the
     /// shapes' `bounds`, so `"top"` is always up.
     #[example = "table = box(3, 2, 0.2)\ntable | sphere(0.5).place(on: table)"]
-    place(shape: Shape, on: Shape, side: Option<Sides>, gap: Number = 0.0) => {
-        let side = side.unwrap_or(Sides([None, None, Some(1)]));
+    place(shape: Shape, on: Shape, side: Option<BoxSides>, gap: Number = 0.0) => {
+        let side = side.unwrap_or(BoxSides([None, None, Some(1)]));
         let (from, to) = (side.opposite().on(bounds(call, &shape)?), side.on(bounds(call, &on)?));
         check_placement(shape.translate(to - from + side.direction() * gap))
     };
@@ -43,7 +43,7 @@ builtins! { "Placing", call;
     /// Moves a shape until the named sides of its `bounds` are level with another's. `"x"`, `"y"`
     /// and `"z"` match the middles along one axis, and `"centre"` along all that are not named.
     #[example = "wall = box(4, 0.2, 2)\nwall | box(1).align(with: wall, sides: \"left bottom\")"]
-    align(shape: Shape, with: Shape, sides: Sides) => {
+    align(shape: Shape, with: Shape, sides: BoxSides) => {
         let shift = sides.on(bounds(call, &with)?) - sides.on(bounds(call, &shape)?);
         let named = sides.0.map(|side| side.is_some());
         check_placement(shape.translate(DVec3::select(named.into(), shift, DVec3::ZERO)))
@@ -52,12 +52,12 @@ builtins! { "Placing", call;
     /// Turns a shape about an edge of its own box, such as `"back top"`, or about the line between
     /// two points. Angles go as for `rotate`, with an edge pointing along the shape's own axis.
     #[example = "lid = box(2, 1, 0.1)\nlid | lid.rotate_about(\"back top\", -60deg)"]
-    rotate_about(shape: Shape, edge: Sides, angle: Angle) => {
+    rotate_about(shape: Shape, edge: BoxSides, angle: Angle) => {
         let mut free = (0..3).filter(|&axis| edge.direction()[axis] == 0.0);
         let (Some(axis), None) = (free.next(), free.next()) else {
             return fail("an edge is where two sides meet", "name both, as in \"back top\"");
         };
-        let own = analyse_on_budget(call, |work| OwnBox::of(&shape, work))?;
+        let own = analyse_on_budget(call, |work| OrientedBox::of(&shape, work))?;
         turned(&shape, own.point(edge), own.axis(axis), angle)
     },
     (shape: Shape, from: Vec2Or3, to: Vec2Or3, angle: Angle) => match from == to {
@@ -94,7 +94,7 @@ fn turned(shape: &Shape, through: DVec3, axis: DVec3, angle: f64) -> Result<Shap
 }
 
 types! { value, argument, call;
-    Sides -> Sides, "a string that names sides", Value::Text(name) => sides(&name.text, call)?;
+    BoxSides -> BoxSides, "a string that names sides", Value::Text(name) => sides(&name.text, call)?;
     Anchor -> Anchor, "an anchor's name", Value::Text(name) => match &*name.text {
         "origin" => Anchor::Fixed(DVec3::ZERO),
         "x" => Anchor::Fixed(DVec3::X),
@@ -105,30 +105,30 @@ types! { value, argument, call;
 }
 
 /// Reads words such as "top left".
-fn sides(text: &str, call: &mut Call) -> Result<Sides> {
+fn sides(text: &str, call: &mut Call) -> Result<BoxSides> {
     const HINT: &str = "name sides from `left right front back bottom top`, or `centre`";
     call.budget().spend(cost::TEXT + text.len())?;
-    let (mut sides, mut centred) = (Sides::default(), false);
+    let (mut sides, mut centred) = (BoxSides::default(), false);
     for word in text
         .split([' ', '_', '-', ','])
         .filter(|word| !word.is_empty())
     {
         if matches!(word, "centre" | "center") {
             centred = true;
-        } else if let Some(&(_, axis, side)) = Sides::WORDS.iter().find(|each| each.0 == word) {
+        } else if let Some(&(_, axis, side)) = BoxSides::WORDS.iter().find(|each| each.0 == word) {
             if sides.0[axis].replace(side).is_some() {
                 return fail(format!("\"{text:.60}\" names one axis twice"), HINT);
             }
         } else {
-            let known = Sides::WORDS.iter().map(|each| each.0).chain(["centre"]);
+            let known = BoxSides::WORDS.iter().map(|each| each.0).chain(["centre"]);
             let mut error = Diagnostic::error(format!("`{word:.60}` is not a side"));
             error.hints.extend(did_you_mean(word, known));
             return Err(error.hint(HINT).into());
         }
     }
     match sides {
-        _ if centred => Ok(Sides(sides.0.map(|side| side.or(Some(0))))),
-        Sides([None, None, None]) => fail("this names no side", HINT),
+        _ if centred => Ok(BoxSides(sides.0.map(|side| side.or(Some(0))))),
+        BoxSides([None, None, None]) => fail("this names no side", HINT),
         _ => Ok(sides),
     }
 }

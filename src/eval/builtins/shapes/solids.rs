@@ -9,7 +9,7 @@ use crate::eval::builtins::types::{
 use crate::eval::call::{ArgumentType, Call, Named, builtins};
 use crate::eval::error::{Result, fail};
 use crate::eval::value::Value;
-use crate::scene::{Shape, bodies, figures, primitives as make};
+use crate::scene::{Shape, primitives as make};
 
 builtins! { "Solids", call;
     /// A ball.
@@ -18,8 +18,8 @@ builtins! { "Solids", call;
 
     /// A stretched ball with these radii.
     #[example = "ellipsoid(1.5, 1, 0.6)"]
-    ellipsoid(x: Size, y: Size, z: Size) => bodies::ellipsoid(DVec3::new(x, y, z)),
-    (radii: Sizes) => bodies::ellipsoid(radii);
+    ellipsoid(x: Size, y: Size, z: Size) => make::ellipsoid(DVec3::new(x, y, z)),
+    (radii: Sizes) => make::ellipsoid(radii);
 
     /// A box of these full sizes. One number makes a cube. `round` is the radius of its edges, and
     /// leaves its size as it is.
@@ -29,7 +29,7 @@ builtins! { "Solids", call;
 
     /// The twelve edges of a box, as square bars that lie inside it.
     #[example = "box_frame((2, 1.5, 1), 0.15)"]
-    box_frame(size: Sizes, thickness: Size) => bodies::box_frame(size, thickness);
+    box_frame(size: Sizes, thickness: Size) => make::box_frame(size, thickness);
 
     /// A cylinder along z. `round` is the radius of its rims.
     #[example = "cylinder(0.5, 2, round: 0.1)"]
@@ -45,7 +45,7 @@ builtins! { "Solids", call;
         let sides = corners(sides, 3)?;
         let apothem = (std::f64::consts::PI / f64::from(sides)).cos();
         let round = round.map(|round| round.min(radius * apothem).min(height / 2.0));
-        let core = figures::ngon(sides, radius - round.unwrap_or(0.0) / apothem);
+        let core = make::flat::ngon(sides, radius - round.unwrap_or(0.0) / apothem);
         call.budget().rebuild_shape(&core)?;
         core.offset(round.unwrap_or(0.0))?.extrude(height, round)
     };
@@ -56,12 +56,12 @@ builtins! { "Solids", call;
 
     /// A cone with its tip cut off, from the radii at its two ends.
     #[example = "frustum(1, 0.5, 1.5)"]
-    frustum(bottom: Size, top: Size, height: Size) => bodies::frustum(bottom, top, height);
+    frustum(bottom: Size, top: Size, height: Size) => make::frustum(bottom, top, height);
 
     /// A cone with round ends: two balls and all that lies between them.
     #[example = "round_cone((0, 0, 0), (1, 0, 2), 0.6, 0.2)"]
     round_cone(from: Vec3, to: Vec3, from_radius: Size, to_radius: Size)
-        => bodies::round_cone(from, to, from_radius, to_radius);
+        => make::round_cone(from, to, from_radius, to_radius);
 
     /// A pyramid on a square of side `base`, which lies at `z = -height/2`.
     #[example = "pyramid(2, 1.5)"]
@@ -73,14 +73,14 @@ builtins! { "Solids", call;
 
     /// A link of a chain: a torus whose halves are `straight` apart along x.
     #[example = "link(0.5, 0.15, 0.8)"]
-    link(major: Size, minor: Size, straight: Size) => bodies::link(major, minor, straight);
+    link(major: Size, minor: Size, straight: Size) => make::link(major, minor, straight);
 
     /// A coil along z: a wire of radius `minor` that winds at the radius `major`. It starts on +x
     /// and rises anticlockwise, or clockwise if `turns` is negative.
     #[example = "helix(1, 0.15, 3, turns: 4)"]
     helix(major: Size, minor: Size, height: Size, turns: Number) => {
-        call.pay_for_copies((turns.abs() * bodies::ARCS_PER_TURN) as usize, 1)?;
-        bodies::helix(major, minor, height, turns)
+        call.pay_for_copies((turns.abs() * make::ARCS_PER_TURN) as usize, 1)?;
+        make::helix(major, minor, height, turns)
     };
 
     /// A wire through a list of points. Its radius may be a function of how far along the list a
@@ -113,7 +113,7 @@ builtins! { "Solids", call;
                 ),
             }
         };
-        bodies::curved_tube(
+        make::curved_tube(
             &(0..=2 * arcs).map(point).collect::<Result<Vec<_>>>()?,
             radius,
         )
@@ -129,24 +129,24 @@ builtins! { "Solids", call;
 
     /// A regular solid of 8 triangles, with its corners on the axes.
     #[example = "octahedron(1)"]
-    octahedron(edge: Size) => bodies::octahedron(edge);
+    octahedron(edge: Size) => make::octahedron(edge);
 
     /// A regular solid of 12 pentagons.
     #[example = "dodecahedron(1)"]
-    dodecahedron(edge: Size) => bodies::dodecahedron(edge);
+    dodecahedron(edge: Size) => make::dodecahedron(edge);
 
     /// A regular solid of 20 triangles.
     #[example = "icosahedron(1)"]
-    icosahedron(edge: Size) => bodies::icosahedron(edge);
+    icosahedron(edge: Size) => make::icosahedron(edge);
 
     /// An endless wall that winds through space and repeats every `period`: a light, stiff filling.
     /// It is about `thickness` thick.
     #[example = "gyroid(1, 0.08) & sphere(1.2)"]
-    gyroid(period: Positive, thickness: Size) => bodies::gyroid(period, thickness);
+    gyroid(period: Positive, thickness: Size) => make::gyroid(period, thickness);
 
     /// An endless layer, centred on z = 0.
     #[example = "sphere(1) & slab(0.8)"]
-    slab(thickness: Size) => bodies::slab(thickness);
+    slab(thickness: Size) => make::slab(thickness);
 
     /// Half of space: the points with `dot(p, normalize(normal)) <= offset`.
     #[example = "sphere(1) & plane((0, 0, 1), 0.5)"]
@@ -166,7 +166,7 @@ fn wire(
     call.pay_for_copies(path.len(), 1)?;
     let last = (path.len() - 1) as f64;
     let knot = |(index, &point): (usize, &DVec3)| Ok((point, radius(call, index as f64 / last)?));
-    Ok(bodies::tube(
+    Ok(make::tube(
         &path
             .iter()
             .enumerate()
