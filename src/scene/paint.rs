@@ -24,6 +24,7 @@ impl Paint {
     pub const CHANNELS: usize = Self::COLOR_CHANNELS + Self::FINISH.len();
     pub const ROUGHNESS: usize = Self::COLOR_CHANNELS;
     pub const METALLIC: usize = Self::COLOR_CHANNELS + 1;
+    pub const EMISSION: usize = Self::COLOR_CHANNELS + 2;
 
     /// What unset channels read as.
     pub const DEFAULT: [f64; Self::CHANNELS] = {

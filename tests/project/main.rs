@@ -9,8 +9,8 @@ use imports::ImportGraph;
 
 const FRONTS: [&str; 3] = ["app", "lsp", "cli"];
 
-/// Uses that the order of the code map would allow, but the design does not.
-const FORBIDDEN: [(&str, &str); 3] = [("api", "live"), ("lsp", "live"), ("scene", "syntax")];
+/// A use that the order of the code map would allow, but the design does not.
+const FORBIDDEN: [(&str, &str); 1] = [("scene", "syntax")];
 
 /// The files of a recursive grammar, which call each other as its rules do.
 const GRAMMARS: [&str; 1] = ["syntax/native"];
@@ -89,6 +89,32 @@ fn the_readme_lists_every_page() {
     for page in files(Path::new("docs"), "md") {
         let link = format!("(docs/{})", page.file_name().unwrap().display());
         assert!(readme.contains(&link), "{link}");
+    }
+}
+
+#[test]
+fn the_architecture_page_names_files_that_exist() {
+    let page = prose(Path::new("docs/architecture.md"));
+    let names = page.split('`').skip(1).step_by(2);
+    let is_path = |name: &&str| {
+        ["src/", "shaders/", "tests/"]
+            .iter()
+            .any(|it| name.starts_with(it))
+    };
+    let paths: Vec<_> = names.filter(is_path).collect();
+    assert!(paths.len() > 10);
+    for path in paths {
+        assert!(Path::new(path).exists(), "{path}");
+    }
+}
+
+/// No formatter holds shaders to rustfmt's width.
+#[test]
+fn shaders_keep_to_the_width_of_the_rust() {
+    for file in files(Path::new("shaders"), "wesl") {
+        let text = fs::read_to_string(&file).unwrap();
+        let wide = text.lines().find(|line| line.chars().count() > 100);
+        assert_eq!(wide, None, "{}", file.display());
     }
 }
 

@@ -58,11 +58,19 @@ pub struct Vertex {
     normal: [f32; 3],
     /// The place in the unit square, and how many cells the parameter lines make.
     chart: [f32; 3],
-    /// The first three of [`Paint::FINISH`]: roughness, metallic and emission.
-    finish: [f32; 3],
+    /// The channels of [`Paint::FINISH`].
+    finish: [f32; Paint::FINISH.len()],
     /// In sRGB. The last byte is 255 for a label, and otherwise 0.
     color: [u8; 4],
 }
+
+/// Matt, and glowing in exactly its own colour.
+const LABEL_FINISH: [f32; Paint::FINISH.len()] = {
+    let mut finish = [0.0; Paint::FINISH.len()];
+    finish[Paint::ROUGHNESS - Paint::COLOR_CHANNELS] = 1.0;
+    finish[Paint::EMISSION - Paint::COLOR_CHANNELS] = 1.0;
+    finish
+};
 
 impl DrawingMesh {
     /// `solids` holds the bounded shapes, which share in setting the default sizes.
@@ -192,7 +200,7 @@ impl MeshBuilder {
                     painter(&[], self.label_color).vertex(placed(&[*at])[0], 0, &mut Vec::new());
                 // A label is fully rough and emits its own colour, so it reads the same in any
                 // light.
-                (anchor.color[3], anchor.finish) = (255, [1.0, 0.0, 1.0]);
+                (anchor.color[3], anchor.finish) = (255, LABEL_FINISH);
                 self.label(anchor, triangles, sized(size, LABEL_SIZE));
             }
         }
