@@ -12,11 +12,11 @@ use super::commands::{
     window,
 };
 use super::terminal::console;
-use super::{Failure, exit};
+use super::{Examples, Failure, exit};
 use crate::{diagnostic, lsp};
 
 /// Runs the command that the arguments name, and ends the process.
-pub fn main() -> ! {
+pub fn main(examples: Examples) -> ! {
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         // Mesa looks for Wayland there, and prints a needless "error:" line if it is not set.
         // SAFETY: no other thread has been started.
@@ -25,7 +25,7 @@ pub fn main() -> ! {
     exit::install_signal_handlers();
     let matches = command().try_get_matches();
     exit::finish(match matches.and_then(|it| Cli::from_arg_matches(&it)) {
-        Ok(cli) => run(cli),
+        Ok(cli) => run(cli, examples),
         Err(ref wrong)
             if let Some(word) = wrong.get(ContextKind::InvalidSubcommand)
                 && wrong.kind() == ErrorKind::ArgumentConflict =>
@@ -40,11 +40,11 @@ pub fn main() -> ! {
     })
 }
 
-fn run(cli: Cli) -> Result<(), Failure> {
+fn run(cli: Cli, examples: Examples) -> Result<(), Failure> {
     match cli.command {
         None => match cli.window.given_path().and_then(misspelt_command) {
             Some(failure) => Err(failure),
-            None => window::run(cli.window),
+            None => window::run(cli.window, examples),
         },
         Some(Command::Render(args)) => render::run(*args),
         Some(Command::Check(args)) => check::run(&args),

@@ -1,18 +1,18 @@
-//! The examples that the binary holds.
+//! Unpacks the examples that the binary holds, for `marcha` with no file to open.
 
 use std::{fs, io};
 
 use super::Failure;
 use crate::output::{TemporaryPath, folder_of};
 
-/// Each file's path under `examples/`, and its bytes. `build.rs` writes the list.
-const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+/// Each example's path under `examples/`, and its bytes. `src/main.rs` embeds them.
+pub type Examples = &'static [(&'static str, &'static [u8])];
 
 /// Writes them to a folder that lasts as long as the result, where they can import each other.
-pub fn unpack() -> Result<TemporaryPath, Failure> {
+pub fn unpack(examples: Examples) -> Result<TemporaryPath, Failure> {
     let write = || -> io::Result<TemporaryPath> {
         let folder = TemporaryPath::folder("marcha-examples-")?;
-        for (name, bytes) in FILES {
+        for (name, bytes) in examples {
             let path = folder.path().join(name);
             fs::create_dir_all(folder_of(&path))?;
             fs::write(path, bytes)?;

@@ -30,4 +30,5 @@ mod terminal;
 
 pub use command_line::command;
 pub use dispatch::main;
+pub use examples::Examples;
 use failure::Failure;

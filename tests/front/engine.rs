@@ -74,7 +74,7 @@ impl TestEngine {
     /// Waits for a frame of this revision.
     #[track_caller]
     fn revision(&self, number: u64) -> Frame {
-        self.frame(|frame| frame.stage.revision.number == number)
+        self.frame(|frame| frame.prepared.revision.number == number)
     }
 
     /// Waits for a report that has errors, or for one that has none.
@@ -105,7 +105,7 @@ impl TestEngine {
     fn move_eye(&mut self, frame: &Frame, eye: DVec3) {
         let mut camera = frame.shot.camera;
         camera.eye = eye;
-        self.set_canvas(|canvas| canvas.viewpoint.move_camera(&frame.stage, camera));
+        self.set_canvas(|canvas| canvas.viewpoint.move_camera(&frame.prepared, camera));
     }
 
     fn set_canvas(&mut self, change: impl FnOnce(&mut Canvas)) {
@@ -159,7 +159,7 @@ fn the_last_good_script_keeps_moving_under_a_steady_camera() {
         let after = live.frame(|frame| {
             frame.picture.size == before.picture.size && frame.picture.rgba != before.picture.rgba
         });
-        assert_eq!(after.stage.revision.number, 1);
+        assert_eq!(after.prepared.revision.number, 1);
         assert!(after.shot.camera == first.shot.camera);
     }
     let time = live.engine.clock().now();

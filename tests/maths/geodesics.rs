@@ -58,7 +58,7 @@ fn a_walk_around_an_octant_turns_the_observer_by_its_area() {
     let scene = scene(&format!(
         "{SPHERE}surface(f, {GLOBE})\nobserver((1, 0), heading: 0.3)"
     ));
-    let world = scene.drawings.world.as_ref().unwrap();
+    let world = scene.drawings.observed.as_ref().unwrap();
     let start = world.observer();
     let sides = [0.0, FRAC_PI_2, PI].into_iter();
     let end = sides.fold(start, |observer, bearing| {
@@ -77,7 +77,7 @@ fn a_lap_of_a_moebius_strip_swaps_left_and_right() {
         "fn f(u, v) => ((2 + v * cos(u / 2)) * cos(u), (2 + v * cos(u / 2)) * sin(u), v * sin(u / 2))
         surface(f, 0..tau, -0.5..0.5)\nobserver((6.2, 0.1), heading: 0)",
     );
-    let world = scene.drawings.world.as_ref().unwrap();
+    let world = scene.drawings.observed.as_ref().unwrap();
     let (start, end) = (world.observer(), world.walk(&world.observer(), 0.0, 0.3));
     assert!(end.mirrored && end.at.x < 0.1 && end.at.y < 0.45, "{end:?}");
     let (before, after) = (world.pose(&start), world.pose(&end));

@@ -108,7 +108,7 @@ fn translate(wgsl: &str) -> Result<(), Box<dyn std::error::Error>> {
 
     for entry in &module.entry_points {
         let stage = glsl::PipelineOptions {
-            shader_stage: entry.stage,
+            shader_stage: entry.prepared,
             entry_point: entry.name.clone(),
             multiview: None,
         };

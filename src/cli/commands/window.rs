@@ -6,7 +6,7 @@ use super::watch;
 use crate::app::{self, Display, Slides};
 use crate::cli::options::{PictureOptions, ScriptOptions, destination};
 use crate::cli::terminal::console;
-use crate::cli::{Failure, examples, exit};
+use crate::cli::{Examples, Failure, examples, exit};
 use crate::live::Settings;
 
 #[derive(clap::Args)]
@@ -27,9 +27,9 @@ impl Args {
     }
 }
 
-pub fn run(args: Args) -> Result<(), Failure> {
+pub fn run(args: Args, examples: Examples) -> Result<(), Failure> {
     let Some(given) = args.given_path().map(Path::to_owned) else {
-        let folder = examples::unpack()?;
+        let folder = examples::unpack(examples)?;
         let mut slides = Slides::new(folder.path());
         slides.built_in = true;
         return open_slides(args, slides);

@@ -1,4 +1,4 @@
-//! Slow and with_error GPUs. The test stands between the builder and its compiles, and decides when
+//! Slow and failing GPUs. The test stands between the builder and its compiles, and decides when
 //! their results arrive.
 
 use std::sync::Arc;
