@@ -29,7 +29,7 @@ pub mod syntax;
 #[cfg(feature = "gpu")]
 #[doc(hidden)]
 pub mod gpu;
-#[cfg(any(feature = "gpu", feature = "lsp"))]
+#[cfg(feature = "gpu")]
 #[doc(hidden)]
 pub mod output;
 #[cfg(feature = "gpu")]

@@ -13,6 +13,8 @@ use std::{error, fmt, thread};
 
 use crate::syntax::Notation;
 
+use crate::host::files::folder_of;
+
 /// A place that was found fit to write to, before the work began.
 #[derive(Clone, Debug)]
 pub struct Destination {
@@ -216,13 +218,6 @@ pub fn remove_all_temporaries() -> impl Sized {
     let temporaries = temporaries();
     temporaries.iter().for_each(|path| remove(path));
     temporaries
-}
-
-/// The folder that holds `path`, also when `path` is a bare name.
-pub fn folder_of(path: &Path) -> &Path {
-    (path.parent())
-        .filter(|parent| !parent.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 impl fmt::Display for WriteError {

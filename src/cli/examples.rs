@@ -3,7 +3,8 @@
 use std::{fs, io};
 
 use super::Failure;
-use crate::output::{TemporaryPath, folder_of};
+use crate::host::files::folder_of;
+use crate::output::TemporaryPath;
 
 /// Each example's path under `examples/`, and its bytes. `src/main.rs` embeds them.
 pub type Examples = &'static [(&'static str, &'static [u8])];

@@ -25,3 +25,11 @@ pub fn canonical_path(path: &Path) -> PathBuf {
 pub fn is_file(path: &Path) -> bool {
     path.is_file()
 }
+
+/// The folder that holds `path`, also when `path` is a bare name.
+#[cfg(any(feature = "gpu", feature = "lsp"))]
+pub fn folder_of(path: &Path) -> &Path {
+    (path.parent())
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}

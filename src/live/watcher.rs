@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
-use crate::output::folder_of;
+use crate::host::files::folder_of;
 
 /// Files with the bytes last seen in them; `None` for a file that could not be read.
 pub type FileSnapshot = Vec<(PathBuf, Option<Arc<[u8]>>)>;

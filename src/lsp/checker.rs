@@ -14,7 +14,7 @@ use super::document::TextDocument;
 use super::names::DefinitionKind;
 use crate::diagnostic::{Cancel, Diagnostic, SourceId, Sources, Span};
 use crate::eval::{Inputs, Script};
-use crate::output::folder_of;
+use crate::host::files::folder_of;
 
 pub struct Checker {
     jobs: Sender<CheckerJob>,

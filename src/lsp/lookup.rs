@@ -5,7 +5,7 @@ use lsp_types::{Hover, HoverContents, Location, MarkupContent, MarkupKind, Range
 use super::document::TextDocument;
 use super::names::{DefinitionKind, FILE_SCOPE, NameDefinition};
 use crate::eval::builtins::{self, Builtin, CONSTANTS, Need};
-use crate::output::folder_of;
+use crate::host::files::folder_of;
 
 /// A declaration is quoted up to this many bytes, since a generated line can be huge.
 const MAX_DECLARATION_BYTES: usize = 200;

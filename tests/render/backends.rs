@@ -108,7 +108,7 @@ fn translate(wgsl: &str) -> Result<(), Box<dyn std::error::Error>> {
 
     for entry in &module.entry_points {
         let stage = glsl::PipelineOptions {
-            shader_stage: entry.prepared,
+            shader_stage: entry.stage,
             entry_point: entry.name.clone(),
             multiview: None,
         };

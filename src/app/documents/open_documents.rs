@@ -6,8 +6,8 @@ use super::document::{Document, Storage};
 use super::paths::script_path;
 use super::slides::Slides;
 use crate::eval::read_file;
+use crate::host::files::folder_of;
 use crate::live::{Engine, Watcher};
-use crate::output::folder_of;
 
 /// What a new script holds.
 pub const STARTER: &str = include_str!("starter.sdf");

@@ -7,7 +7,7 @@ use egui::{Context, Id, Key, Modal, ScrollArea, TextEdit, Ui};
 
 use crate::app::documents::{OpenDocuments, Storage, list_folder};
 use crate::app::ui::style::{ERROR, FAINT};
-use crate::output::folder_of;
+use crate::host::files::folder_of;
 
 /// A series of questions. It is over when [`Self::is_answered`].
 pub struct Dialog {

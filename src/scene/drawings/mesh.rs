@@ -49,27 +49,33 @@ pub struct Batch {
     pub texture: Arc<Texture>,
 }
 
-/// A vertex as the drawing shader reads it.
+/// A vertex as `raster.wesl` reads it.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Vertex {
-    place: [f32; 3],
+    pub place: [f32; 3],
     /// For a label: its offsets to the right and up in the picture, and towards the eye.
-    normal: [f32; 3],
-    /// The place in the unit square, and how many cells the parameter lines make.
-    chart: [f32; 3],
-    /// The channels of [`Paint::FINISH`].
-    finish: [f32; Paint::FINISH.len()],
+    pub normal: [f32; 3],
+    /// The place in the unit square of the surface's parameters.
+    pub uv: [f32; 2],
+    /// How many cells the drawn parameter lines make along each side.
+    pub grid_cells: f32,
+    pub finish: Finish,
     /// In sRGB. The last byte is 255 for a label, and otherwise 0.
-    color: [u8; 4],
+    pub color: [u8; 4],
 }
 
+/// The channels of [`Paint::FINISH`].
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Finish(pub [f32; Paint::FINISH.len()]);
+
 /// Matt, and glowing in exactly its own colour.
-const LABEL_FINISH: [f32; Paint::FINISH.len()] = {
+const LABEL_FINISH: Finish = {
     let mut finish = [0.0; Paint::FINISH.len()];
     finish[Paint::ROUGHNESS - Paint::COLOR_CHANNELS] = 1.0;
     finish[Paint::EMISSION - Paint::COLOR_CHANNELS] = 1.0;
-    finish
+    Finish(finish)
 };
 
 impl DrawingMesh {
@@ -230,11 +236,11 @@ impl MeshBuilder {
             .enumerate()
             .map(|(index, vertex)| Vertex {
                 normal: vertex.normal.as_vec3().to_array(),
-                chart: [
+                uv: [
                     (index % grid.columns) as f32 / last[0],
                     (index / grid.columns) as f32 / last[1],
-                    lines,
                 ],
+                grid_cells: lines,
                 ..painter.vertex(vertex.place, vertex.source, &mut registers)
             });
         self.drawings.vertices.extend(vertices);
@@ -308,7 +314,9 @@ impl<'a> VertexPainter<'a> {
         let [red, green, blue] = [0, 1, 2].map(|index| (channel(index) * 255.0).round() as u8);
         Vertex {
             place: place.as_vec3().to_array(),
-            finish: std::array::from_fn(|index| channel(Paint::COLOR_CHANNELS + index) as f32),
+            finish: Finish(std::array::from_fn(|index| {
+                channel(Paint::COLOR_CHANNELS + index) as f32
+            })),
             color: [red, green, blue, 0],
             ..Vertex::zeroed()
         }
