@@ -57,7 +57,8 @@ fn run(script: &Script) -> Option<Vec<String>> {
     for found in &outcome.diagnostics {
         let report = script.sources().render(found, false);
         let is_located = (found.span).is_some_and(|span| !script.sources().is_prelude(span));
-        assert!(is_located || report.contains("message limit"), "{report}");
+        let needs_no_place = report.contains("message limit") || report.contains("was cancelled");
+        assert!(is_located || needs_no_place, "{report}");
     }
     (outcome.scene?.whole()).distance(glam::DVec3::new(0.1, 0.2, 0.3));
     Some(outcome.prints)

@@ -6,14 +6,14 @@ import package::standalone::supplied::{EPSILON, EYE, scene_color};
 import package::standalone::sighting::Sighting;
 
 // Sphere tracing. No surface is nearer than the field's value, so a ray may step that far. Each
-// step is at least half a pixel, so that the ray ends up beyond the surface and not just near it.
+// step is at least a tenth of a pixel, so the ray ends up beyond the surface, not just near it.
 fn trace(direction: vec3f, start: f32, end: f32, pixel_angle: f32) -> Sighting {
     var t = start;
     var value = scene_value(0u, EYE + t * direction);
     // A ray that starts inside a shape looks for the way out.
     let side = select(1.0, -1.0, value < -EPSILON);
-    for (var steps = 0; steps < 2000 && t < end; steps++) {
-        let stride = max(side * value, 0.5 * pixel_angle * t) + EPSILON;
+    for (var steps = 0; steps < 4000 && t < end; steps++) {
+        let stride = max(side * value, 0.1 * pixel_angle * t) + EPSILON;
         let next = scene_value(0u, EYE + (t + stride) * direction);
         if side * next < -EPSILON {
             // The surface lies between the last two samples.

@@ -209,8 +209,9 @@ fn checked(extension: &str, text: &str) -> Option<Scene> {
     for each in &outcome.diagnostics {
         let report = script.sources().render(each, false);
         let is_located = (each.span).is_some_and(|span| !script.sources().is_prelude(span));
+        // A cancelled run is never reported to anyone, and may stop where it has no place.
         assert!(
-            is_located || report.contains("message limit"),
+            is_located || report.contains("message limit") || report.contains("was cancelled"),
             "{text}\n{report}"
         );
     }

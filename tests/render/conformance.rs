@@ -28,7 +28,12 @@ fn read(scene: &Scene, points: &[DVec3]) -> Vec<Reading> {
         false => "-1e38, 1e38".into(),
     };
     let table = text.contains("var table").then_some(&program.table[..]);
-    let answers = format!("vec4f(scene_value(0u, p), {range}, 0.0), scene_surface(0u, p).slope");
+    // The marcher for distances asks for the value only as part of a clearance.
+    let value = match text.contains("fn scene_value") {
+        true => "scene_value(0u, p)",
+        false => "scene_clearance(0u, p, vec3f(1.0, 0.0, 0.0), 1.0).x",
+    };
+    let answers = format!("vec4f({value}, {range}, 0.0), scene_surface(0u, p).slope");
     let printed = compile::standalone_wgsl(scene, None);
     let printed = probe(&printed, None, "vec4f(scene_value(0u, p)), vec4f()", points);
     let reading = |(answers, printed): ([f32; 8], [f32; 8])| {

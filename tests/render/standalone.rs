@@ -53,11 +53,10 @@ fn one_sphere_is_short_and_has_no_numbered_variables() {
 
 #[test]
 fn no_name_or_comment_in_a_script_becomes_code() {
-    let names =
-        "loop smooth_min vec3f list sd_sphere paint1 _ __x größe 形 scene EYE Colored a_2 a";
+    let names = "loop smooth_min vec3f vec2f mat3x3f f32 array list sd_sphere paint1 _ __x größe 形 scene EYE Colored a_2 a";
     let part = |(index, name)| {
         format!(
-            "{name} = sphere(1).color((x, 0, {index} / 20))\nshow({name}.translate({index}, 0, 0))\n"
+            "{name} = sphere(1).rotate_x(1).color((x, 0, {index} / 20))\nshow({name}.translate({index}, 0, 0))\n"
         )
     };
     let mut text: String = names.split(' ').enumerate().map(part).collect();

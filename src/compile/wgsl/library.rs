@@ -37,10 +37,14 @@ pub fn items_of(module: Module) -> impl Iterator<Item = (usize, &'static Library
 /// Whether WGSL or the library has a meaning for a name, so that generated code cannot declare it.
 pub fn is_taken(name: &str) -> bool {
     use naga::keywords::wgsl::{BUILTIN_IDENTIFIERS, RESERVED};
+    // naga's lists lack the short names of vectors and matrices, such as `vec3f`.
+    let is_type =
+        |name: &str| BUILTIN_IDENTIFIERS.contains(&name) && name.ends_with(['2', '3', '4']);
     find(name).is_some()
         || [SUPPLIED, RESERVED, BUILTIN_IDENTIFIERS]
             .iter()
             .any(|it| it.contains(&name))
+        || name.strip_suffix(['f', 'h', 'i', 'u']).is_some_and(is_type)
 }
 
 #[cfg(test)]
