@@ -3,7 +3,8 @@
 
 use glam::DVec3;
 
-use super::subdivision::{OccupiedCell, Subdivision};
+use super::queue::CellQueue;
+use super::subdivision::Subdivision;
 use crate::scene::bounds::finite_or;
 use crate::scene::parts::Parts;
 use crate::scene::{Bounds, Shape};
@@ -111,42 +112,33 @@ impl Shape {
         let mut lowest = f64::INFINITY;
         let hull = Bounds::hull_of(boxes.iter().copied());
         boxes.sort_by(|a, b| a.min.z.total_cmp(&b.min.z));
-        let mut pending: Vec<_> = boxes
-            .into_iter()
-            .take(MOST_BOXES)
-            .map(|bounds| ((bounds, Some(parts.list().to_vec())), 0))
-            .collect();
+        let mut pending = CellQueue::new(1e-9 * hull.size().z);
+        for bounds in boxes.into_iter().take(MOST_BOXES) {
+            pending.push((bounds, Some(parts.list().to_vec())), 0);
+        }
         // Until half the budget is spent, this splits the cell whose bottom is lowest (best-first
         // search). Then it goes by the cells' tops, which favours small cells and so reaches an
         // answer soon. It runs over the budget only while it has no answer at all.
         while search.pruner.spent() < search.budget + if lowest.is_finite() { 0 } else { BUDGET } {
-            let depth_first = 2 * search.pruner.spent() > search.budget;
-            let height = |index: &usize| {
-                let ((bounds, _), level): &(OccupiedCell, u32) = &pending[*index];
-                (if depth_first {
-                    bounds.max.z
-                } else {
-                    bounds.min.z
-                }) - 1e-9 * hull.size().z * f64::from(*level)
-            };
-            let Some(best) = (0..pending.len()).min_by(|a, b| height(a).total_cmp(&height(b)))
-            else {
+            if 2 * search.pruner.spent() > search.budget {
+                pending.order_by_tops();
+            }
+            let Some((cell, level)) = pending.pop() else {
                 break;
             };
-            let (cell, level) = pending.swap_remove(best);
             if level == LEVELS || cell.1.is_none() {
                 lowest = lowest.min(cell.0.min.z);
-                pending.retain(|((bounds, _), _)| bounds.min.z < lowest - 1e-4 * hull.size().z);
+                pending.keep_below(lowest - 1e-4 * hull.size().z);
                 continue;
             }
             let mut children = Vec::new();
             search.split(cell, &mut children);
-            pending.extend(
-                children
-                    .into_iter()
-                    .filter(|(bounds, _)| bounds.min.z < lowest)
-                    .map(|child| (child, level + 1)),
-            );
+            for child in children
+                .into_iter()
+                .filter(|(bounds, _)| bounds.min.z < lowest)
+            {
+                pending.push(child, level + 1);
+            }
         }
         if lowest.is_finite() {
             lowest
