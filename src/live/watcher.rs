@@ -2,14 +2,15 @@
 //!
 //! The system's file events only say when to look, and a change is found by comparing bytes. The
 //! files are polled as well. So every way of saving works, touching a file does nothing, and a file
-//! system with no events is merely slower.
+//! system with no events is merely slower. A poll reads a large file, such as a font or a picture,
+//! only if its stamp has changed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use notify::{EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 
@@ -51,6 +52,39 @@ impl Drop for Watcher {
 /// How often the files are read with no event. A save must still show within a second.
 const POLL_INTERVAL: Duration = Duration::from_millis(300);
 
+/// Up to this size, reading a file costs little more than asking for its stamp.
+const SMALL_FILE: u64 = 32 << 10;
+
+/// Some file systems keep times to two seconds. A file that is newer than this could change again
+/// and keep its stamp.
+const STAMP_RESOLUTION: Duration = Duration::from_secs(3);
+
+/// What tells that a file is unchanged, without reading it.
+#[derive(PartialEq)]
+struct FileStamp {
+    size: u64,
+    modified: SystemTime,
+    /// These tell a file that was replaced, or whose time was set back.
+    #[cfg(unix)]
+    inode_and_change: (u64, i64, i64),
+}
+
+impl FileStamp {
+    /// Nothing for a file that is better read.
+    fn of(path: &Path) -> Option<Self> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+        let found = path.metadata().ok().filter(|it| it.len() > SMALL_FILE)?;
+        let modified = found.modified().ok()?;
+        (modified.elapsed().ok()? > STAMP_RESOLUTION).then(|| Self {
+            size: found.len(),
+            modified,
+            #[cfg(unix)]
+            inode_and_change: (found.ino(), found.ctime(), found.ctime_nsec()),
+        })
+    }
+}
+
 enum WatcherMessage {
     Watch(FileSnapshot),
     /// The system has reported an event on these paths.
@@ -61,6 +95,8 @@ enum WatcherMessage {
 struct WatcherThread {
     notifier: Option<RecommendedWatcher>,
     files: FileSnapshot,
+    /// The stamps that large files had when they were last read.
+    stamps: BTreeMap<PathBuf, FileStamp>,
     /// The files' paths as given, and with links resolved.
     aliases: Vec<PathBuf>,
     /// The folders that `notifier` watches.
@@ -81,6 +117,7 @@ impl WatcherThread {
             // Polling carries on alone where the system has run out of watches.
             notifier: RecommendedWatcher::new(handler, config).ok(),
             files: FileSnapshot::new(),
+            stamps: BTreeMap::new(),
             aliases: Vec::new(),
             folders: BTreeSet::new(),
             working_folder: env::current_dir().ok(),
@@ -95,9 +132,9 @@ impl WatcherThread {
                 Ok(WatcherMessage::Watch(files)) => {
                     self.files = files;
                     self.watch_folders();
-                    self.read_changes()
+                    self.read_all()
                 }
-                Ok(WatcherMessage::Touched(paths)) if self.concerns(&paths) => self.read_changes(),
+                Ok(WatcherMessage::Touched(paths)) if self.concerns(&paths) => self.read_all(),
                 Ok(WatcherMessage::Touched(_)) if Instant::now() < poll_at => continue,
                 Ok(WatcherMessage::Touched(_)) | Err(RecvTimeoutError::Timeout) => self.poll(),
                 Ok(WatcherMessage::Stop) | Err(RecvTimeoutError::Disconnected) => return,
@@ -140,9 +177,20 @@ impl WatcherThread {
         paths.iter().map(|path| path.file_name()).any(watched)
     }
 
+    fn read_all(&mut self) -> bool {
+        self.stamps.clear();
+        self.read_changes()
+    }
+
     fn read_changes(&mut self) -> bool {
         let mut changed = false;
         for (path, seen) in &mut self.files {
+            // The stamp is taken first, so a change during the read shows in the next poll.
+            match FileStamp::of(path) {
+                Some(stamp) if self.stamps.get(path) == Some(&stamp) => continue,
+                Some(stamp) => self.stamps.insert(path.clone(), stamp),
+                None => self.stamps.remove(path),
+            };
             let bytes = crate::eval::read_file(path).ok();
             if bytes.as_deref() != seen.as_deref() {
                 *seen = bytes.map(Arc::from);
@@ -217,6 +265,26 @@ mod tests {
         fs::write(&path, "sphere(2)").unwrap();
         assert!(watcher.poll());
         assert!(!watcher.poll());
+    }
+
+    #[test]
+    fn a_poll_reads_a_large_file_only_when_its_stamp_changes() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("font.ttf");
+        let write_old = |size: u64| {
+            fs::write(&path, vec![1; size as usize]).unwrap();
+            let file = fs::File::options().write(true).open(&path).unwrap();
+            file.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        };
+        write_old(SMALL_FILE + 1);
+        let mut watcher = WatcherThread::new(EventKindMask::empty(), mpsc::channel().0);
+        watcher.files = vec![(path.clone(), None)];
+        assert!(watcher.poll());
+        // A poll that read the file would now find that it differs.
+        watcher.files[0].1 = None;
+        assert!(!watcher.poll());
+        write_old(SMALL_FILE + 2);
+        assert!(watcher.poll());
     }
 
     #[test]

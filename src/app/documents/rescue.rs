@@ -14,10 +14,19 @@ use crate::output::{Destination, WriteError};
 pub struct UnsavedTexts(Arc<Mutex<Vec<(PathBuf, String)>>>);
 
 impl UnsavedTexts {
-    /// Replaces the copies by the present texts of `documents`.
+    /// Brings the copies up to date. It runs in each frame, so it copies only what has changed.
     pub fn track<'a>(&self, documents: impl Iterator<Item = &'a Document>) {
-        let copies = documents.map(|document| (document.persistent_path(), document.text.clone()));
-        *self.texts() = copies.collect();
+        let mut texts = self.texts();
+        let mut earlier = std::mem::take(&mut *texts)
+            .into_iter()
+            .map(|(_, text)| text);
+        texts.extend(documents.map(|document| {
+            let kept = earlier.next().filter(|text| *text == document.text);
+            (
+                document.persistent_path(),
+                kept.unwrap_or_else(|| document.text.clone()),
+            )
+        }));
     }
 
     /// Writes each text beside its script, or else to the temporary folder, or else to stderr, and
