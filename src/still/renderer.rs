@@ -13,6 +13,8 @@ const MAX_DEVICE_RETRIES: usize = 2;
 pub struct StillRenderer {
     cache: PipelineCache,
     renderer: Renderer,
+    /// The tuned shader draws fastest. The general one serves a scene whose numbers change.
+    pub tier: Tier,
 }
 
 impl StillRenderer {
@@ -20,6 +22,7 @@ impl StillRenderer {
         Self {
             cache: PipelineCache::new(gpu),
             renderer: Renderer::default(),
+            tier: Tier::Tuned,
         }
     }
 
@@ -33,7 +36,13 @@ impl StillRenderer {
     ) -> Result<Picture, GpuError> {
         for _ in 0..MAX_DEVICE_RETRIES {
             match self.attempt(program, shot, progress) {
-                Err(GpuError::Lost) => *self = Self::new(Gpu::open().or(Err(GpuError::Lost))?),
+                Err(GpuError::Lost) => {
+                    let gpu = Gpu::open().or(Err(GpuError::Lost))?;
+                    *self = Self {
+                        tier: self.tier,
+                        ..Self::new(gpu)
+                    };
+                }
                 drawn => return drawn,
             }
         }
@@ -46,7 +55,7 @@ impl StillRenderer {
         shot: &Shot,
         progress: &dyn Fn(f64),
     ) -> Result<Picture, GpuError> {
-        let pipelines = self.cache.compile(program, Tier::Tuned, shot.view)?;
+        let pipelines = self.cache.compile(program, self.tier, shot.view)?;
         (self.renderer).render(&pipelines, program, shot, &mut |done| {
             progress(done.fraction);
             true

@@ -18,6 +18,32 @@ fn boxes(pictures: &[Value]) -> Value {
     frames.map(|frame| frame["box"].clone()).collect()
 }
 
+/// Mesa stores a file for each shader that it compiles, which counts them independently.
+#[cfg(target_os = "linux")]
+#[test]
+fn more_frames_of_a_moving_scene_compile_no_more_shaders() {
+    fn files_under(folder: &std::path::Path) -> usize {
+        let paths = folder.read_dir().unwrap().map(|it| it.unwrap().path());
+        paths
+            .map(|it| if it.is_dir() { files_under(&it) } else { 1 })
+            .sum()
+    }
+    let compiled = |frames: u32| {
+        let (folder, cache) = (Folder::with(SLIDER), tempfile::tempdir().unwrap());
+        let mut command = folder.command(&format!(
+            "render a.sdf -o a.gif --duration 1 --fps {frames} {RULED}"
+        ));
+        command
+            .env("MESA_SHADER_CACHE_DIR", cache.path())
+            .env_remove("MESA_SHADER_CACHE_DISABLE");
+        assert!(command.output().unwrap().status.success());
+        files_under(cache.path())
+    };
+    // The driver stores them in the background, and may not get to the last before the end.
+    let (few, many) = (compiled(2), compiled(12));
+    assert!(few > 1 && many <= few + 2, "{few} and {many}");
+}
+
 #[test]
 fn every_format_holds_the_same_frames() {
     let folder = Folder::with(SLIDER);

@@ -11,7 +11,7 @@ use super::timeline::Timeline;
 use crate::cli::Failure;
 use crate::cli::options::{CellOptions, Evaluated, PictureOptions, ScriptOptions};
 use crate::cli::terminal::{console, with_progress};
-use crate::compile;
+use crate::compile::{self, Tier};
 use crate::eval::{Inputs, Script};
 use crate::scene::{Bounds, Camera, Scene, primitives};
 use crate::still::{PictureRequest, PngMetadata, StillRenderer};
@@ -43,6 +43,7 @@ impl Animation<'_> {
         let uses_time = evaluated.uses_time;
         let mut framed = self.framing_scene(&evaluated)?;
         let mut renderer = StillRenderer::new(console::open_gpu()?);
+        renderer.tier = self.tier(&evaluated)?;
         let (mut reporter, mut cached_program) = (self.options.reporter(false), None);
         let frames = &self.timeline.frames;
         let written = with_progress(|report| {
@@ -67,6 +68,23 @@ impl Animation<'_> {
         })?;
         console::note(format_args!("Wrote {written}"));
         Ok(())
+    }
+
+    /// The tuned shader may hold the scene's numbers, and would then be compiled for each frame.
+    /// Frames of the whole animation decide, so that every part of a split job chooses alike.
+    fn tier(&self, first: &Evaluated) -> Result<Tier, Failure> {
+        let (count, method) = (self.timeline.count, self.picture.method());
+        if !first.uses_time || count < 2 {
+            return Ok(Tier::Tuned);
+        }
+        let tuned = |scene: &Scene| compile::prepare(scene, method).wgsl(Tier::Tuned).clone();
+        let at_first = tuned(&first.scene);
+        for frame in [1, count / 3, count / 2, count - 1] {
+            if tuned(&self.evaluate_frame(frame)?.scene) != at_first {
+                return Ok(Tier::General);
+            }
+        }
+        Ok(Tier::Tuned)
     }
 
     fn apply_cells(&self, evaluated: Evaluated) -> Result<Evaluated, Failure> {
