@@ -18,9 +18,13 @@ pub mod compile;
 #[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
+pub mod draft;
+#[doc(hidden)]
 pub mod eval;
 #[doc(hidden)]
 pub mod field;
+#[doc(hidden)]
+pub mod picture;
 #[doc(hidden)]
 pub mod scene;
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-// What every pass knows of one sample of one tile. `gpu::uniform` fills it in.
+// What every pass knows of one sample of one tile. `picture::frame` fills it in.
 //
 // Lengths are in the scene's units and colours are sRGB, unless a field says otherwise. Each vec3f
 // is followed by a scalar, so that nothing needs padding.
@@ -18,6 +18,14 @@ const DEPTH_BLOCK_BITS = 3u;
 
 // The side of the drawings' shadow map, in texels.
 const SHADOW_MAP_SIZE = 1100u;
+
+// Mirrored rays and shadow rays widen at least this fast. They need less care than the camera's,
+// and a wider ray takes fewer steps.
+const MIRROR_RAY_GROWTH = 0.004;
+const SHADOW_RAY_GROWTH = 0.01;
+
+// How far the ray for ambient occlusion goes, in radii of the scene.
+const OCCLUSION_RANGE = 0.6;
 
 struct Light {
     // For a sun, the unit direction towards it.

@@ -16,7 +16,8 @@ import package::passes::switches::{read_switches, switches};
 import package::passes::visibility::{light_reached, pack_visibility};
 import package::scene::supplied::HAS_DRAWINGS;
 import package::boundary::frame::{
-    DEPTH_BLOCK_BITS, DepthRange, MAX_LIGHTS, VIEW_DEPTH, VIEW_MASK, VIEW_NORMALS, frame,
+    DEPTH_BLOCK_BITS, DepthRange, MAX_LIGHTS, MIRROR_RAY_GROWTH, OCCLUSION_RANGE, SHADOW_RAY_GROWTH,
+    VIEW_DEPTH, VIEW_MASK, VIEW_NORMALS, frame,
 };
 
 @group(0) @binding(3) var<storage, read_write> unfinished_rays: atomic<u32>;
@@ -27,14 +28,6 @@ import package::boundary::frame::{
 // For the camera's rays it holds the rasterised drawings. For the others it holds what the camera's
 // rays found, which is where they start.
 @group(1) @binding(1) var earlier_gbuffer: QuadTexture;
-
-// Mirrored rays and shadow rays widen at least this fast. They need less care than the camera's,
-// and a wider ray takes fewer steps.
-const MIRROR_RAY_GROWTH = 0.004;
-const SHADOW_RAY_GROWTH = 0.01;
-
-// How far the ray for ambient occlusion goes, in radii of the scene.
-const OCCLUSION_RANGE = 0.6;
 
 struct Clipped {
     ray: Ray,

@@ -55,6 +55,15 @@ fn record_numbers(record: u32, head: vec4f) -> Numbers {
     return Numbers(head, table_quad(record + 1u), table_quad(record + 2u), record);
 }
 
+// A number whose slot is known only at run time. Choosing its component by index would put the
+// quad in memory.
+fn record_number(record: u32, slot: u32) -> f32 {
+    let word = RECORD_HEAD_WORDS + slot;
+    let quad = table_quad(record + word / 4u);
+    let pair = select(quad.xy, quad.zw, (word & 2u) != 0u);
+    return select(pair.x, pair.y, (word & 1u) != 0u);
+}
+
 // -1 if the entry has the flag, and else 1.
 fn flag_sign(entry: PackedEntry, flag: u32) -> f32 {
     return select(1.0, -1.0, (entry.flags & flag) != 0u);

@@ -15,6 +15,7 @@
 //! | `boundary` | The layouts and constants that Rust and WGSL share |
 //! | `wgsl` | Writes tapes as WGSL, and links them with the files in `shaders/` |
 //! | `setting` | Where the scene lies, and what surrounds it |
+//! | `series` | Rolls long runs of like terms into loops |
 //! | `kinds` | Sorts parts and paints into kinds |
 //! | `data` | The table of parts, and the tree of cells |
 //! | `shaders` | Writes each sort of shader |
@@ -25,12 +26,14 @@ pub mod boundary;
 mod data;
 mod kinds;
 mod program;
+mod series;
 mod setting;
 mod shaders;
 mod tuning;
 mod wgsl;
 
 pub use data::Cells;
+pub use kinds::{FieldClass, Kind};
 pub use program::{Method, Program, Tier, prepare};
 pub use setting::Setting;
 pub use shaders::{FixedShader, standalone_wgsl};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::data::{Cells, Quad, Table};
-use super::kinds::Kinds;
+use super::kinds::{Kind, Kinds};
 use super::setting::Setting;
 use super::shaders::{self, Features, SceneCode, Walk};
 use super::tuning::Tuning;
@@ -37,6 +37,9 @@ pub struct Program {
     tuned: Arc<str>,
     /// Written when it is first asked for, since few scenes are ever seen so.
     geodesic: OnceLock<Option<Arc<str>>>,
+    /// The tapes behind the kinds in `table`, for the draft to interpret.
+    pub field_kinds: Vec<Kind>,
+    pub paint_kinds: Vec<Kind>,
     pub table: Vec<Quad>,
     pub cells: Cells,
     pub setting: Setting,
@@ -76,6 +79,8 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
         general,
         tuned,
         geodesic: OnceLock::new(),
+        field_kinds: kinds.fields,
+        paint_kinds: kinds.paints,
         table: table.quads,
         cells,
         setting,

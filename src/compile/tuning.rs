@@ -17,6 +17,9 @@ const CHEAP_SCENE: f64 = 1000.0;
 /// are of different kinds and must be compiled anyway.
 const MOST_INLINED: usize = 64;
 
+/// From this cost on, the compile of an unrolled series takes longer than it could save.
+const LONG_SERIES: f64 = 1500.0;
+
 pub enum Tuning {
     /// The whole tree is code, and there are no cells.
     Inlined,
@@ -34,6 +37,10 @@ impl Tuning {
         let listed = lists.mean_length * (ENTRY_COST + kinds.cost() as f64);
         let few = parts.parts.len() <= MOST_INLINED || kinds.fields.len() * 4 > parts.parts.len();
         let beats_lists = few && whole < listed;
+        // Inlined numbers cannot be read by a loop, and without the loop a series compiles slowly.
+        if kinds.have_series() && whole > LONG_SERIES {
+            return Self::Listed;
+        }
         // Intervals pass long stretches of empty space at once, and cells would cut those short.
         if whole < CHEAP_SCENE || (beats_lists && !kinds.are_distances()) {
             Self::Inlined

@@ -8,10 +8,12 @@ pub const NOISE_SLOPE: f64 = 3.25;
 /// No value of [`worley`] is larger: a cell's diagonal.
 pub const WORLEY_REACH: f64 = 1.74;
 
+/// Stretches the noise to the range from -1 to 1. Unit gradients reach at most half a cell's
+/// diagonal.
+pub const NOISE_SCALE: f64 = 1.154;
+
 /// Smooth noise from -1 to 1, with features about one unit across.
 pub fn gradient_noise(point: DVec3) -> f64 {
-    // Unit gradients reach at most half a cell's diagonal.
-    const TO_UNIT_RANGE: f64 = 1.154;
     let cell = point.floor();
     let within = point - cell;
     // The quintic whose first and second derivatives vanish at 0 and 1.
@@ -25,7 +27,7 @@ pub fn gradient_noise(point: DVec3) -> f64 {
             weight.element_product() * gradient.dot(within - corner)
         })
         .sum();
-    sum * TO_UNIT_RANGE
+    sum * NOISE_SCALE
 }
 
 /// The distance to the nearest of a set of scattered points, one in each unit cell.
@@ -45,12 +47,18 @@ pub fn worley(point: DVec3) -> f64 {
 /// A point of the open unit cube that depends chaotically on `cell`, and is never its centre.
 fn hash_to_cube(cell: IVec3) -> DVec3 {
     let [x, y, z] = cell.to_array().map(i32::cast_unsigned);
+    let bits = hash(x, y, z);
+    DVec3::from([0, 10, 20].map(|shift| (f64::from((bits >> shift) & 1023) + 0.5) / 1024.0))
+}
+
+/// Bits that depend chaotically on a cell of the lattice.
+#[inline(always)]
+pub fn hash(x: u32, y: u32, z: u32) -> u32 {
     let mut hash = x.wrapping_mul(0x9e37_79b1) ^ y.wrapping_mul(0x85eb_ca77);
     hash = (hash ^ (hash >> 15)).wrapping_add(z.wrapping_mul(0xc2b2_ae3d));
     hash = (hash ^ (hash >> 16))
         .wrapping_add(0x632b_e5ab)
         .wrapping_mul(0x7feb_352d);
     hash = (hash ^ (hash >> 15)).wrapping_mul(0x846c_a68b);
-    hash ^= hash >> 16;
-    DVec3::from([0, 10, 20].map(|shift| (f64::from((hash >> shift) & 1023) + 0.5) / 1024.0))
+    hash ^ (hash >> 16)
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Binary, Outline, Ternary, Unary};
 
 /// The index of the instruction that computes a value.
@@ -31,6 +33,19 @@ pub enum Instr {
     Loop(Box<(Arc<Tape>, u32, Vec<Register>)>),
     /// Holds a register for one result of the loop before it.
     Result,
+}
+
+impl Instr {
+    /// The registers that it reads.
+    pub fn operands(&self) -> SmallVec<[Register; 3]> {
+        match self {
+            Self::Unary(_, a) => smallvec![*a],
+            Self::Binary(_, a, b) | Self::Outline(_, a, b) => smallvec![*a, *b],
+            Self::Ternary(_, operands) => (*operands).into(),
+            Self::Loop(parts) => parts.2[..].into(),
+            Self::Input(_) | Self::Number(_) | Self::Literal(_) | Self::Result => SmallVec::new(),
+        }
+    }
 }
 
 impl Tape {

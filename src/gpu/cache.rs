@@ -6,9 +6,9 @@ use super::context::DeviceContext;
 use super::driver::{Gpu, GpuError};
 use super::pipelines::Pipelines;
 use super::renderer::Renderer;
-use super::shot::View;
 use crate::compile::{Program, Tier};
 use crate::diagnostic::limits;
+use crate::picture::View;
 
 /// Enough for both tiers of a dozen scenes, as when one steps back through the history of saves.
 const CAPACITY: usize = 24;
@@ -17,6 +17,7 @@ const CAPACITY: usize = 24;
 #[derive(Clone)]
 pub struct PipelineCache {
     gpu: Gpu,
+    uses_disk: bool,
     state: Arc<Mutex<State>>,
 }
 
@@ -34,7 +35,16 @@ impl PipelineCache {
     pub fn new(gpu: Gpu) -> Self {
         Self {
             gpu,
+            uses_disk: false,
             state: Arc::default(),
+        }
+    }
+
+    /// One that also keeps what the driver compiled in the user's cache folder, for the next run.
+    pub fn persistent(gpu: Gpu) -> Self {
+        Self {
+            uses_disk: true,
+            ..Self::new(gpu)
         }
     }
 
@@ -65,6 +75,9 @@ impl PipelineCache {
         let context = self.idle_context(tier)?;
         let pipelines = Arc::new((context.gpu).guarded(|| Pipelines::new(&context, text, view))?);
         Renderer::default().warm_up(&pipelines, program, view)?;
+        if let Some(disk) = &context.disk_cache {
+            disk.save();
+        }
         let mut state = self.state();
         state
             .drawing
@@ -106,7 +119,7 @@ impl PipelineCache {
         } else {
             self.gpu.sibling()?
         };
-        let context = gpu.guarded(|| DeviceContext::new(gpu.clone()))?;
+        let context = gpu.guarded(|| DeviceContext::new(gpu.clone(), self.uses_disk))?;
         Ok(state.contexts[index].insert(Arc::new(context)).clone())
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, VertexFormat};
 
-use super::driver::Gpu;
+use super::driver::{DiskCache, Gpu};
 use super::layouts::{COLOR_FORMAT, DEPTH_FORMAT, Layout, Layouts, QUAD_FORMAT};
 use crate::compile::FixedShader;
 use crate::scene::Paint;
@@ -14,6 +14,7 @@ use crate::scene::drawings::{Texture, Vertex};
 pub struct DeviceContext {
     pub gpu: Gpu,
     pub layouts: Layouts,
+    pub disk_cache: Option<DiskCache>,
     /// For the surfaces' textures.
     pub sampler: wgpu::Sampler,
     /// For each fixed shader, without and with mirrors. Each is compiled when it is first used.
@@ -48,9 +49,10 @@ const VERTEX_FORMATS: [VertexFormat; 6] = [
 ];
 
 impl DeviceContext {
-    pub fn new(gpu: Gpu) -> Self {
+    pub fn new(gpu: Gpu, uses_disk: bool) -> Self {
         Self {
             layouts: Layouts::new(&gpu),
+            disk_cache: uses_disk.then(|| gpu.open_disk_cache()).flatten(),
             sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
                 mag_filter: wgpu::FilterMode::Linear,
                 min_filter: wgpu::FilterMode::Linear,
@@ -131,7 +133,7 @@ impl DeviceContext {
             depth_stencil: descriptor.draws_mesh.then_some(depth_test),
             multisample: wgpu::MultisampleState::default(),
             multiview_mask: None,
-            cache: None,
+            cache: self.disk_cache.as_ref().map(|disk| &disk.cache),
         })
     }
 

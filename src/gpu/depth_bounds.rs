@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3, UVec2, Vec2};
 
-use super::shot::Shot;
-use super::tiles::Tile;
-use super::uniform::ray_eye;
 use crate::compile::Program;
 use crate::compile::boundary::frame::{DEPTH_BLOCK_BITS, DepthRange};
+use crate::picture::Shot;
+use crate::picture::Tile;
+use crate::picture::ray_eye;
 use crate::scene::{Bounds, Projection};
 
 /// The side of a block, in pixels.

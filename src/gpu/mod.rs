@@ -13,7 +13,7 @@
 //! | [`Renderer`] | One program's data, and the targets for one size | While those stay the same |
 //!
 //! [`Renderer::render`] splits a [`Shot`] into `tiles`. For each it projects the `depth_bounds`,
-//! and for each sample it fills the `uniform` and runs the `passes`.
+//! and for each sample it fills in the `Frame` and runs the `passes`.
 
 mod bench;
 mod cache;
@@ -22,18 +22,15 @@ mod depth_bounds;
 mod driver;
 mod geodesic;
 mod layouts;
-mod lights;
 mod passes;
 mod pipelines;
 mod renderer;
 mod resources;
-mod shot;
 mod tiles;
-mod uniform;
 
+pub use crate::picture::{Picture, Progress, Shot, View};
 pub use bench::{Timing, bench};
 pub use cache::PipelineCache;
 pub use driver::{Gpu, GpuError, search_backends};
 pub use pipelines::Pipelines;
 pub use renderer::Renderer;
-pub use shot::{Picture, Progress, Shot, View};

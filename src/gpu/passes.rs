@@ -9,8 +9,8 @@ use super::depth_bounds::DepthBounds;
 use super::geodesic;
 use super::pipelines::{Pipelines, ViewPipelines};
 use super::resources::{Bindings, RasterView, Target, Targets};
-use super::shot::{Shot, View};
 use crate::compile::{FixedShader, Program, Setting};
+use crate::picture::{Shot, View};
 
 pub struct Pass<'a> {
     pipeline: &'a wgpu::RenderPipeline,

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::context::{DeviceContext, PipelineDescriptor};
 use super::layouts::{COLOR_FORMAT, QUAD_FORMAT};
-use super::shot::View;
 use crate::compile::entry_points::{
     COVER_TARGET, DATA_PASS, GEODESIC_PASS, LIGHT_PASS, SURFACE_PASS,
 };
+use crate::picture::View;
 
 pub struct Pipelines {
     text: Arc<str>,

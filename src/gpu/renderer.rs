@@ -8,10 +8,10 @@ use super::driver::GpuError;
 use super::passes::{self, Pass};
 use super::pipelines::Pipelines;
 use super::resources::{Bindings, Target, Targets};
-use super::shot::{Picture, Progress, Shot, View};
-use super::tiles::{MAX_TILE, Tile, tile_side, tile_spans};
-use super::uniform;
+use super::tiles::{MAX_TILE, tile_side, tile_spans};
 use crate::compile::Program;
+use crate::picture::{self, Tile};
+use crate::picture::{Picture, Progress, Shot, View};
 use crate::scene::{Camera, Projection};
 
 /// Drivers reset a device that is busy for a few seconds, and a cancel should take effect soon.
@@ -263,7 +263,7 @@ impl Job<'_> {
         proceed: &mut dyn FnMut(f64) -> bool,
     ) -> Result<Target, GpuError> {
         let (context, [width, height]) = (&self.pipelines.context, self.targets.size);
-        let frame = uniform::frame(self.program, self.shot, *tile, sample);
+        let frame = picture::frame(self.program, self.shot, *tile, sample);
         self.bindings.set_frame(&context.gpu, frame);
         passes::rasterise(self.bindings, self.targets, self.shot, sample);
         let passes = passes::of_sample(self.pipelines, self.program, self.shot, sample);

@@ -7,13 +7,6 @@ pub const MAX_TILE: u32 = 2040;
 /// The shading filter reads this far beyond a pixel, so tiles overlap by as much.
 const APRON: u32 = 2;
 
-/// In pixels of the picture, apron included.
-#[derive(Clone, Copy)]
-pub struct Tile {
-    pub origin: [u32; 2],
-    pub size: [u32; 2],
-}
-
 /// The side of the fewest equal tiles that cover a side of the picture.
 pub fn tile_side(side: u32) -> u32 {
     if side <= MAX_TILE {

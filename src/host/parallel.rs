@@ -6,6 +6,26 @@
 
 use rayon::prelude::*;
 
+/// Threads apart from the usual ones. Work on one set never waits for work on the other.
+pub(crate) struct Pool(Option<rayon::ThreadPool>);
+
+impl Default for Pool {
+    fn default() -> Self {
+        // Where no more threads can be had, the usual ones serve.
+        Self(rayon::ThreadPoolBuilder::new().build().ok())
+    }
+}
+
+impl Pool {
+    /// Within `work`, the functions of this file use these threads.
+    pub(crate) fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        match &self.0 {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+}
+
 /// How many threads share the work.
 pub(crate) fn thread_count() -> usize {
     rayon::current_num_threads()

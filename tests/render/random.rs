@@ -4,6 +4,7 @@ use fastrand::Rng;
 use marcha::gpu::{Picture, View};
 
 use crate::brute;
+use crate::drafts::draft;
 use crate::generate::{assembly, expression, seeds, shape};
 use crate::support::*;
 
@@ -41,6 +42,15 @@ fn compare(scripts: impl Iterator<Item = String>, reach: f64) -> usize {
                     "{way:?}: {mask} of the mask and {normals} of the normals differ:\n{text}\n"
                 );
             }
+        }
+        // A draft samples formulas, and takes its normals by differences.
+        let drafted = draft(&scene, &shot);
+        let (mask, normals) = (
+            mask_difference(&drafted, &plain),
+            differing(&drafted, &plain, 16),
+        );
+        if !(mask < 0.01 && normals < 0.04) {
+            faults += &format!("draft: {mask} of the mask and {normals} of the normals:\n{text}\n");
         }
         substantial += usize::from(share(&plain, is_covered) > 0.1);
     }

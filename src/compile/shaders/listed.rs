@@ -4,6 +4,7 @@
 //! part, and joins the answer on a stack. `table.wesl` comes back to the `kind_` functions written
 //! here.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::field_functions::{FieldFunctions, paint_of};
@@ -13,10 +14,11 @@ use crate::compile::boundary::table::{CONSTANT_PAINT, RECORD_HEAD_WORDS, RECORD_
 use crate::compile::data::ListStatistics;
 use crate::compile::data::sequence::Joins;
 use crate::compile::kinds::{FieldClass, Kind, Kinds};
+use crate::compile::series::{Rolled, TurningNumber};
 use crate::compile::setting::Setting;
 use crate::compile::wgsl::emit::{Data, Mode};
 use crate::compile::wgsl::{Function, Item, Linker, Parameter};
-use crate::field::Outline;
+use crate::field::{Instr, Outline, Tape};
 use crate::scene::parts::Parts;
 use crate::scene::{Paint, TransformClass};
 
@@ -74,16 +76,24 @@ impl Features {
 /// Adds the functions of each kind, and those that choose among them.
 pub fn add_kinds(linker: &mut Linker, kinds: &Kinds) {
     let mean_value_form = kinds.use_mean_value_form();
-    for (index, kind) in kinds.fields.iter().enumerate() {
-        linker.extend(with_functions(kind, &format!("kind{index}"), |functions| {
-            functions.field(&kind.tape, kind.class, mean_value_form)
-        }));
+    for (index, (kind, rolled)) in kinds.fields.iter().zip(&kinds.rolled_fields).enumerate() {
+        let write = |functions: &FieldFunctions, tape: &Tape| {
+            functions.field(tape, kind.class, mean_value_form)
+        };
+        linker.extend(with_functions(
+            kind,
+            rolled.as_ref(),
+            &format!("kind{index}"),
+            write,
+        ));
     }
-    for (index, kind) in kinds.paints.iter().enumerate() {
+    for (index, (kind, rolled)) in kinds.paints.iter().zip(&kinds.rolled_paints).enumerate() {
+        let write = |functions: &FieldFunctions, tape: &Tape| functions.paint(tape);
         linker.add(with_functions(
             kind,
+            rolled.as_ref(),
             &format!("paint{index}"),
-            |functions| functions.paint(&kind.tape),
+            write,
         ));
     }
     let fields = |call: fn(&str, FieldClass) -> String| {
@@ -202,22 +212,40 @@ fn dispatch(name: &str, own: &[Parameter], result_type: &str, calls: &[String]) 
 }
 
 /// Lends `write` the means to write a kind's functions, which read its record in the table.
-fn with_functions<T>(kind: &Kind, name: &str, write: impl Fn(&FieldFunctions) -> T) -> T {
+fn with_functions<T>(
+    kind: &Kind,
+    rolled: Option<&Rolled>,
+    name: &str,
+    write: impl Fn(&FieldFunctions, &Tape) -> T,
+) -> T {
+    let tape = rolled.map_or(&kind.tape, |rolled| &rolled.tape);
     let record = Record {
         outlines: kind.tape.outlines(),
         numbers: kind.numbers,
+        turning_numbers: rolled.map_or(&[], |rolled| &rolled.turning_numbers),
     };
-    let words = RECORD_HEAD_WORDS as usize + kind.numbers + 2 * record.outlines.len();
-    let prologue: String = (RECORD_SHARED_QUADS as usize..words.div_ceil(4))
+    let fixed_slot = |instr: &Instr| match *instr {
+        Instr::Number(slot) if !record.is_turning(slot) => Some(slot as usize),
+        _ => None,
+    };
+    let outline_slots = kind.numbers..kind.numbers + 2 * record.outlines.len();
+    let slots = tape
+        .instrs()
+        .iter()
+        .filter_map(fixed_slot)
+        .chain(outline_slots);
+    let quads = BTreeSet::from_iter(slots.map(|slot| (RECORD_HEAD_WORDS as usize + slot) / 4));
+    let prologue: String = (quads.range(RECORD_SHARED_QUADS as usize..))
         .map(|quad| format!("    let quad{quad} = table_quad(n.record + {quad}u);\n"))
         .collect();
-    write(&FieldFunctions {
+    let functions = FieldFunctions {
         name,
         parameters: &[NUMBERS],
         prologue: &prologue,
         data: &record,
         value_mode: Mode::Numbers,
-    })
+    };
+    write(&functions, tape)
 }
 
 /// One of a record's numbers, from `Numbers` or from a quad that the prologue has read.
@@ -234,11 +262,23 @@ fn number(slot: usize) -> String {
 struct Record<'a> {
     numbers: usize,
     outlines: Vec<&'a Outline>,
+    /// The slots after its numbers, in a tape with series.
+    turning_numbers: &'a [TurningNumber],
 }
 
 impl Data for Record<'_> {
     fn number(&self, slot: u32) -> String {
-        number(slot as usize)
+        match (slot as usize).checked_sub(self.numbers) {
+            None => number(slot as usize),
+            Some(index) => {
+                let TurningNumber { first, stride } = self.turning_numbers[index];
+                format!("record_number(n.record, {first}u + turn * {stride}u)")
+            }
+        }
+    }
+
+    fn is_turning(&self, slot: u32) -> bool {
+        slot as usize >= self.numbers
     }
 
     fn outline(&self, outline: &Outline) -> [String; 2] {

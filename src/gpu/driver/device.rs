@@ -3,6 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::disk_cache::DiskCache;
 use super::error::GpuError;
 use super::instance::{create_instance, search_backends};
 use super::quirks::Quirks;
@@ -47,6 +48,10 @@ impl Gpu {
 
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+    }
+
+    pub(in crate::gpu) fn open_disk_cache(&self) -> Option<DiskCache> {
+        DiskCache::open(&self.device, &self.adapter.get_info())
     }
 
     /// Another device on the same adapter, with a queue of its own.
@@ -101,6 +106,7 @@ impl Gpu {
         let required_limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
         let descriptor = wgpu::DeviceDescriptor {
             required_limits,
+            required_features: adapter.features() & wgpu::Features::PIPELINE_CACHE,
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };

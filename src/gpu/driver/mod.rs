@@ -2,10 +2,12 @@
 //! done for the sake of one driver is switched on by its `Quirks`.
 
 mod device;
+mod disk_cache;
 mod error;
 mod instance;
 mod quirks;
 
 pub use device::Gpu;
+pub use disk_cache::DiskCache;
 pub use error::GpuError;
 pub use instance::search_backends;

@@ -1,5 +1,6 @@
 //! Walks a tape, and writes a statement for each value that is used twice or lies too deep.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,6 +19,10 @@ const READABLE_WIDTH: usize = 44;
 /// Where a tape's data comes from.
 pub trait Data {
     fn number(&self, slot: u32) -> String;
+    /// Whether a number differs in each turn of the loop that uses it. Its text then reads `turn`.
+    fn is_turning(&self, _slot: u32) -> bool {
+        false
+    }
     /// The first quad of an outline's edges, and their count, as `f32`s.
     fn outline(&self, outline: &Outline) -> [String; 2];
 }
@@ -66,51 +71,101 @@ struct Emitter<'a> {
     indent: usize,
 }
 
+/// One tape that is being written: a function's, or a loop's body.
+struct Scope<'a> {
+    tape: &'a Tape,
+    inputs: &'a [Code],
+    lengths: Lengths,
+    /// For each register: how often it is read, whether it depends on a turning number, and its
+    /// code.
+    uses: Vec<u32>,
+    is_turning: Vec<bool>,
+    codes: Vec<Code>,
+}
+
+impl Scope<'_> {
+    /// The turning registers that `roots` need, in order.
+    fn turning_registers(&self, roots: &[Register]) -> BTreeSet<usize> {
+        let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());
+        while let Some(register) = pending.pop().map(|it| it as usize) {
+            if self.is_turning[register] && needed.insert(register) {
+                pending.extend(self.tape.instrs()[register].operands());
+            }
+        }
+        needed
+    }
+}
+
 impl Emitter<'_> {
     /// Gives the tape's outputs.
     fn tape(&mut self, tape: &Tape, inputs: &[Code]) -> Vec<Code> {
-        let uses = count_uses(tape);
-        let lengths = Lengths::new(tape, &uses, self.mode == Mode::Readable);
-        let mut codes: Vec<Code> = Vec::with_capacity(uses.len());
-        for (register, (instr, uses)) in tape.instrs().iter().zip(uses).enumerate() {
-            let components = lengths.components.get(&register);
-            let registers = components.cloned().unwrap_or_else(|| operands(instr));
-            let operands: Vec<&Code> = registers.iter().map(|&it| &codes[it as usize]).collect();
-            let is_interval = operands.iter().any(|operand| operand.is_interval);
-            let code = match instr {
-                Instr::Input(place) => inputs[*place as usize].clone(),
-                Instr::Literal(bits) => Code::number(f64::from_bits(*bits)),
-                Instr::Number(slot) => Code::atom(self.data.number(*slot)),
-                // A loop has no value itself. Its results fill the registers after its own.
-                Instr::Loop(parts) => {
-                    let results = self.repeat(&parts.0, parts.1, &operands, is_interval);
-                    codes.push(Code::atom(String::new()));
-                    codes.extend(results);
-                    continue;
-                }
-                Instr::Result => continue,
-                _ if lengths.absorbed.contains(&register) => Code::atom(String::new()),
-                _ => {
-                    let operation = match components {
-                        Some(_) => length(&operands),
-                        None => self.operation(instr, &operands, is_interval),
-                    };
-                    let code = Code {
-                        is_interval,
-                        depth: 1 + operands.iter().map(|it| it.depth).max().unwrap_or(0),
-                        ..operation
-                    };
-                    let is_output = tape.outputs().contains(&(register as Register));
-                    match uses > 1 || self.is_too_large(&code, is_output) {
-                        true => self.declare("let", &code.text, is_interval),
-                        false => code,
-                    }
-                }
+        let (instrs, uses) = (tape.instrs(), count_uses(tape));
+        let mut scope = Scope {
+            tape,
+            inputs,
+            lengths: Lengths::new(tape, &uses, self.mode == Mode::Readable),
+            uses,
+            is_turning: vec![false; instrs.len()],
+            codes: vec![Code::atom(String::new()); instrs.len()],
+        };
+        for (register, instr) in instrs.iter().enumerate() {
+            scope.is_turning[register] = match instr {
+                Instr::Number(slot) => self.data.is_turning(*slot),
+                Instr::Loop(_) => false,
+                _ => instr
+                    .operands()
+                    .iter()
+                    .any(|&it| scope.is_turning[it as usize]),
             };
-            codes.push(code);
+            // What depends on a turning number is written inside its loop.
+            if !scope.is_turning[register] {
+                self.instruction(&mut scope, register);
+            }
         }
         let outputs = tape.outputs().iter();
-        outputs.map(|&it| codes[it as usize].clone()).collect()
+        outputs
+            .map(|&it| scope.codes[it as usize].clone())
+            .collect()
+    }
+
+    fn instruction(&mut self, scope: &mut Scope, register: usize) {
+        let instr = &scope.tape.instrs()[register];
+        scope.codes[register] = match instr {
+            Instr::Input(place) => scope.inputs[*place as usize].clone(),
+            Instr::Literal(bits) => Code::number(f64::from_bits(*bits)),
+            Instr::Number(slot) if scope.is_turning[register] => {
+                self.declare("let", &self.data.number(*slot), false)
+            }
+            Instr::Number(slot) => Code::atom(self.data.number(*slot)),
+            // A loop has no value itself. Its results fill the registers after its own.
+            Instr::Loop(parts) => {
+                let results = self.repeat(scope, &parts.0, parts.1, &parts.2);
+                return scope.codes[register + 1..][..results.len()].clone_from_slice(&results);
+            }
+            Instr::Result => return,
+            _ if scope.lengths.absorbed.contains(&register) => return,
+            _ => {
+                let components = scope.lengths.components.get(&register);
+                let registers = components.map_or_else(|| instr.operands(), |it| it[..].into());
+                let operands =
+                    Vec::from_iter(registers.iter().map(|&it| &scope.codes[it as usize]));
+                let is_interval = operands.iter().any(|operand| operand.is_interval);
+                let operation = match components {
+                    Some(_) => length(&operands),
+                    None => self.operation(instr, &operands, is_interval),
+                };
+                let code = Code {
+                    is_interval,
+                    depth: 1 + operands.iter().map(|it| it.depth).max().unwrap_or(0),
+                    ..operation
+                };
+                let is_output = scope.tape.outputs().contains(&(register as Register));
+                match scope.uses[register] > 1 || self.is_too_large(&code, is_output) {
+                    true => self.declare("let", &code.text, is_interval),
+                    false => code,
+                }
+            }
+        };
     }
 
     fn operation(&self, instr: &Instr, operands: &[&Code], is_interval: bool) -> Code {
@@ -135,26 +190,41 @@ impl Emitter<'_> {
     }
 
     /// Writes a loop, and gives the variables that hold its state. `arguments` are the state's
-    /// first values, and then the values that stay the same in every turn.
+    /// first values, and then the values that do not depend on the state.
     fn repeat(
         &mut self,
+        scope: &mut Scope,
         body: &Tape,
         count: u32,
-        arguments: &[&Code],
-        is_interval: bool,
+        arguments: &[Register],
     ) -> Vec<Code> {
-        let (start, fixed) = arguments.split_at(body.outputs().len());
-        let mut inputs: Vec<Code> = (start.iter())
-            .map(|value| self.declare("var", &value.widened(is_interval), is_interval))
-            .collect();
-        inputs.extend(
-            fixed
-                .iter()
-                .map(|it| self.declare("let", &it.text, it.is_interval)),
-        );
+        let turning = scope.turning_registers(arguments);
+        let is_interval = arguments
+            .iter()
+            .any(|&it| scope.codes[it as usize].is_interval)
+            || (!turning.is_empty() && self.mode == Mode::Intervals);
+        let width = body.outputs().len();
+        let mut inputs = Vec::with_capacity(arguments.len());
+        for (place, &argument) in arguments.iter().enumerate() {
+            let code = &scope.codes[argument as usize];
+            inputs.push(match place < width {
+                true => self.declare("var", &code.widened(is_interval), is_interval),
+                false if scope.is_turning[argument as usize] => code.clone(),
+                false => self.declare("let", &code.text, code.is_interval),
+            });
+        }
         self.line(&format!("work += {count}u;"));
         self.line(&format!("for (var turn = 0u; turn < {count}u; turn++) {{"));
         self.indent += 1;
+        for register in turning {
+            self.instruction(scope, register);
+        }
+        for (input, &argument) in inputs.iter_mut().zip(arguments) {
+            if scope.is_turning[argument as usize] {
+                let code = &scope.codes[argument as usize];
+                *input = self.declare("let", &code.text, code.is_interval);
+            }
+        }
         // All the new values are worked out before any of the old ones is overwritten.
         let next: Vec<Code> = (self.tape(body, &inputs).iter())
             .map(|value| self.declare("let", &value.widened(is_interval), is_interval))
@@ -164,7 +234,7 @@ impl Emitter<'_> {
         }
         self.indent -= 1;
         self.line("}");
-        inputs.truncate(start.len());
+        inputs.truncate(width);
         inputs
     }
 
@@ -222,22 +292,12 @@ fn squares(tape: &Tape, uses: &[u32], sum: Register) -> Option<(Vec<Register>, V
     (components.len() > 1).then_some((components, absorbed))
 }
 
-fn operands(instr: &Instr) -> Vec<Register> {
-    match instr {
-        Instr::Unary(_, a) => vec![*a],
-        Instr::Binary(_, a, b) | Instr::Outline(_, a, b) => vec![*a, *b],
-        Instr::Ternary(_, operands) => operands.to_vec(),
-        Instr::Loop(parts) => parts.2.clone(),
-        Instr::Input(_) | Instr::Number(_) | Instr::Literal(_) | Instr::Result => Vec::new(),
-    }
-}
-
 fn count_uses(tape: &Tape) -> Vec<u32> {
     let mut uses = vec![0; tape.instrs().len()];
     for register in tape
         .instrs()
         .iter()
-        .flat_map(operands)
+        .flat_map(Instr::operands)
         .chain(tape.outputs().iter().copied())
     {
         uses[register as usize] += 1;

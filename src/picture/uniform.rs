@@ -4,8 +4,7 @@ use bytemuck::Zeroable;
 use glam::{DVec2, DVec3, UVec2};
 
 use super::lights::{shader_light, studio_lights};
-use super::shot::Shot;
-use super::tiles::Tile;
+use super::shot::{Shot, Tile};
 use crate::compile::boundary::frame::{Frame, Light, MAX_LIGHTS};
 use crate::compile::{Program, Setting};
 use crate::scene::{Camera, Projection};

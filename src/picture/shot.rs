@@ -42,3 +42,10 @@ pub struct Progress {
     /// Of the whole picture, from 0 to 1.
     pub fraction: f64,
 }
+
+/// A rectangle of a picture, in pixels, that is drawn at once.
+#[derive(Clone, Copy)]
+pub struct Tile {
+    pub origin: [u32; 2],
+    pub size: [u32; 2],
+}
