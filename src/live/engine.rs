@@ -50,7 +50,11 @@ impl Engine {
     pub fn record_present_time(&self, took: Duration) {
         let mut state = self.shared.lock();
         // A moving average, which damps the effect of one slow frame on the size of the previews.
+        let is_first = state.present_time.is_zero();
         state.present_time = (state.present_time * 3 + took) / 4;
+        if is_first {
+            self.shared.send(BuilderMessage::StateChanged);
+        }
     }
 
     pub fn clock(&self) -> Clock {

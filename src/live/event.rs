@@ -35,7 +35,7 @@ pub struct Frame {
     pub prepared: Arc<PreparedScene>,
     /// The finished picture's shot. A preview has fewer pixels or samples than this asks for.
     pub shot: Shot,
-    /// False for a preview.
+    /// False for a draft or a preview.
     pub finished: bool,
     /// How long the first picture of this scene and shot took to draw.
     pub took: Duration,

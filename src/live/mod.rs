@@ -4,14 +4,14 @@
 //!
 //! # Threads
 //!
-//! Each slow job has a thread, so that the last good scene keeps moving while the next compiles.
+//! Each slow job has a thread, so that the picture keeps moving during a compile.
 //!
 //! | Thread | File | Owns |
 //! | --- | --- | --- |
 //! | Watcher | `watcher` | The bytes last seen in the script and its imports |
 //! | Builder | `builder/` | The revisions, their runs, the device and its pipeline cache |
 //! | One for each compile | `builder/compiler` | Nothing: it sends its result, and ends |
-//! | Painter | `painter` | The `gpu::Renderer`, the previews' size and the framed camera |
+//! | Painter | `painter` | The two renderers, their pictures' sizes, and the framed camera |
 //!
 //! They meet in `shared_state`: one mutex around the front's settings and the scene to draw, and
 //! one channel of messages to the builder. The builder alone decides which scene is drawn.
@@ -23,14 +23,15 @@
 //! 2. The builder reads the [`ScriptSource`] into a new [`Revision`], runs it, applies the
 //!    [`Inspection`] and prepares a `compile::Program`. It sends [`Event::Checked`]. A save that
 //!    fails ends here, but is reported only after a pause, since it may be half written.
-//! 3. If the cache has no pipelines for the program, a thread compiles them. Until it is done, the
-//!    builder goes on running the revision before.
+//! 3. If the cache has no pipelines for the program, the painter draws drafts of it on the CPU, and
+//!    a moment later a thread compiles them. With no window, the revision before runs on meanwhile.
 //! 4. The builder publishes program and pipelines as a [`PreparedScene`], and wakes the painter.
 //! 5. The painter draws it on the front's [`Canvas`]: a small preview at once, and the finished
 //!    picture when nothing has changed for a moment. Each goes out as [`Event::Painted`].
 //! 6. Once the edits pause, the tuned shader is compiled in the background, for later pictures.
 //!
-//! A tick of the [`Clock`] or a change of a parameter runs the same revision again, with no reading.
+//! A tick of the [`Clock`] or a change of a parameter runs the same revision again, with no
+//! reading.
 //!
 //! # Invariants
 //!
@@ -46,6 +47,7 @@ mod builder;
 mod canvas;
 mod clock;
 mod device_losses;
+mod draft_size;
 mod engine;
 mod event;
 mod inspection;

@@ -43,7 +43,7 @@ pub struct EngineState {
     /// Whether the painter has begun on `prepared`. The builder makes an animation's next frame
     /// only then, so it stays one frame ahead at most.
     pub prepared_is_taken: bool,
-    /// The number of the revision last painted, or 0.
+    /// The number of the revision last painted by the GPU, or 0.
     pub painted_revision: u64,
     /// How long the front takes to show a picture, as a moving average.
     pub present_time: Duration,

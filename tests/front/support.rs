@@ -62,8 +62,24 @@ impl Running {
         }
     }
 
+    /// The next `finished` event, after any others.
+    #[cfg(target_os = "linux")]
+    #[track_caller]
+    pub fn finished(&self) -> Value {
+        let mut events = std::iter::repeat_with(|| self.any_event());
+        events.find(|event| event["event"] == "finished").unwrap()
+    }
+
+    /// Whether a picture is finished before the next save overtakes it depends on timing, so this
+    /// skips those events.
     #[track_caller]
     fn next_event(&self) -> Value {
+        let mut events = std::iter::repeat_with(|| self.any_event());
+        events.find(|event| event["event"] != "finished").unwrap()
+    }
+
+    #[track_caller]
+    fn any_event(&self) -> Value {
         let Ok(line) = self.events.recv_timeout(TIMEOUT) else {
             panic!("no event; stderr: {}", self.stderr());
         };

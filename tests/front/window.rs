@@ -11,6 +11,22 @@ fn is_red(&[r, g, b, _]: &[u8; 4]) -> bool {
 }
 
 #[test]
+fn a_new_kind_is_shown_as_a_draft_and_then_finished_and_a_number_is_no_draft() {
+    let window = TestWindow::open("sphere(1)", FRONT_MASK, "1");
+    assert_eq!(window.marcha.finished()["revision"], 1);
+    for (revision, script, is_draft) in [(2, "box(1)", true), (3, "box(2)", false)] {
+        window.folder.save("a.sdf", script);
+        let shown = window.marcha.next("shown");
+        assert_eq!(
+            (&shown["revision"], &shown["draft"]),
+            (&revision.into(), &is_draft.into())
+        );
+        assert_eq!(window.marcha.finished()["revision"], revision);
+    }
+    window.see_only(120..200, 80..160);
+}
+
+#[test]
 fn a_change_a_broken_change_and_a_repair_each_reach_the_screen() {
     let window = TestWindow::open("box(2)", FRONT_MASK, "1");
     window.see_only(120..200, 80..160);

@@ -102,7 +102,11 @@ impl Viewer {
                 ui.label(format!("Reload {}", ms(self.reload_took)));
                 ui.separator();
                 let [width, height] = frame.picture.size;
-                let state = if frame.finished { "" } else { " draft" };
+                let state = match frame.finished {
+                    true => "",
+                    false if frame.prepared.is_draft() => " draft",
+                    false => " preview",
+                };
                 ui.label(format!("{width}×{height}{state}"));
                 ui.separator();
             }

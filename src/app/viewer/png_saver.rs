@@ -6,7 +6,6 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use crate::app::message::{MessageSender, WindowMessage};
-use crate::gpu::Renderer;
 use crate::live::Frame;
 use crate::output::Destination;
 
@@ -46,15 +45,14 @@ impl PngSaver {
     }
 }
 
-/// Writes the PNG, and returns its path. A preview is first drawn again in full quality, with the
-/// same scene and camera.
+/// Writes the PNG, and returns its path. A draft or a preview is first drawn again in full quality,
+/// with the same scene and camera.
 fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
     let destination = Destination::numbered(script, "png")?;
     let picture = if frame.finished {
         frame.picture.clone()
     } else {
-        let (pipelines, program) = (&frame.prepared.pipelines, &frame.prepared.program);
-        Arc::new(Renderer::default().render(pipelines, program, &frame.shot, &mut |_| true)?)
+        Arc::new(frame.prepared.draw_finished(&frame.shot)?)
     };
     destination.write_png(&picture, &frame.metadata())?;
     Ok(destination.path().to_owned())

@@ -80,6 +80,6 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     destination.write_png(&picture, &metadata)?;
     // A single picture is revision 1, and has always waited for its shader.
     reporter.unfinished_rays(1, &picture);
-    reporter.shown(1, true, started);
+    reporter.shown(1, true, false, started);
     Ok(())
 }

@@ -58,7 +58,7 @@ fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
     let path = args.script.path();
     let canvas = args.picture.request()?.into();
     let settings = args.script.live_settings(&args.picture)?;
-    let mut reporter = args.script.reporter(args.events);
+    let reporter = args.script.reporter(args.events);
     match Display::connect() {
         Ok(display) => {
             exit::on_interrupt(display.rescuer());
@@ -74,7 +74,9 @@ fn open(mut args: Args, slides: Option<Slides>) -> Result<(), Failure> {
                 samples: args.picture.samples,
                 slides,
             };
-            display.run(launch, &mut reporter).map_err(Failure::Job)
+            display
+                .run(launch, &mut reporter.for_window())
+                .map_err(Failure::Job)
         }
         Err(reason) if slides.is_some() => Err(Failure::Job(format!(
             "no window: {reason}. `marcha new NAME` and `marcha render FILE` need none; \

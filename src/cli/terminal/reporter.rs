@@ -20,6 +20,9 @@ pub struct Reporter {
     events: bool,
     /// The newest revision that has had its `shown` event.
     shown: u64,
+    /// The same for the `finished` event. Only the window sends it, since a file is always
+    /// finished.
+    finished: Option<u64>,
     /// The newest revision that has had a warning about unfinished rays.
     warned_unfinished: u64,
     /// The parameters of the picture last presented.
@@ -34,9 +37,19 @@ impl Reporter {
             script: script.to_owned(),
             events,
             shown: 0,
+            finished: None,
             warned_unfinished: 0,
             params: Arc::default(),
             compiled: false,
+        }
+    }
+
+    /// One that also tells when each revision's picture is finished.
+    #[must_use]
+    pub fn for_window(self) -> Self {
+        Self {
+            finished: Some(0),
+            ..self
         }
     }
 
@@ -63,15 +76,13 @@ impl Reporter {
         }
     }
 
-    /// Sends the `shown` event, for a revision's first picture only.
-    pub fn shown(&mut self, revision: u64, compiled: bool, noticed: Instant) {
-        if revision > self.shown {
-            self.shown = revision;
-            let ms = milliseconds(noticed.elapsed());
-            self.event(
-                &json!({"event": "shown", "revision": revision, "compiled": compiled, "ms": ms}),
-            );
-        }
+    /// Sends the `shown` event, for a revision's first picture.
+    pub fn shown(&mut self, revision: u64, compiled: bool, draft: bool, noticed: Instant) {
+        self.shown = revision;
+        let ms = milliseconds(noticed.elapsed());
+        self.event(&json!({
+            "event": "shown", "revision": revision, "compiled": compiled, "ms": ms, "draft": draft
+        }));
     }
 
     /// Warns if rays ran out of steps, once for each revision.
@@ -112,10 +123,16 @@ impl WindowListener for Reporter {
         let params = params_as_json(&self.params);
         if revision.number > self.shown {
             self.compiled = false;
-            self.shown(revision.number, revision.compiled, revision.noticed);
+            let draft = frame.prepared.is_draft();
+            self.shown(revision.number, revision.compiled, draft, revision.noticed);
         } else if params_as_json(&before) != params {
             let compiled = std::mem::take(&mut self.compiled);
             self.event(&json!({"event": "adjusted", "params": params, "compiled": compiled}));
+        }
+        if frame.finished && self.finished.is_some_and(|last| revision.number > last) {
+            self.finished = Some(revision.number);
+            let ms = milliseconds(revision.noticed.elapsed());
+            self.event(&json!({"event": "finished", "revision": revision.number, "ms": ms}));
         }
     }
 

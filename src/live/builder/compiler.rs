@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::compile::{Program, Tier};
 use crate::gpu::{Gpu, PipelineCache, Pipelines, View};
@@ -22,9 +23,10 @@ pub struct Compiler {
     pub view: View,
     /// Counts the devices lost before this one.
     pub device_generation: u32,
-    /// An urgent compile that waits for a thread. Only the newest is kept.
-    queued: Option<Arc<Program>>,
-    urgent_running: usize,
+    /// An urgent compile that has not begun, and the earliest that it may. Only the newest is kept.
+    queued: Option<(Arc<Program>, Instant)>,
+    /// The urgent compiles that are under way.
+    urgent: Vec<(Arc<Program>, View)>,
     background_running: bool,
 }
 
@@ -32,11 +34,11 @@ impl Compiler {
     pub fn new(shared: Arc<SharedState>, gpu: Gpu, view: View, device_generation: u32) -> Self {
         Self {
             shared,
-            cache: PipelineCache::new(gpu),
+            cache: PipelineCache::persistent(gpu),
             view,
             device_generation,
             queued: None,
-            urgent_running: 0,
+            urgent: Vec::new(),
             background_running: false,
         }
     }
@@ -46,18 +48,53 @@ impl Compiler {
         self.cache.ready(program, self.view)
     }
 
-    /// Compiles the general tier of `program`, for a picture that waits.
-    pub fn compile_urgently(&mut self, program: Arc<Program>) {
-        if self.urgent_running < MAX_URGENT_COMPILES {
-            self.urgent_running += 1;
+    pub fn cache(&self) -> &PipelineCache {
+        &self.cache
+    }
+
+    /// Asks for the general tier of `program`, for a picture that waits. The compile starts after
+    /// `delay`, unless another is asked for by then, and not at all if one is under way already.
+    pub fn request(&mut self, program: Arc<Program>, delay: Duration) {
+        let view = self.view;
+        let serves = |other: &Program| same_shader(other, &program, view);
+        if self
+            .urgent
+            .iter()
+            .any(|(other, its_view)| *its_view == view && serves(other))
+        {
+            self.queued = None;
+        } else if !self.queued.as_ref().is_some_and(|(other, _)| serves(other)) {
+            self.queued = Some((program, Instant::now() + delay));
+        }
+        if delay.is_zero() {
+            self.start_queued();
+        }
+    }
+
+    /// Forgets the compile that was asked for, unless it has begun.
+    pub fn withdraw_request(&mut self) {
+        self.queued = None;
+    }
+
+    /// When [`Self::start_queued`] should be called.
+    pub fn queued_due(&self) -> Option<Instant> {
+        let (_, due) = self.queued.as_ref()?;
+        (self.urgent.len() < MAX_URGENT_COMPILES).then_some(*due)
+    }
+
+    /// Starts the compile that was asked for, if there is room for it.
+    pub fn start_queued(&mut self) {
+        if let Some((program, _)) = self
+            .queued
+            .take_if(|_| self.urgent.len() < MAX_URGENT_COMPILES)
+        {
+            self.urgent.push((program.clone(), self.view));
             self.spawn(program, Tier::General, true);
-        } else {
-            self.queued = Some(program);
         }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.urgent_running == 0 && !self.background_running
+        self.urgent.is_empty() && self.queued.is_none() && !self.background_running
     }
 
     /// Compiles in the background the tier that `program` may lack: the tuned one for faster
@@ -71,15 +108,14 @@ impl Compiler {
         self.spawn(program, tier, false);
     }
 
-    /// Frees the compile's place, and starts the queued one.
+    /// Frees the compile's place.
     pub fn on_compile_ended(&mut self, compiled: &CompileResult) {
-        if !compiled.urgent {
-            self.background_running = false;
-            return;
-        }
-        self.urgent_running -= 1;
-        if let Some(program) = self.queued.take() {
-            self.compile_urgently(program);
+        let is_it = |(program, view): &(Arc<Program>, View)| {
+            Arc::ptr_eq(program, &compiled.program) && *view == compiled.view
+        };
+        match compiled.urgent {
+            true => self.urgent.retain(|running| !is_it(running)),
+            false => self.background_running = false,
         }
     }
 
@@ -96,5 +132,13 @@ impl Compiler {
                 device_generation,
             }));
         });
+    }
+}
+
+/// Whether one urgent compile serves both programs.
+pub fn same_shader(a: &Program, b: &Program, view: View) -> bool {
+    match view {
+        View::Geodesic => a.geodesic_wgsl() == b.geodesic_wgsl(),
+        _ => a.wgsl(Tier::General) == b.wgsl(Tier::General),
     }
 }

@@ -3,12 +3,15 @@
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use super::build::{ScriptRun, revision_number};
+use super::build::{Build, ScriptRun, revision_number};
 use super::state::Builder;
 use crate::live::Event;
 use crate::live::shared_state::BuilderMessage;
 
 type TimerAction = fn(&mut Builder);
+
+/// The first compile waits for the front to show a picture, but no longer than this.
+const STARTING_GRACE: Duration = Duration::from_millis(600);
 
 impl Builder {
     /// Loads the script, and serves messages and timers until the engine is stopped.
@@ -67,16 +70,29 @@ impl Builder {
         let confirm = self.unconfirmed_failure.as_ref().map(|(_, due)| *due);
         let retry =
             (self.confirmed_failure.as_ref()).and_then(|(run, due)| is_stale(run).then_some(*due));
-        let advance = (self.current.as_ref())
-            .filter(|current| state.prepared_is_taken && is_stale(&current.run))
-            .filter(|current| {
-                self.pending.as_ref().map(revision_number) != Some(revision_number(current))
-            })
+        // With no draft, a revision whose next frame waits for a compile does not run ahead of it.
+        let is_held_up = |shown: &Build| {
+            let is_other_frame = |it: &Build| {
+                revision_number(it) == revision_number(shown) && !std::ptr::eq(it, shown)
+            };
+            self.pending.as_ref().is_some_and(is_other_frame)
+        };
+        let advance = (self.shown())
+            .filter(|shown| state.prepared_is_taken && is_stale(&shown.run) && !is_held_up(shown))
             .map(|_| self.next_frame_at);
+        // A window that is still starting needs the cores to show its first draft.
+        let is_starting = self.settings.interactive && state.present_time.is_zero();
+        let grace = if is_starting {
+            STARTING_GRACE
+        } else {
+            Duration::ZERO
+        };
+        let compile = self.compiler.queued_due().map(|due| due + grace);
         let tune = self.tune_at.filter(|_| self.compiler.is_idle());
         let timers: [(_, TimerAction); _] = [
             (confirm, Self::confirm_failure),
             (retry, Self::retry_failure),
+            (compile, |it| it.compiler.start_queued()),
             (advance, Self::advance),
             (tune, Self::tune),
         ];

@@ -2,10 +2,8 @@
 //!
 //! News from a device that has since been replaced is ignored.
 
-use std::sync::Arc;
-
 use super::build::{Build, ScriptRun, revision_number};
-use super::compiler::Compiler;
+use super::compiler::{Compiler, same_shader};
 use super::state::Builder;
 use crate::diagnostic::Diagnostic;
 use crate::gpu::{Gpu, GpuError};
@@ -19,7 +17,8 @@ impl Builder {
         }
         self.compiler.on_compile_ended(&compiled);
         let is_awaited = |build: &mut Build| {
-            Arc::ptr_eq(&build.program, &compiled.program) && compiled.view == self.compiler.view
+            let view = self.compiler.view;
+            compiled.view == view && same_shader(&build.program, &compiled.program, view)
         };
         match compiled.result {
             Err(GpuError::Lost) => self.replace_device(),
@@ -28,8 +27,11 @@ impl Builder {
                     let is_other_revision =
                         self.current.as_ref().map(revision_number) != Some(revision_number(&build));
                     self.report_gpu_error(build.run, &error);
-                    // The current build stays, but may lack pipelines for a new device or view.
-                    if is_other_revision {
+                    // The current build comes back in place of the draft. If it lacks pipelines
+                    // and is of the same revision, its compile would only fail again.
+                    let has_pipelines =
+                        |build: &Build| self.compiler.cached(&build.program).is_some();
+                    if is_other_revision || self.current.as_ref().is_some_and(has_pipelines) {
                         self.republish();
                     }
                 }
@@ -37,7 +39,10 @@ impl Builder {
             // A background compile failed, and the tier in use still draws the picture.
             Err(_) => {}
             Ok(pipelines) => {
-                if let Some(build) = self.pending.take_if(is_awaited) {
+                if compiled.urgent
+                    && let Some(build) = self.pending.take_if(is_awaited)
+                {
+                    self.compiler.withdraw_request();
                     self.publish(build, pipelines);
                 } else if let Some(build) = self.pending.as_ref().or(self.current.as_ref())
                     && self.compiler.cached(&build.program).is_some()

@@ -26,10 +26,10 @@ pub struct Builder {
     pub(super) unconfirmed_failure: Option<(ScriptRun, Instant)>,
     /// The newest save, if it failed, and the earliest moment to try it with other inputs.
     pub(super) confirmed_failure: Option<(ScriptRun, Instant)>,
-    /// A good build that waits for its pipelines.
+    /// A good build that waits for its pipelines. In a window, its draft is on show meanwhile.
     pub(super) pending: Option<Build>,
-    /// The build that the painter has. Its `run` holds the inputs last tried, even if they failed,
-    /// so that they are not tried again.
+    /// The newest build that has pipelines. Its `run` holds the inputs last tried, even if they
+    /// failed, so that they are not tried again.
     pub(super) current: Option<Build>,
     /// An earlier revision that was painted, to go back to if the current one cannot be.
     pub(super) fallback: Option<Build>,

@@ -10,10 +10,15 @@ use super::Builder;
 use super::build::BuildResult;
 use super::reporter::RunReporter;
 use crate::compile::{self, Method};
-use crate::eval::Inputs;
-use crate::gpu::{Gpu, GpuError, Renderer, Shot};
+use crate::eval::{Inputs, ParamValue};
+use crate::gpu::{Gpu, GpuError, Shot};
+use crate::live::painter::Painter;
 use crate::live::shared_state::{BuilderMessage, CompileResult, SharedState};
-use crate::live::{DeviceLosses, Event, PreparedScene, Revision, Settings, Watcher};
+use crate::live::{
+    Canvas, Clock, DeviceLosses, Event, Frame, PreparedScene, Revision, Settings, Watcher,
+};
+use crate::scene::Side;
+use crate::still::PictureRequest;
 
 struct Fixture {
     builder: Builder,
@@ -53,7 +58,8 @@ impl Fixture {
         self.next_compile()
     }
 
-    fn next_compile(&self) -> CompileResult {
+    fn next_compile(&mut self) -> CompileResult {
+        self.builder.compiler.start_queued();
         loop {
             let message = self.inbox.recv_timeout(Duration::from_secs(120));
             if let BuilderMessage::Compiled(compiled) = message.unwrap() {
@@ -95,9 +101,8 @@ impl Fixture {
             samples: 1,
             transparent: false,
         };
-        let drawn =
-            Renderer::default()
-                .render(&prepared.pipelines, &prepared.program, &shot, &mut |_| true);
+        assert!(!prepared.is_draft());
+        let drawn = prepared.draw_finished(&shot);
         let picture = drawn.inspect_err(|error| self.builder.on_paint_failed(&prepared, error))?;
         assert_eq!(picture.rgba[4 * 40..][..4], [255; 4], "the middle pixel");
         self.builder.shared.lock().painted_revision = prepared.revision.number;
@@ -105,12 +110,22 @@ impl Fixture {
     }
 
     fn lose_device(&mut self) {
-        self.prepared().pipelines.destroy_device();
+        self.prepared().pipelines.as_ref().unwrap().destroy_device();
         assert_eq!(self.paint(), Err(GpuError::Lost));
     }
 
     fn finish_compile(&mut self) {
-        self.builder.on_compiled(self.next_compile());
+        let compiled = self.next_compile();
+        self.builder.on_compiled(compiled);
+    }
+
+    fn next_frame(&self, is_wanted: impl Fn(&Frame) -> bool) -> Frame {
+        loop {
+            match self.events.recv_timeout(Duration::from_secs(120)).unwrap() {
+                Event::Painted(frame) if is_wanted(&frame) => return frame,
+                _ => {}
+            }
+        }
     }
 
     fn prepared(&self) -> Arc<PreparedScene> {
@@ -138,14 +153,83 @@ impl Fixture {
 }
 
 #[test]
-fn during_a_slow_compile_the_old_scene_moves_and_the_newest_save_wins() {
+fn with_no_window_the_old_scene_moves_during_a_slow_compile_and_the_newest_save_wins() {
     let mut fixture = Fixture::new();
+    fixture.builder.settings.interactive = false;
     let slow = fixture.save_new_kind("torus(2, 1).twist(1)");
     fixture.assert_first_revision_moves();
     let quick = fixture.save_new_kind("box(1).twist(1)");
     fixture.builder.on_compiled(quick);
     fixture.builder.on_compiled(slow);
     assert_eq!(fixture.prepared().revision.number, 3);
+}
+
+#[test]
+fn while_the_compiler_is_held_back_edits_sliders_time_and_the_camera_go_on_in_drafts() {
+    let mut fixture = Fixture::new();
+    let shared = fixture.builder.shared.clone();
+    let mut canvas = Canvas::from(PictureRequest {
+        size: [64, 48],
+        samples: 1,
+        transparent: false,
+        camera: Default::default(),
+    });
+    shared.update(|state| state.canvas = Some(canvas.clone()));
+    let painter = Painter::new(shared.clone(), fixture.builder.settings.clone());
+    let painter = thread::spawn(|| painter.run());
+    let covered = |frame: &Frame| {
+        let white = frame.picture.rgba.chunks(4).filter(|pixel| pixel[0] == 255);
+        white.count() as f64 / (frame.picture.rgba.len() / 4) as f64
+    };
+
+    let script = "param r = 1 in 0..9\ntorus(2, 0.3 * r).translate(0, 0, min(time, 0.01))";
+    // No compile starts until the test says so.
+    fixture.save(script);
+    let due = fixture.builder.compiler.queued_due();
+    let first = fixture.next_frame(|frame| frame.prepared.revision.number == 2);
+    assert!(first.prepared.is_draft() && !first.finished && covered(&first) > 0.05);
+
+    shared.update(|state| {
+        _ = state
+            .params
+            .insert("r".into(), ParamValue::parse("3").unwrap())
+    });
+    fixture.builder.advance();
+    let slid = fixture.next_frame(|frame| frame.prepared.time > first.prepared.time);
+    assert!(slid.prepared.is_draft() && covered(&slid) > 1.5 * covered(&first));
+
+    canvas.viewpoint.request.side = Some(Side::Top);
+    shared.update(|state| state.canvas = Some(canvas));
+    let turned = fixture.next_frame(|frame| frame.shot.camera != slid.shot.camera);
+    assert!(turned.prepared.is_draft() && turned.picture != slid.picture);
+
+    // Neither a new frame nor a new number puts the compile off.
+    fixture.save(&script.replace("0.3", "0.2"));
+    assert_eq!(fixture.builder.compiler.queued_due(), due);
+    assert!(
+        fixture
+            .next_frame(|frame| frame.prepared.revision.number == 3)
+            .prepared
+            .is_draft()
+    );
+    shared.update(|state| state.clock = Clock::paused_at(1.0));
+    fixture.finish_compile();
+    let finished = fixture.next_frame(|frame| frame.finished);
+    assert!(finished.prepared.revision.number == 3 && !finished.prepared.is_draft());
+    shared.stop();
+    painter.join().unwrap();
+}
+
+#[test]
+fn fast_typing_compiles_only_the_last_shader() {
+    let mut fixture = Fixture::new();
+    for script in ["box(1)", "torus(2, 1)", "cone(1, 2)"] {
+        fixture.save(script);
+        assert!(fixture.prepared().is_draft());
+    }
+    fixture.finish_compile();
+    assert!(fixture.prepared().revision.number == 4 && !fixture.prepared().is_draft());
+    assert!(fixture.builder.compiler.is_idle());
 }
 
 #[test]
@@ -229,6 +313,7 @@ fn a_script_that_keeps_losing_the_device_gives_way_to_the_one_before() {
 #[test]
 fn the_scene_that_stays_moves_to_the_new_device_when_the_newest_fails_there() {
     let mut fixture = Fixture::new();
+    fixture.builder.settings.interactive = false;
     fixture.save_shader("fn (");
     let _on_the_old_device = fixture.next_compile();
     fixture.lose_device();
