@@ -26,6 +26,11 @@ const STEPS_PER_PIXEL: f32 = 24.0;
 const FORMULA_PIXELS: f32 = 2.0;
 const FORMULA_SHARE: f32 = 0.012;
 
+/// Where a formula strays from its trend by this share of its last value, the ray goes back and
+/// takes shorter steps, down to so many pixels.
+const SURPRISE: f32 = 0.25;
+const CLOSEST_PIXELS: f32 = 0.05;
+
 /// A ray that has taken this many steps counts as a miss.
 const MAX_STEPS: u32 = 1500;
 
@@ -76,8 +81,44 @@ struct Marching {
     t: f32,
     /// The sample before, unless the ray has skipped space since.
     last: Option<(f32, f32)>,
+    /// The sample before that one.
+    second_last: Option<(f32, f32)>,
     /// The field's derivative along the ray, from the last two samples.
     slope: Option<f32>,
+    /// A distance up to which the ray is taking a second look, and its longest step until there.
+    second_look: (f32, f32),
+}
+
+impl Marching {
+    fn record(&mut self, value: f32) {
+        if let Some((last_t, last_value)) = self.last.filter(|(last_t, _)| self.t > *last_t) {
+            self.slope = Some((value - last_value) / (self.t - last_t));
+            self.second_last = self.last;
+        }
+        self.last = Some((self.t, value));
+    }
+
+    /// Moves the ray back, if a formula's new value hints at a wall that the last steps jumped.
+    fn goes_back(&mut self, value: f32, pixel: f32) -> bool {
+        let (Some((last_t, last_value)), Some(slope), t) = (self.last, self.slope, self.t) else {
+            return false;
+        };
+        let can_go_to = |start: f32| t - start > CLOSEST_PIXELS * pixel && start >= self.cell.entry;
+        // A value far from the trend hints at a pole.
+        let strays = (value - last_value - slope * (t - last_t)).abs() > SURPRISE * last_value;
+        // A field that came down steeply and now rises may have dipped below zero, as at a cusp.
+        let dipped = |&(start, _): &(f32, f32)| {
+            value > last_value && last_value < -slope * (t - start) && can_go_to(start)
+        };
+        if let Some((start, _)) = self.second_last.filter(dipped) {
+            let step = (t - start) / 4.0;
+            (self.last, self.slope) = (self.second_last.take(), None);
+            (self.t, self.second_look) = (start + step, (t, step));
+        } else if strays && can_go_to(last_t) {
+            self.t = last_t + (t - last_t) / 3.0;
+        }
+        self.t < t
+    }
 }
 
 pub struct Marcher<'a> {
@@ -135,7 +176,9 @@ impl<'a> Marcher<'a> {
                 side: if cell.starts_solid { -1.0 } else { 1.0 },
                 t: cell.entry,
                 last: None,
+                second_last: None,
                 slope: None,
+                second_look: (0.0, 0.0),
             }));
         }
         let (mut points, mut samples) = (Vec::new(), Vec::new());
@@ -179,12 +222,12 @@ impl<'a> Marcher<'a> {
             (hit.before, hit.values) = (before, [last_value, value]);
             return false;
         }
-        if let Some((last_t, last_value)) = it.last.filter(|(last_t, _)| t > *last_t) {
-            it.slope = Some((value - last_value) / (t - last_t));
-        }
-        it.last = Some((t, value));
-
         let pixel = ray.footprint(t);
+        if !sample.is_distance && it.goes_back(value, pixel) {
+            return true;
+        }
+        it.record(value);
+
         let to_root = it.slope.map(|slope| value / (-slope).max(TINY));
         let proven = if sample.is_distance { value } else { 0.0 };
         let stride = match sample.is_distance {
@@ -192,6 +235,8 @@ impl<'a> Marcher<'a> {
             false => {
                 let longest = (FORMULA_PIXELS + 0.25 * least_pixels) * pixel;
                 let longest = longest.max(FORMULA_SHARE * self.frame.scene_radius);
+                let (until, shorter) = it.second_look;
+                let longest = if t < until { shorter } else { longest };
                 // A short first step shows which way the field is going.
                 to_root.map_or(0.25 * pixel, |to_root| to_root.min(longest))
             }
@@ -207,7 +252,7 @@ impl<'a> Marcher<'a> {
         }
         let next = (it.walk).next_cell(self.frame, self.nodes, it.cell.exit, it.side);
         if next.entry > t + pixel {
-            (it.last, it.slope) = (None, None);
+            (it.last, it.second_last, it.slope) = (None, None, None);
         }
         // Through cells that share a list, the ray need not stop at each wall.
         let goes_straight_on = next.list == it.cell.list && next.entry == it.cell.exit;

@@ -144,6 +144,8 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
         );
     }
 
+    // The second frame has a new kind of part, and so needs a second pipeline.
+    folder.save("a.sdf", "if time < 0.5 { box(1) } else { sphere(0.5) }");
     let job = "render a.sdf --size 16x16 --view mask --duration 2 --fps 1 -o a.apng";
     ProcessOutput::of(&mut with_fault(job, "none")).succeeded();
     let whole = folder.bytes("a.apng");
