@@ -2,8 +2,8 @@
 
 use crate::compile::wgsl::Linker;
 use crate::compile::wgsl::entry_points::{
-    ACCUMULATE_PASS, COVER_TARGET, DRAWING_PASS, MIRROR_PASS, PROJECT_TO_CAMERA, PROJECT_TO_LIGHT,
-    SHADE_PASS, SHADOW_MAP_PASS, SHADOW_PASS,
+    ACCUMULATE_PASS, COVER_TARGET, DRAWING_PASS, MIRROR_PASS, PLACE_RECEIPT, PROJECT_TO_CAMERA,
+    PROJECT_TO_LIGHT, RECEIPT_PASS, SHADE_PASS, SHADOW_MAP_PASS, SHADOW_PASS,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,5 +45,10 @@ impl FixedShader {
     /// It needs a [`crate::compile::Dialect`] to be whole.
     pub fn wgsl(self) -> String {
         Linker::default().link(&self.entry_points())
+    }
+
+    /// The draw that ends any pass of an export, to prove that it ran. It too needs a dialect.
+    pub fn receipts_wgsl() -> String {
+        Linker::default().link(&[PLACE_RECEIPT, RECEIPT_PASS])
     }
 }
