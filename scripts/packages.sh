@@ -39,6 +39,24 @@ need_opengl() {
     compgen -G '/usr/lib/*/dri/swrast_dri.so' >/dev/null || missing+=(libgl1-mesa-dri)
 }
 
+# SwiftShader is a second software driver for Vulkan, and comes with Chromium and Chrome. This
+# prints the path of its manifest, or fails.
+find_swiftshader() {
+    local path
+    for path in "${SWIFTSHADER_ICD:-}" {/usr/lib{,64}/chromium{,-browser},/opt/google/chrome}/vk_swiftshader_icd.json; do
+        if [[ -f $path ]]; then
+            echo "$path"
+            return 0
+        fi
+    done
+    return 1
+}
+
+need_swiftshader() {
+    [[ $(uname) == Linux ]] || return 0
+    find_swiftshader >/dev/null || missing+=(chromium-common)
+}
+
 need_x11() {
     need_library libX11.so.6 libx11-6
     need_library libX11-xcb.so.1 libx11-xcb1

@@ -24,13 +24,12 @@ impl LaunchOptions {
         Self {
             gpu: Gpu::open().unwrap(),
             settings: Settings::for_tests(path),
-            canvas: Canvas {
+            canvas: Canvas::from(crate::still::PictureRequest {
                 size: [8, 8],
                 samples: 1,
                 transparent: false,
-                viewpoint: Default::default(),
-                hidden: false,
-            },
+                camera: Default::default(),
+            }),
             exact_size: true,
             samples: None,
             slides: None,

@@ -1,7 +1,7 @@
 //! The live window: a winit event loop, with an immediate-mode interface in egui.
 //!
 //! The window does not draw the scene. A `live::Engine` does that on its own threads, and sends
-//! finished pictures, which the window shows as a texture. In each frame the window hands the
+//! pictures, which stay on the GPU where both share a device. In each frame the window hands the
 //! engine what the user wants: the script's text, the camera, the picture's size and the params.
 //!
 //! Each entry uses only those above it.

@@ -25,8 +25,8 @@ pub struct PipelineCache {
 struct State {
     /// The most recently used comes last.
     compiled: Vec<Arc<Pipelines>>,
-    /// Two for each tier, opened when they are first needed.
-    contexts: [Option<Arc<DeviceContext>>; 4],
+    /// Two for the general tier and one for the tuned, opened when they are first needed.
+    contexts: [Option<Arc<DeviceContext>>; 3],
     /// The one whose pipelines were handed out last.
     drawing: Option<Arc<DeviceContext>>,
 }
@@ -74,7 +74,7 @@ impl PipelineCache {
         (limits::SHADER_SIZE.check_job(text.len() as f64, size)).map_err(GpuError::Refused)?;
         let context = self.idle_context(tier)?;
         let pipelines = Arc::new((context.gpu).guarded(|| Pipelines::new(&context, text, view))?);
-        Renderer::default().warm_up(&pipelines, program, view)?;
+        Renderer::warm_up(&pipelines, program, view)?;
         if let Some(disk) = &context.disk_cache {
             disk.save();
         }
@@ -97,19 +97,18 @@ impl PipelineCache {
         state.compiled.last().cloned()
     }
 
-    /// Where a compile holds up the queue, each tier has two devices, and compiles on the one that
-    /// was not drawn with last. Elsewhere there is one device.
+    /// A graphics card has one device. Where a compile blocks it, the compile gets one that is not
+    /// drawing: a tuned shader is compiled while a general one draws, and a general one while
+    /// anything does. Drafts do not make that needless, since an undo brings back the last shader
+    /// during the compile, and some views have no draft.
     fn idle_context(&self, tier: Tier) -> Result<Arc<DeviceContext>, GpuError> {
         let mut state = self.state();
-        let first = 2 * tier as usize;
-        let busy = state.contexts[first]
-            .as_ref()
-            .zip(state.drawing.as_ref())
-            .is_some_and(|(a, b)| Arc::ptr_eq(a, b));
-        let index = if self.gpu.quirks.compiles_on_queue {
-            first + usize::from(busy)
-        } else {
-            0
+        let first_is_drawing = (state.contexts[0].as_ref().zip(state.drawing.as_ref()))
+            .is_some_and(|(first, drawing)| Arc::ptr_eq(first, drawing));
+        let index = match tier {
+            _ if !self.gpu.quirks.compile_blocks_device => 0,
+            Tier::General => usize::from(first_is_drawing),
+            Tier::Tuned => 2,
         };
         if let Some(context) = &state.contexts[index] {
             return Ok(context.clone());

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
-use wgpu::util::DeviceExt;
+use wgpu::util::{DeviceExt, TextureBlitter, TextureBlitterBuilder};
 use wgpu::{TextureFormat, VertexFormat};
 
 use super::driver::{DiskCache, Gpu};
@@ -19,6 +19,7 @@ pub struct DeviceContext {
     pub sampler: wgpu::Sampler,
     /// For each fixed shader, without and with mirrors. Each is compiled when it is first used.
     fixed: [[OnceLock<wgpu::RenderPipeline>; 2]; FixedShader::ALL.len()],
+    premultiplier: OnceLock<TextureBlitter>,
     textures: Mutex<Vec<(Weak<Texture>, wgpu::TextureView)>>,
 }
 
@@ -61,6 +62,7 @@ impl DeviceContext {
             }),
             gpu,
             fixed: Default::default(),
+            premultiplier: OnceLock::new(),
             textures: Mutex::default(),
         }
     }
@@ -90,6 +92,21 @@ impl DeviceContext {
                 },
                 draws_mesh,
             })
+        })
+    }
+
+    /// Copies a picture, and multiplies its colours by its alpha.
+    pub fn premultiplier(&self) -> &TextureBlitter {
+        self.premultiplier.get_or_init(|| {
+            let blend = wgpu::BlendState {
+                color: wgpu::BlendComponent {
+                    src_factor: wgpu::BlendFactor::SrcAlpha,
+                    ..wgpu::BlendComponent::REPLACE
+                },
+                alpha: wgpu::BlendComponent::REPLACE,
+            };
+            let builder = TextureBlitterBuilder::new(&self.gpu.device, COLOR_FORMAT);
+            builder.blend_state(blend).build()
         })
     }
 

@@ -34,7 +34,6 @@ impl Layouts {
     pub fn new(gpu: &Gpu) -> Self {
         let [word, quad, color] =
             [WORD_FORMAT, QUAD_FORMAT, COLOR_FORMAT].map(|format| gpu.quirks.read_binding(format));
-        let counter = buffer(BufferBindingType::Storage { read_only: false });
         let filtered = BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable: true },
             view_dimension: wgpu::TextureViewDimension::D2,
@@ -42,7 +41,7 @@ impl Layouts {
         };
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
-            tracing: Layout::new(gpu, &[UNIFORM, word, quad, counter], &[quad, quad]),
+            tracing: Layout::new(gpu, &[UNIFORM, word, quad, COUNTER], &[quad, quad]),
             shading: Layout::new(gpu, &[UNIFORM], &[quad, quad, color, quad]),
             drawing: Layout::new(gpu, &[UNIFORM], &[filtered, sampler, UNIFORM]),
         }
@@ -65,6 +64,7 @@ impl Layout {
 }
 
 const UNIFORM: BindingType = buffer(BufferBindingType::Uniform);
+pub const COUNTER: BindingType = buffer(BufferBindingType::Storage { read_only: false });
 
 const fn buffer(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer {
@@ -74,7 +74,7 @@ const fn buffer(ty: BufferBindingType) -> BindingType {
     }
 }
 
-fn group_layout(gpu: &Gpu, types: &[BindingType]) -> wgpu::BindGroupLayout {
+pub fn group_layout(gpu: &Gpu, types: &[BindingType]) -> wgpu::BindGroupLayout {
     let entry = |(&ty, binding)| wgpu::BindGroupLayoutEntry {
         binding,
         visibility: match ty == UNIFORM {

@@ -12,8 +12,10 @@
 //! | [`PipelineCache`] | The [`Pipelines`] of recent shaders, by their text | As long |
 //! | [`Renderer`] | One program's data, and the targets for one size | While those stay the same |
 //!
-//! [`Renderer::render`] splits a [`Shot`] into `tiles`. For each it projects the `depth_bounds`,
-//! and for each sample it fills in the `Frame` and runs the `passes`.
+//! The renderer starts a `job` for each [`Shot`], which splits it into `tiles`. For each tile it
+//! projects the `depth_bounds`, and for each sample it fills in the `Frame` and runs the `passes`.
+//! `submissions` decides how much of that goes to the queue at once. The result is read back, with
+//! `receipts` if it is for a file, or stays on the device as a [`PictureTexture`].
 
 mod bench;
 mod cache;
@@ -21,16 +23,22 @@ mod context;
 mod depth_bounds;
 mod driver;
 mod geodesic;
+mod job;
 mod layouts;
 mod passes;
 mod pipelines;
+mod receipts;
 mod renderer;
 mod resources;
+mod stored_picture;
+mod submissions;
 mod tiles;
 
 pub use crate::picture::{Picture, Progress, Shot, View};
 pub use bench::{Timing, bench};
 pub use cache::PipelineCache;
-pub use driver::{Gpu, GpuError, search_backends};
+pub use driver::{Gpu, GpuError};
 pub use pipelines::Pipelines;
 pub use renderer::Renderer;
+pub use stored_picture::{PictureTexture, Storage, StoredPicture};
+pub use submissions::DrawTime;

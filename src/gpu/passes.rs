@@ -15,7 +15,7 @@ use crate::picture::{Shot, View};
 pub struct Pass<'a> {
     pipeline: &'a wgpu::RenderPipeline,
     inputs: Inputs,
-    outputs: &'a [Target],
+    pub outputs: &'a [Target],
     /// What it would write where rays meet nothing. With this, it skips those pixels.
     blank: Option<Color>,
 }
@@ -28,16 +28,13 @@ enum Inputs {
     Geodesic(wgpu::BindGroup),
 }
 
-/// Draws what the passes of a sample read of curves and surfaces.
-pub fn rasterise(bindings: &Bindings, targets: &Targets, shot: &Shot, sample: u32) {
-    let Some(drawings) = (bindings.drawings.as_ref()).filter(|_| shot.view != View::Geodesic)
-    else {
-        return;
-    };
-    drawings.rasterise(RasterView::Camera, &bindings.frame_only, targets);
-    // The light's view has no jitter, so one map serves all the samples.
-    if shot.view == View::Shaded && sample == 0 {
-        drawings.rasterise(RasterView::Light, &bindings.frame_only, targets);
+/// The views of the curves and surfaces that are rasterised before the passes of a sample.
+pub fn raster_views(shot: &Shot, sample: u32) -> &'static [RasterView] {
+    match (shot.view, sample) {
+        (View::Geodesic, _) => &[],
+        // The light's view has no jitter, so one map serves all the samples.
+        (View::Shaded, 0) => &[RasterView::Camera, RasterView::Light],
+        _ => &[RasterView::Camera],
     }
 }
 
@@ -160,15 +157,16 @@ fn camera_inputs(setting: &Setting) -> Inputs {
 }
 
 impl Pass<'_> {
-    /// Draws some rows. Those from row 0 must come first, since they clear the target.
-    pub fn encode(
+    /// Draws some rows. Those from row 0 must come first, since they clear the target. The pass is
+    /// returned still open.
+    pub fn encode<'e>(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
+        encoder: &'e mut wgpu::CommandEncoder,
         bindings: &Bindings,
         targets: &Targets,
         bounds: &DepthBounds,
         rows: &Range<u32>,
-    ) {
+    ) -> wgpu::RenderPass<'e> {
         let attachment = |&target: &Target| {
             let load = self
                 .blank
@@ -220,5 +218,6 @@ impl Pass<'_> {
                 drawing.draw(0..3, 0..1);
             }
         }
+        drawing
     }
 }

@@ -1,50 +1,59 @@
-//! Runs the passes of a picture: tile by tile, sample by sample, in short submissions.
+//! Draws pictures, and keeps what one leaves that the next can use.
 
 use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
 
-use super::depth_bounds::DepthBounds;
+use super::context::DeviceContext;
 use super::driver::GpuError;
-use super::passes::{self, Pass};
+use super::job::Job;
 use super::pipelines::Pipelines;
-use super::resources::{Bindings, Target, Targets};
-use super::tiles::{MAX_TILE, tile_side, tile_spans};
+use super::receipts::Receipts;
+use super::resources::{Bindings, ReadBack, Targets};
+use super::stored_picture::{Storage, StoredPicture, TexturePool};
+use super::submissions::{DrawTime, LONG_SUBMISSION, SHORT_SUBMISSION, Submissions};
+use super::tiles::{MAX_TILE, tile_side};
 use crate::compile::Program;
-use crate::picture::{self, Tile};
 use crate::picture::{Picture, Progress, Shot, View};
 use crate::scene::{Camera, Projection};
 
-/// Drivers reset a device that is busy for a few seconds, and a cancel should take effect soon.
-const SUBMISSION: Duration = Duration::from_millis(60);
-/// How many pixels of a pass go into the first submission of a new shader, and at least into any.
-const FIRST_PIXELS: f64 = 16_384.0;
-const FEWEST_PIXELS: f64 = 1_024.0;
-/// An edit can make a scene far slower than the one that set the pace, with the same shader.
-const MOST_PIXELS: f64 = 2e6;
-
 /// Keeps textures and uploaded data from one picture to the next.
+///
+/// Its methods draw pictures of any size. They call `proceed` between submissions, which cancels by
+/// returning false.
 #[derive(Default)]
 pub struct Renderer {
-    targets: Option<Targets>,
-    bindings: Option<(Weak<Program>, Bindings)>,
-    /// The pipelines last used, and how many of their pixels fit in one submission.
-    pace: (Weak<Pipelines>, f64),
+    is_beside_window: bool,
+    kept: Option<Kept>,
 }
 
-/// One picture in the making.
-struct Job<'a> {
-    pipelines: &'a Pipelines,
-    program: &'a Program,
-    shot: &'a Shot,
-    bindings: &'a Bindings,
-    targets: &'a Targets,
-    /// How many pixels of a pass go into the next submission.
-    pixels_at_once: &'a mut f64,
+/// All that belongs to one device.
+struct Kept {
+    context: Arc<DeviceContext>,
+    targets: Option<Targets>,
+    bindings: Option<(Weak<Program>, Bindings)>,
+    submissions: Submissions,
+    /// The pipelines whose speed `submissions` has measured.
+    measured: Weak<Pipelines>,
+    textures: TexturePool,
+    receipts: Option<Receipts>,
+}
+
+/// How a picture leaves the renderer.
+#[derive(Clone, Copy)]
+struct Delivery {
+    storage: Storage,
+    is_verified: bool,
 }
 
 impl Renderer {
-    /// Draws a picture of any size. `proceed` is called between submissions, and cancels by
-    /// returning false.
+    /// One that leaves a window room on a queue that they may share.
+    pub fn beside_window() -> Self {
+        Self {
+            is_beside_window: true,
+            kept: None,
+        }
+    }
+
+    /// Draws a picture and reads it back.
     pub fn render(
         &mut self,
         pipelines: &Arc<Pipelines>,
@@ -52,38 +61,103 @@ impl Renderer {
         shot: &Shot,
         proceed: &mut dyn FnMut(Progress) -> bool,
     ) -> Result<Picture, GpuError> {
-        self.draw(pipelines, program, shot, proceed, None)
+        (self.preview(pipelines, program, shot, Storage::Cpu, proceed)).map(into_pixels)
     }
 
-    /// Like [`Self::render`], and hands `preview` the picture so far after 1, 4, 16... samples.
-    pub fn refine(
+    /// Like [`Self::render`], for a picture that goes into a file. If the driver has silently cut
+    /// any pass short, the device counts as lost.
+    pub fn export(
         &mut self,
         pipelines: &Arc<Pipelines>,
         program: &Arc<Program>,
         shot: &Shot,
         proceed: &mut dyn FnMut(Progress) -> bool,
-        preview: &mut dyn FnMut(Picture),
     ) -> Result<Picture, GpuError> {
+        let delivery = Delivery::finished(Storage::Cpu);
+        (self.draw(pipelines, program, shot, delivery, proceed, None)).map(into_pixels)
+    }
+
+    /// Draws a picture for a window. One on the GPU is returned as soon as it is submitted.
+    pub fn preview(
+        &mut self,
+        pipelines: &Arc<Pipelines>,
+        program: &Arc<Program>,
+        shot: &Shot,
+        storage: Storage,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<StoredPicture, GpuError> {
+        let delivery = Delivery {
+            storage,
+            is_verified: false,
+        };
+        self.draw(pipelines, program, shot, delivery, proceed, None)
+    }
+
+    /// Draws a window's finished picture, and hands `partial` those of 1, 4, 16... samples on the
+    /// way. One on the CPU is as good as an export.
+    pub fn refine(
+        &mut self,
+        pipelines: &Arc<Pipelines>,
+        program: &Arc<Program>,
+        shot: &Shot,
+        storage: Storage,
+        proceed: &mut dyn FnMut(Progress) -> bool,
+        partial: &mut dyn FnMut(StoredPicture),
+    ) -> Result<StoredPicture, GpuError> {
+        let delivery = Delivery::finished(storage);
         if shot.size.iter().all(|&side| side <= MAX_TILE) {
-            return self.draw(pipelines, program, shot, proceed, Some(preview));
+            return self.draw(pipelines, program, shot, delivery, proceed, Some(partial));
         }
-        if shot.samples > 1 {
-            preview(self.render(
+        // Only one tile's sums are kept, so each stage starts anew. That adds about a third.
+        let stages = std::iter::successors(Some(1u32), |samples| samples.checked_mul(4));
+        for samples in stages.take_while(|&samples| samples <= shot.samples / 2) {
+            partial(self.preview(
                 pipelines,
                 program,
-                &Shot {
-                    samples: 1,
-                    ..*shot
-                },
+                &Shot { samples, ..*shot },
+                storage,
                 proceed,
             )?);
         }
-        self.render(pipelines, program, shot, proceed)
+        self.draw(pipelines, program, shot, delivery, proceed, None)
+    }
+
+    /// Waits for the pictures that are in flight, or until `give_up` holds.
+    pub fn wait(&mut self, give_up: &dyn Fn() -> bool) -> Result<(), GpuError> {
+        let waited = self.kept.as_mut().map(|kept| {
+            let gpu = kept.submissions.gpu().clone();
+            gpu.guarded(|| kept.submissions.wait(give_up)).flatten()
+        });
+        waited.unwrap_or(Ok(())).inspect_err(|_| self.kept = None)
+    }
+
+    /// The time of the newest picture on the GPU that has been drawn since the last call.
+    pub fn take_draw_time(&mut self) -> Option<DrawTime> {
+        self.kept.as_mut()?.submissions.draw_time.take()
+    }
+
+    /// How many of its pictures on the GPU are still held by others.
+    pub fn pictures_held(&self) -> usize {
+        self.kept.as_ref().map_or(0, |kept| kept.textures.held())
+    }
+
+    /// Waits for the last picture, and reads how many of its rays ran out of steps.
+    pub fn unfinished_rays(&self) -> Result<u64, GpuError> {
+        let Some(Kept {
+            context,
+            bindings: Some((_, bindings)),
+            ..
+        }) = &self.kept
+        else {
+            return Ok(0);
+        };
+        let (gpu, counters) = (&context.gpu, [Some(&bindings.unfinished_rays), None]);
+        let read = || ReadBack::new(gpu, [0, 0]).read(gpu, None, counters, |_, _| {});
+        Ok(gpu.guarded(read)??[0].into())
     }
 
     /// Draws one pixel with every pass, since some drivers put off compiling until then.
     pub(super) fn warm_up(
-        &mut self,
         pipelines: &Pipelines,
         program: &Program,
         view: View,
@@ -103,20 +177,17 @@ impl Renderer {
             transparent: false,
         };
         context.gpu.guarded(|| {
-            let (bindings, targets) = (
-                &Bindings::new(context, program),
-                &Targets::new(context, shot.size),
-            );
             let mut job = Job {
                 pipelines,
                 program,
                 shot,
-                bindings,
-                targets,
-                pixels_at_once: &mut { FIRST_PIXELS },
+                bindings: &Bindings::new(context, program),
+                targets: &Targets::new(context, shot.size),
+                submissions: &mut Submissions::new(context.gpu.clone()),
+                textures: &mut TexturePool::default(),
+                receipts: None,
             };
-            job.sample(&job.start_tile([0, 0]), 0, &mut |_| true)?;
-            context.gpu.finish()
+            job.first_sample()
         })?
     }
 
@@ -125,32 +196,66 @@ impl Renderer {
         pipelines: &Arc<Pipelines>,
         program: &Arc<Program>,
         shot: &Shot,
+        delivery: Delivery,
         proceed: &mut dyn FnMut(Progress) -> bool,
-        preview: Option<&mut dyn FnMut(Picture)>,
-    ) -> Result<Picture, GpuError> {
+        partial: Option<&mut dyn FnMut(StoredPicture)>,
+    ) -> Result<StoredPicture, GpuError> {
         let shot = &Shot {
             samples: shot.samples.max(1),
             ..*shot
         };
         if shot.size.contains(&0) {
-            return Ok(Picture {
+            return Ok(StoredPicture::from(Picture {
                 size: shot.size,
                 rgba: Vec::new(),
                 unfinished: 0,
-            });
+            }));
         }
-        let drawn = pipelines
-            .context
-            .gpu
-            .guarded(|| self.job(pipelines, program, shot).picture(proceed, preview))
-            .flatten();
-        if drawn
-            .as_ref()
-            .is_err_and(|error| *error != GpuError::Cancelled)
-        {
-            *self = Self::default();
+        let context = &pipelines.context;
+        (self.kept).take_if(|kept| !Arc::ptr_eq(&kept.context, context));
+        let kept = self.kept.get_or_insert_with(|| Kept::new(context));
+        kept.submissions.duration =
+            match self.is_beside_window && !context.gpu.quirks.compile_blocks_device {
+                true => SHORT_SUBMISSION,
+                false => LONG_SUBMISSION,
+            };
+        let draw = || {
+            let mut job = kept.job(pipelines, program, shot, delivery.is_verified);
+            let drawn = job.picture(delivery.storage, proceed, partial);
+            if matches!(drawn, Err(GpuError::Cancelled)) {
+                job.submissions.abandon()?;
+            }
+            drawn
+        };
+        let drawn = context.gpu.guarded(draw).flatten();
+        if (drawn.as_ref()).is_err_and(|error| *error != GpuError::Cancelled) {
+            self.kept = None;
         }
         drawn
+    }
+}
+
+impl Delivery {
+    /// A finished picture on the CPU may be written to a file.
+    fn finished(storage: Storage) -> Self {
+        Self {
+            storage,
+            is_verified: storage == Storage::Cpu,
+        }
+    }
+}
+
+impl Kept {
+    fn new(context: &Arc<DeviceContext>) -> Self {
+        Self {
+            context: context.clone(),
+            targets: None,
+            bindings: None,
+            submissions: Submissions::new(context.gpu.clone()),
+            measured: Weak::new(),
+            textures: TexturePool::default(),
+            receipts: None,
+        }
     }
 
     /// Keeps what still suits from the last picture, and makes the rest anew.
@@ -159,149 +264,35 @@ impl Renderer {
         pipelines: &'a Arc<Pipelines>,
         program: &'a Arc<Program>,
         shot: &'a Shot,
+        is_verified: bool,
     ) -> Job<'a> {
         let (context, size) = (&pipelines.context, shot.size.map(tile_side));
-        if self
-            .targets
-            .take_if(|targets| !Arc::ptr_eq(&targets.context, context))
-            .is_some()
-        {
-            self.bindings = None;
-        }
         self.targets.take_if(|targets| targets.size != size);
-        self.bindings
-            .take_if(|(uploaded, _)| uploaded.as_ptr() != Arc::as_ptr(program));
-        if self.pace.0.as_ptr() != Arc::as_ptr(pipelines) {
-            self.pace = (Arc::downgrade(pipelines), FIRST_PIXELS);
+        (self.bindings).take_if(|(uploaded, _)| uploaded.as_ptr() != Arc::as_ptr(program));
+        if self.measured.as_ptr() != Arc::as_ptr(pipelines) {
+            self.measured = Arc::downgrade(pipelines);
+            self.submissions.forget_pace();
         }
+        let upload = || (Arc::downgrade(program), Bindings::new(context, program));
         Job {
             pipelines,
             program,
             shot,
-            bindings: &self
-                .bindings
-                .get_or_insert_with(|| (Arc::downgrade(program), Bindings::new(context, program)))
-                .1,
-            targets: self
-                .targets
-                .get_or_insert_with(|| Targets::new(context, size)),
-            pixels_at_once: &mut self.pace.1,
+            bindings: &self.bindings.get_or_insert_with(upload).1,
+            targets: (self.targets).get_or_insert_with(|| Targets::new(context, size)),
+            submissions: &mut self.submissions,
+            textures: &mut self.textures,
+            receipts: match is_verified {
+                true => Some((self.receipts).get_or_insert_with(|| Receipts::new(&context.gpu))),
+                false => None,
+            },
         }
     }
 }
 
-impl Job<'_> {
-    fn picture(
-        &mut self,
-        proceed: &mut dyn FnMut(Progress) -> bool,
-        mut preview: Option<&mut dyn FnMut(Picture)>,
-    ) -> Result<Picture, GpuError> {
-        let Shot { size, samples, .. } = *self.shot;
-        let mut picture = Picture {
-            size,
-            rgba: vec![0; 4 * size[0] as usize * size[1] as usize],
-            unfinished: 0,
-        };
-        let [columns, rows] = size.map(tile_spans);
-        let total = (columns.len() * rows.len()) as f64 * f64::from(samples);
-        let mut done = 0.0;
-        self.pipelines
-            .context
-            .gpu
-            .queue
-            .write_buffer(&self.bindings.unfinished_rays, 0, &[0; 4]);
-        for ((top, rows), (left, columns)) in rows
-            .iter()
-            .flat_map(|row| columns.iter().map(move |column| (row, column)))
-        {
-            let tile = self.start_tile([*left, *top]);
-            for sample in 0..samples {
-                let result = self.sample(&tile, sample, &mut |part| {
-                    proceed(Progress {
-                        fraction: (done + part) / total,
-                    })
-                })?;
-                done += 1.0;
-                let (count, last) = (sample + 1, sample + 1 == samples);
-                if last || (preview.is_some() && count.is_power_of_two() && count.ilog2() % 2 == 0)
-                {
-                    let copy = |y: usize, bytes: &[u8]| {
-                        let y = y + *top as usize;
-                        if rows.contains(&(y as u32)) {
-                            let (from, to) = (
-                                4 * (columns.start - left) as usize,
-                                4 * (y * size[0] as usize + columns.start as usize),
-                            );
-                            picture.rgba[to..][..4 * columns.len()]
-                                .copy_from_slice(&bytes[from..][..4 * columns.len()]);
-                        }
-                    };
-                    let counter = &self.bindings.unfinished_rays;
-                    picture.unfinished = self.targets.read(result, counter, copy)?.into();
-                    if let (false, Some(preview)) = (last, &mut preview) {
-                        preview(picture.clone());
-                    }
-                }
-            }
-        }
-        Ok(picture)
-    }
-
-    fn start_tile(&self, origin: [u32; 2]) -> (Tile, DepthBounds) {
-        let size = self.targets.size;
-        let tile = Tile { origin, size };
-        let bounds = DepthBounds::new(self.program, self.shot, tile);
-        self.targets.set_depth_bounds(&bounds.depths);
-        (tile, bounds)
-    }
-
-    /// Draws one sample of a tile, and says which target holds the picture so far.
-    fn sample(
-        &mut self,
-        (tile, bounds): &(Tile, DepthBounds),
-        sample: u32,
-        proceed: &mut dyn FnMut(f64) -> bool,
-    ) -> Result<Target, GpuError> {
-        let (context, [width, height]) = (&self.pipelines.context, self.targets.size);
-        let frame = picture::frame(self.program, self.shot, *tile, sample);
-        self.bindings.set_frame(&context.gpu, frame);
-        passes::rasterise(self.bindings, self.targets, self.shot, sample);
-        let passes = passes::of_sample(self.pipelines, self.program, self.shot, sample);
-        // The passes' rows are counted in one run, so that a submission can span several passes.
-        let (mut row, rows) = (0, passes.len() as u32 * height);
-        while row < rows {
-            if !proceed(f64::from(row) / f64::from(rows)) {
-                return Err(GpuError::Cancelled);
-            }
-            // Whole blocks of four rows, since that is what a rasteriser shades at once.
-            let count = ((*self.pixels_at_once / f64::from(width)) as u32)
-                .max(1)
-                .next_multiple_of(4);
-            let (start, end) = (row, (row + count).min(rows));
-            let mut encoder = context
-                .gpu
-                .device
-                .create_command_encoder(&Default::default());
-            while row < end {
-                let band = row % height..(row % height + end - row).min(height);
-                let pass: &Pass = &passes[(row / height) as usize];
-                pass.encode(&mut encoder, self.bindings, self.targets, bounds, &band);
-                row += band.len() as u32;
-            }
-            let started = Instant::now();
-            context.gpu.queue.submit([encoder.finish()]);
-            context.gpu.finish()?;
-            // Rows of sky are quick and say little about the next ones, so the pace rises slowly.
-            let fitting =
-                f64::from((end - start) * width) * SUBMISSION.div_duration_f64(started.elapsed());
-            *self.pixels_at_once = fitting
-                .min(1.5 * *self.pixels_at_once)
-                .clamp(FEWEST_PIXELS, MOST_PIXELS);
-        }
-        Ok(if self.shot.samples > 1 {
-            Target::Mean
-        } else {
-            Target::Sample
-        })
+fn into_pixels(picture: StoredPicture) -> Picture {
+    match picture {
+        StoredPicture::Cpu(picture) => Arc::unwrap_or_clone(picture),
+        StoredPicture::Gpu(_) => unreachable!("it was asked for on the CPU"),
     }
 }

@@ -1,28 +1,24 @@
 //! The picture that a front wants from the engine, and where the user has moved the camera.
 
 use super::prepared_scene::PreparedScene;
-use crate::gpu::{Shot, View};
-use crate::scene::{Camera, CameraRequest, Scene};
+use crate::gpu::Storage;
+use crate::scene::{Camera, Scene};
 use crate::still::PictureRequest;
 
 /// A [`PictureRequest`] that changes as the window is resized, covered or dragged in.
 #[derive(Clone, PartialEq)]
 pub struct Canvas {
-    /// Width and height in pixels.
-    pub size: [u32; 2],
-    /// Rays for each pixel of the finished picture.
-    pub samples: u32,
-    pub transparent: bool,
+    pub request: PictureRequest,
+    /// Where the front wants its pictures. Drafts are always on the CPU.
+    pub storage: Storage,
     pub viewpoint: Viewpoint,
     /// Whether the window cannot be seen. Saves are then still drawn, but animation is not.
     pub hidden: bool,
 }
 
-/// The user's say in the camera.
+/// What the user has done to the camera in the window.
 #[derive(Clone, Default, PartialEq)]
 pub struct Viewpoint {
-    /// Overrides parts of the script's camera.
-    pub request: CameraRequest,
     /// The fraction of the picture's width that framing leaves empty, for a panel that covers it.
     pub covered_fraction: f64,
     /// Where the user has put the camera, and [`PreparedScene::camera_edits`] at that moment.
@@ -34,46 +30,27 @@ pub struct Viewpoint {
 impl From<PictureRequest> for Canvas {
     fn from(request: PictureRequest) -> Self {
         Self {
-            size: request.size,
-            samples: request.samples,
-            transparent: request.transparent,
-            viewpoint: Viewpoint::new(request.camera),
+            request,
+            storage: Storage::Cpu,
+            viewpoint: Viewpoint::default(),
             hidden: false,
         }
     }
 }
 
 impl Canvas {
-    /// The script's camera with the viewpoint's overrides. What neither sets is chosen so that the
+    /// The script's camera with the request's overrides. What neither sets is chosen so that the
     /// scene fits the picture.
     pub(super) fn camera_for(&self, scene: &Scene) -> Camera {
-        let [width, height] = self.size.map(f64::from);
+        let [width, height] = self.request.size.map(f64::from);
         scene.frame(
-            &self.viewpoint.request,
+            &self.request.camera,
             (1.0 - self.viewpoint.covered_fraction) * width / height,
         )
-    }
-
-    pub(super) fn shot(&self, camera: Camera, view: View) -> Shot {
-        Shot {
-            size: self.size,
-            camera,
-            view,
-            samples: self.samples,
-            transparent: self.transparent,
-        }
     }
 }
 
 impl Viewpoint {
-    /// Follows the script's camera, but for what `request` overrides.
-    pub fn new(request: CameraRequest) -> Self {
-        Self {
-            request,
-            ..Self::default()
-        }
-    }
-
     /// Where the user has put the camera, unless the script's camera has been edited since.
     pub fn moved_camera(&self, prepared: &PreparedScene) -> Option<Camera> {
         let (camera, camera_edits) = self.moved?;

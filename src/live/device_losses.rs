@@ -3,10 +3,6 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// A driver that is being reset offers no device for a moment, so opening one is tried again after
-/// each of these pauses.
-const RETRY_PAUSES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
-
 /// The moments of the recent losses. Old ones are forgotten, since a laptop may lose its device
 /// each time that it sleeps.
 #[derive(Default)]
@@ -15,12 +11,19 @@ pub struct DeviceLosses(Vec<Instant>);
 impl DeviceLosses {
     /// After more recent losses than this, another device would most likely be lost too.
     pub const MAX_RECENT: usize = 5;
+    /// A driver that is being reset offers no device for a moment, so opening one is tried again
+    /// after each of these pauses.
+    pub const RETRY_PAUSES: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
     /// How long a loss counts as recent.
     const REMEMBERED: Duration = Duration::from_secs(300);
 
     /// Counts a loss and calls `open` for a new device. Gives `None` if there have been too many.
-    pub fn replace<T, E>(&mut self, open: impl FnMut() -> Result<T, E>) -> Option<Result<T, E>> {
-        self.replace_with_pauses(RETRY_PAUSES, open)
+    /// It may sleep for seconds, so it is not for a window's thread.
+    pub(super) fn replace<T, E>(
+        &mut self,
+        open: impl FnMut() -> Result<T, E>,
+    ) -> Option<Result<T, E>> {
+        self.replace_with_pauses(Self::RETRY_PAUSES, open)
     }
 
     fn replace_with_pauses<T, E>(
@@ -46,7 +49,7 @@ impl DeviceLosses {
     }
 
     /// Records a loss, and says whether the device is still worth replacing.
-    fn count(&mut self, now: Instant) -> bool {
+    pub fn count(&mut self, now: Instant) -> bool {
         self.0.retain(|lost| now - *lost < Self::REMEMBERED);
         self.0.push(now);
         self.0.len() <= Self::MAX_RECENT

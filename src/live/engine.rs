@@ -10,6 +10,7 @@ use super::canvas::Canvas;
 use super::clock::Clock;
 use super::event::Event;
 use super::inspection::Inspection;
+use super::pacing::DEFAULT_REFRESH_INTERVAL;
 use super::painter::Painter;
 use super::settings::Settings;
 use super::shared_state::{BuilderMessage, SharedState};
@@ -32,11 +33,16 @@ impl Engine {
         on_event: impl Fn(Event) + Send + Sync + 'static,
     ) -> Self {
         let (to_builder, inbox) = mpsc::channel();
-        let shared = Arc::new(SharedState::new(&settings, to_builder, Box::new(on_event)));
+        let shared = Arc::new(SharedState::new(
+            gpu,
+            &settings,
+            to_builder,
+            Box::new(on_event),
+        ));
         let (for_painter, for_builder) = (shared.clone(), shared.clone());
         let painter_settings = settings.clone();
         thread::spawn(move || Painter::new(for_painter, painter_settings).run());
-        thread::spawn(move || Builder::new(for_builder, gpu, settings).run(&inbox));
+        thread::spawn(move || Builder::new(for_builder, settings).run(&inbox));
         Self { shared }
     }
 
@@ -55,6 +61,23 @@ impl Engine {
         if is_first {
             self.shared.send(BuilderMessage::StateChanged);
         }
+    }
+
+    /// Tells the time between two refreshes of the display, if it is known. Animations follow it.
+    pub fn set_refresh_interval(&self, interval: Option<Duration>) {
+        self.shared.lock().refresh_interval = interval.unwrap_or(DEFAULT_REFRESH_INTERVAL);
+    }
+
+    /// The engine's device, for a window to share. If that is lost there is none for a moment, and
+    /// the engine is told, since an idle one would not notice.
+    pub fn working_gpu(&self) -> Option<Gpu> {
+        let gpu = self.shared.lock().gpu.clone();
+        // One that a window cannot share is not asked, since it may be held up by a compile.
+        if !gpu.quirks.compile_blocks_device && gpu.is_lost() {
+            self.shared.send(BuilderMessage::DeviceLost(Box::new(gpu)));
+            return None;
+        }
+        Some(gpu)
     }
 
     pub fn clock(&self) -> Clock {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::prepared_scene::PreparedScene;
 use super::revision::Revision;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::gpu::{GpuError, Picture, Shot};
+use crate::gpu::{GpuError, Shot, StoredPicture};
 use crate::still::PngMetadata;
 
 pub enum Event {
@@ -31,7 +31,10 @@ pub struct Report {
 /// A picture, with what it was drawn from.
 #[derive(Clone)]
 pub struct Frame {
-    pub picture: Arc<Picture>,
+    /// One on the GPU should not be kept beyond the next frame, since the painter reuses a few.
+    pub picture: StoredPicture,
+    /// How many of a finished picture's rays ran out of steps.
+    pub unfinished_rays: u64,
     pub prepared: Arc<PreparedScene>,
     /// The finished picture's shot. A preview has fewer pixels or samples than this asks for.
     pub shot: Shot,

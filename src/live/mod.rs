@@ -31,7 +31,10 @@
 //! 6. Once the edits pause, the tuned shader is compiled in the background, for later pictures.
 //!
 //! A tick of the [`Clock`] or a change of a parameter runs the same revision again, with no
-//! reading.
+//! reading, and at most once for each refresh of the display (`pacing`).
+//!
+//! A window that shares the engine's device asks for pictures that stay on it. The painter then
+//! sends each as soon as it is submitted, and begins the next while the GPU still draws.
 //!
 //! # Invariants
 //!
@@ -51,6 +54,8 @@ mod draft_size;
 mod engine;
 mod event;
 mod inspection;
+mod pacing;
+mod paint_job;
 mod painter;
 mod panics;
 mod prepared_scene;

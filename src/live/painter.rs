@@ -3,22 +3,26 @@
 //! In a window it refines progressively: previews of few pixels and one sample while anything
 //! moves, then the finished picture, then nothing until the next change. A scene whose shader is
 //! not ready is drawn on the CPU instead, as drafts that sharpen in the same way.
+//!
+//! A preview that stays on the GPU is sent to the front while it is still in flight. Its time is
+//! learnt later, and so sets the size of the next preview but one.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::canvas::{Canvas, Viewpoint};
+use super::canvas::Viewpoint;
 use super::draft_size::DraftSize;
 use super::event::{Event, Frame};
+use super::paint_job::PaintJob;
 use super::panics::catch_gpu_panic;
-use super::prepared_scene::PreparedScene;
-use super::preview_size::PreviewSize;
+use super::preview_size::{PreviewSize, SLOW_FRAME_TIME};
 use super::settings::Settings;
-use super::shared_state::{BuilderMessage, EngineState, SharedState};
-use crate::compile::{Program, Tier};
+use super::shared_state::{BuilderMessage, SharedState};
+use crate::compile::Tier;
 use crate::draft::DraftRenderer;
-use crate::gpu::{GpuError, Picture, Pipelines, Progress, Renderer, Shot};
+use crate::gpu::{GpuError, Picture, Pipelines, Progress, Renderer, Shot, Storage, StoredPicture};
 use crate::scene::{Camera, CameraRequest};
+use crate::still::PictureRequest;
 
 /// How long nothing must change before a preview is refined. The gaps within a drag are shorter.
 const REFINE_DELAY: Duration = Duration::from_millis(90);
@@ -27,6 +31,12 @@ const PREVIEW_TIMEOUT: Duration = Duration::from_millis(150);
 /// An abandoned preview counts as at least this far done, so that the estimate of its whole time
 /// stays finite.
 const MIN_FRACTION_DONE: f64 = 0.05;
+/// A front that is slow to show pictures lowers the rate that previews aim at, but not below this.
+const MAX_FRAME_TIME: Duration = Duration::from_millis(100);
+/// A front holds one picture on the GPU to show, and two more may be on their way to it. One that
+/// has stalled must not fill the card's memory, so the painter then waits in pauses of this length.
+const MAX_PICTURES_HELD: usize = 3;
+const STALLED_FRONT_PAUSE: Duration = Duration::from_millis(2);
 
 pub struct Painter {
     shared: Arc<SharedState>,
@@ -35,6 +45,8 @@ pub struct Painter {
     /// The device that `renderer` holds buffers on.
     device_generation: u32,
     preview_size: PreviewSize,
+    /// How long the last preview that was measured took.
+    preview_time: Duration,
     /// It has threads of its own, so it is made only when it is needed.
     draft_renderer: Option<DraftRenderer>,
     draft_size: DraftSize,
@@ -46,12 +58,14 @@ pub struct Painter {
 
 impl Painter {
     pub fn new(shared: Arc<SharedState>, settings: Settings) -> Self {
+        let draws_on_cpu = shared.lock().gpu.quirks.draws_on_cpu;
         Self {
+            renderer: new_renderer(&settings),
             shared,
             settings,
-            renderer: Renderer::default(),
             device_generation: 0,
-            preview_size: PreviewSize::default(),
+            preview_size: PreviewSize::starting_at(if draws_on_cpu { 0.5 } else { 1.0 }),
+            preview_time: Duration::ZERO,
             draft_renderer: None,
             draft_size: DraftSize::default(),
             drafted_shader: None,
@@ -93,44 +107,76 @@ impl Painter {
     /// `replaces_draft` says that a sharpened draft of this very picture is on show.
     fn paint(&mut self, job: &PaintJob, replaces_draft: bool) -> Result<(), GpuError> {
         if self.device_generation != job.prepared.device_generation {
-            (self.device_generation, self.renderer) =
-                (job.prepared.device_generation, Renderer::default());
+            self.device_generation = job.prepared.device_generation;
+            self.renderer = new_renderer(&self.settings);
         }
-        let shot = job.canvas.shot(self.camera(job), job.prepared.view);
-        let (shared, started) = (self.shared.clone(), Instant::now());
-        let emit_frame =
-            |picture, finished, took| emit_frame(&shared, job, shot, picture, finished, took);
-        let mut still_wanted = |_: Progress| !job.is_outdated(&shared.lock());
-        let program = &job.prepared.program;
+        let shot = job.canvas.request.shot(self.camera(job), job.prepared.view);
         let Some(pipelines) = &job.prepared.pipelines else {
             return self.paint_drafts(job, shot);
         };
         if !self.settings.interactive {
-            let picture = (self.renderer).render(pipelines, program, &shot, &mut still_wanted)?;
-            emit_frame(picture, true, started.elapsed());
+            let (shared, started) = (&self.shared, Instant::now());
+            let mut still_wanted = |_| !job.is_outdated(&shared.lock());
+            let program = &job.prepared.program;
+            let picture = (self.renderer).export(pipelines, program, &shot, &mut still_wanted)?;
+            emit(
+                shared,
+                job.frame(shot, picture.into(), true, started.elapsed()),
+            );
             return Ok(());
         }
-
+        self.wait_for_front();
         // A preview would be coarser than the draft that it replaced.
-        let mut first_took = None;
-        if !replaces_draft {
-            let preview = self.draw_preview(pipelines, program, &shot)?;
-            let finished = preview.size == shot.size && shot.samples == 1;
-            emit_frame(preview, finished, *first_took.insert(started.elapsed()));
-            if finished || !self.wait_until_still(job) {
-                return Ok(());
-            }
+        if replaces_draft {
+            return self.paint_refined(job, pipelines, shot, None);
         }
+        let preview = self.draw_preview(job, pipelines, &shot)?;
+        let finished = preview.size() == shot.size && shot.samples == 1;
+        let frame = job.frame(shot, preview, finished, self.preview_time);
+        // The count of unfinished rays is read only at rest, so that movement reads nothing back.
+        let uncounted = (finished && job.canvas.storage == Storage::Gpu).then(|| frame.clone());
+        emit(&self.shared, frame);
+        if job.canvas.storage == Storage::Gpu {
+            // Someone must watch the picture end, or its time would seem to run until the next.
+            (self.renderer).wait(&|| job.is_outdated(&self.shared.lock()))?;
+            self.learn_draw_time(&shot);
+        }
+        if (finished && uncounted.is_none()) || !self.wait_until_still(job) {
+            return Ok(());
+        }
+        let Some(mut frame) = uncounted else {
+            return self.paint_refined(job, pipelines, shot, Some(self.preview_time));
+        };
+        frame.unfinished_rays = self.renderer.unfinished_rays()?;
+        if frame.unfinished_rays > 0 {
+            emit(&self.shared, frame);
+        }
+        Ok(())
+    }
+
+    /// Draws the finished picture, and shows it on the way. `first_took` is its preview's time.
+    fn paint_refined(
+        &mut self,
+        job: &PaintJob,
+        pipelines: &Arc<Pipelines>,
+        shot: Shot,
+        mut first_took: Option<Duration>,
+    ) -> Result<(), GpuError> {
+        let (shared, started) = (&self.shared, Instant::now());
         let mut took = || *first_took.get_or_insert_with(|| started.elapsed());
-        let mut on_partial = |picture| emit_frame(picture, false, took());
-        let picture = (self.renderer).refine(
+        let picture = self.renderer.refine(
             pipelines,
-            program,
+            &job.prepared.program,
             &shot,
-            &mut still_wanted,
-            &mut on_partial,
+            job.canvas.storage,
+            &mut |_| !job.is_outdated(&shared.lock()),
+            &mut |partial| emit(shared, job.frame(shot, partial, false, took())),
         )?;
-        emit_frame(picture, true, took());
+        let mut frame = job.frame(shot, picture, true, took());
+        if job.canvas.storage == Storage::Gpu {
+            frame.unfinished_rays = self.renderer.unfinished_rays()?;
+        }
+        emit(shared, frame);
         Ok(())
     }
 
@@ -158,7 +204,7 @@ impl Painter {
             draft = self.draw_draft(job, &shot, self.draft_size.first(shot.size), &is_newest)?;
         }
         let (mut size, took) = (draft.size, started.elapsed());
-        emit_frame(&shared, job, shot, draft, false, took);
+        emit(&shared, job.frame(shot, draft.into(), false, took));
         if !self.wait_until_still(job) {
             return Ok(());
         }
@@ -167,7 +213,7 @@ impl Painter {
             let Ok(draft) = self.draw_draft(job, &shot, sharper, &still_wanted) else {
                 break;
             };
-            emit_frame(&shared, job, shot, draft, false, took);
+            emit(&shared, job.frame(shot, draft.into(), false, took));
             size = sharper;
         }
         Ok(())
@@ -192,10 +238,10 @@ impl Painter {
     /// that is too slow cancels itself, and `run` begins the job again at a smaller size.
     fn draw_preview(
         &mut self,
+        job: &PaintJob,
         pipelines: &Arc<Pipelines>,
-        program: &Arc<Program>,
         full: &Shot,
-    ) -> Result<Picture, GpuError> {
+    ) -> Result<StoredPicture, GpuError> {
         let shot = Shot {
             size: self.preview_size.size_for(full.size),
             samples: 1,
@@ -210,11 +256,46 @@ impl Painter {
             }
             !too_slow
         };
-        let preview = (self.renderer).render(pipelines, program, &shot, &mut proceed);
-        let took = started.elapsed().div_f64(fraction_done);
-        let present_time = self.shared.lock().present_time;
-        self.preview_size.record(full.size, took, present_time);
+        let (program, storage) = (&job.prepared.program, job.canvas.storage);
+        let preview = (self.renderer).preview(pipelines, program, &shot, storage, &mut proceed);
+        if !matches!(preview, Ok(StoredPicture::Gpu(_))) {
+            let took = started.elapsed().div_f64(fraction_done);
+            self.record_preview(full, shot.size, took, storage);
+            return preview;
+        }
+        // The builder goes back to the last revision that was painted, so that must be certain.
+        if self.shared.lock().painted_revision != job.prepared.revision.number {
+            self.renderer.wait(&|| false)?;
+        }
+        self.learn_draw_time(full);
         preview
+    }
+
+    fn learn_draw_time(&mut self, full: &Shot) {
+        if let Some(time) = (self.renderer.take_draw_time()).filter(|it| it.shot.samples == 1) {
+            self.record_preview(full, time.shot.size, time.took, Storage::Gpu);
+        }
+    }
+
+    fn record_preview(&mut self, full: &Shot, size: [u32; 2], took: Duration, storage: Storage) {
+        let state = self.shared.lock();
+        let mut frame_time = state.refresh_interval;
+        if state.gpu.quirks.draws_on_cpu {
+            frame_time = frame_time.max(SLOW_FRAME_TIME);
+        }
+        // Previews that come faster than they are shown are only coarser. A front that shares the
+        // queue is slow when the previews are, so its time must not count.
+        if storage == Storage::Cpu {
+            frame_time = frame_time.max(state.present_time.min(MAX_FRAME_TIME));
+        }
+        self.preview_size.record(full.size, size, took, frame_time);
+        self.preview_time = took;
+    }
+
+    fn wait_for_front(&self) {
+        while self.renderer.pictures_held() >= MAX_PICTURES_HELD
+            && !(self.shared).wait(STALLED_FRONT_PAUSE, |state| state.stopped)
+        {}
     }
 
     /// Waits until `job` has held still for long enough, or is outdated. True means the former.
@@ -237,7 +318,7 @@ impl Painter {
             empty: prepared.scene.is_empty(),
             scripted: prepared.scene.camera,
             viewpoint: canvas.viewpoint.clone(),
-            size: canvas.size,
+            request: canvas.request,
         };
         if let Some((framed, camera)) = &self.framed
             && *framed == framing
@@ -250,67 +331,18 @@ impl Painter {
     }
 }
 
-fn emit_frame(
-    shared: &SharedState,
-    job: &PaintJob,
-    shot: Shot,
-    picture: Picture,
-    finished: bool,
-    took: Duration,
-) {
-    if !job.prepared.is_draft() {
-        shared.lock().painted_revision = job.prepared.revision.number;
+fn new_renderer(settings: &Settings) -> Renderer {
+    match settings.interactive {
+        true => Renderer::beside_window(),
+        false => Renderer::default(),
     }
-    shared.emit(Event::Painted(Frame {
-        picture: Arc::new(picture),
-        prepared: job.prepared.clone(),
-        shot,
-        finished,
-        took,
-    }));
 }
 
-/// One picture to paint.
-struct PaintJob {
-    prepared: Arc<PreparedScene>,
-    canvas: Canvas,
-}
-
-impl PaintJob {
-    /// `None` until there are both a scene and a canvas, and once the engine is stopped.
-    fn newest(state: &EngineState) -> Option<Self> {
-        Some(Self {
-            prepared: state.prepared.clone().filter(|_| !state.stopped)?,
-            canvas: state.canvas.clone()?,
-        })
+fn emit(shared: &SharedState, frame: Frame) {
+    if !frame.prepared.is_draft() {
+        shared.lock().painted_revision = frame.prepared.revision.number;
     }
-
-    fn is_animated(&self, state: &EngineState) -> bool {
-        self.prepared.uses_time && state.clock.is_playing()
-    }
-
-    /// Whether `state` asks for another picture, or for none. Faster pipelines alone would give the
-    /// same one, so they wait for the next job.
-    fn is_outdated(&self, state: &EngineState) -> bool {
-        let same_picture = |prepared: &Arc<PreparedScene>| {
-            Arc::ptr_eq(&prepared.program, &self.prepared.program)
-                && prepared.is_draft() == self.prepared.is_draft()
-                && (prepared.device_generation, prepared.view)
-                    == (self.prepared.device_generation, self.prepared.view)
-        };
-        // A window that is covered and uncovered keeps its finished picture.
-        let same_canvas = |canvas: &Canvas| {
-            let hidden = self.canvas.hidden;
-            self.canvas
-                == Canvas {
-                    hidden,
-                    ..canvas.clone()
-                }
-        };
-        state.stopped
-            || !state.canvas.as_ref().is_some_and(same_canvas)
-            || !state.prepared.as_ref().is_some_and(same_picture)
-    }
+    shared.emit(Event::Painted(frame));
 }
 
 /// The camera is fitted anew when one of these changes. The scene's bounds are left out, or the
@@ -321,5 +353,5 @@ struct FramingKey {
     empty: bool,
     scripted: CameraRequest,
     viewpoint: Viewpoint,
-    size: [u32; 2],
+    request: PictureRequest,
 }

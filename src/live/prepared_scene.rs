@@ -47,6 +47,6 @@ impl PreparedScene {
                 .cache
                 .compile(&self.program, Tier::General, shot.view)?,
         };
-        Renderer::default().render(&pipelines, &self.program, shot, &mut |_| true)
+        Renderer::beside_window().export(&pipelines, &self.program, shot, &mut |_| true)
     }
 }

@@ -12,6 +12,7 @@ use super::canvas::Canvas;
 use super::clock::Clock;
 use super::event::Event;
 use super::inspection::Inspection;
+use super::pacing::DEFAULT_REFRESH_INTERVAL;
 use super::prepared_scene::PreparedScene;
 use super::settings::Settings;
 use super::source::ScriptSource;
@@ -19,7 +20,7 @@ use super::watcher::FileSnapshot;
 use crate::compile::Program;
 use crate::diagnostic::Cancel;
 use crate::eval::ParamValue;
-use crate::gpu::{GpuError, Pipelines, View};
+use crate::gpu::{Gpu, GpuError, Pipelines, View};
 
 /// The [`EngineState`], with the means to reach the painter, the builder and the front.
 pub struct SharedState {
@@ -47,6 +48,10 @@ pub struct EngineState {
     pub painted_revision: u64,
     /// How long the front takes to show a picture, as a moving average.
     pub present_time: Duration,
+    /// The time between two refreshes of the front's display.
+    pub refresh_interval: Duration,
+    /// The builder's device. A window may share it.
+    pub gpu: Gpu,
     /// Ends the run of the script that is under way.
     pub cancel: Cancel,
     /// Tells every thread to end.
@@ -61,6 +66,8 @@ pub enum BuilderMessage {
     /// Show this earlier script until the next save.
     Recall(FileSnapshot),
     Compiled(CompileResult),
+    /// The front has found this device lost.
+    DeviceLost(Box<Gpu>),
     /// The painter could not draw this scene.
     PaintFailed(Arc<PreparedScene>, GpuError),
 }
@@ -77,6 +84,7 @@ pub struct CompileResult {
 
 impl SharedState {
     pub fn new(
+        gpu: Gpu,
         settings: &Settings,
         to_builder: Sender<BuilderMessage>,
         on_event: Box<dyn Fn(Event) + Send + Sync>,
@@ -97,6 +105,8 @@ impl SharedState {
             prepared_is_taken: false,
             painted_revision: 0,
             present_time: Duration::ZERO,
+            refresh_interval: DEFAULT_REFRESH_INTERVAL,
+            gpu,
             cancel: Cancel::default(),
             stopped: false,
         };

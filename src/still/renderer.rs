@@ -56,7 +56,7 @@ impl StillRenderer {
         progress: &dyn Fn(f64),
     ) -> Result<Picture, GpuError> {
         let pipelines = self.cache.compile(program, self.tier, shot.view)?;
-        (self.renderer).render(&pipelines, program, shot, &mut |done| {
+        (self.renderer).export(&pipelines, program, shot, &mut |done| {
             progress(done.fraction);
             true
         })

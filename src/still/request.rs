@@ -4,7 +4,7 @@ use crate::gpu::{Shot, View};
 use crate::scene::{Camera, CameraRequest, Scene};
 
 /// A picture's size and quality, and whatever the user has said about its camera.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct PictureRequest {
     /// Width and height in pixels.
     pub size: [u32; 2],

@@ -6,8 +6,10 @@ use std::time::Instant;
 use glam::DVec3;
 use marcha::compile::Method;
 use marcha::eval::ParamValue;
-use marcha::gpu::{Gpu, View};
-use marcha::live::{Canvas, Clock, Engine, Event, Frame, Settings, Viewpoint};
+use marcha::gpu::{Gpu, Storage, View};
+use marcha::live::{Canvas, Clock, Engine, Event, Frame, Settings};
+use marcha::scene::Side;
+use marcha::still::PictureRequest;
 
 use crate::common::Folder;
 use crate::waiting::{TIMEOUT, wait_for_polls};
@@ -33,13 +35,12 @@ impl TestEngine {
             params: Default::default(),
             interactive: true,
         };
-        let canvas = Canvas {
+        let canvas = Canvas::from(PictureRequest {
             size: [400, 40],
             samples: 4,
             transparent: false,
-            viewpoint: Viewpoint::default(),
-            hidden: false,
-        };
+            camera: Default::default(),
+        });
         let (sender, events) = mpsc::channel();
         let engine = Engine::start(gpu, settings, move |event| _ = sender.send(event));
         engine.set_canvas(canvas.clone());
@@ -121,7 +122,7 @@ fn a_still_scene_is_refined_and_then_left_alone() {
     let mut live = TestEngine::start("sphere(1)");
     assert!(!live.revision(1).finished);
     let picture = live.frame(|frame| frame.finished).picture;
-    assert_eq!(picture.size, [400, 40]);
+    assert_eq!(picture.size(), [400, 40]);
     live.set_canvas(|canvas| canvas.hidden = true);
     // These polls leave time for the tuned shader to arrive, which must cause no new frame.
     wait_for_polls(&live.folder.path("a.sdf"));
@@ -132,14 +133,55 @@ fn a_still_scene_is_refined_and_then_left_alone() {
 fn slow_frames_drop_resolution() {
     let mut live = TestEngine::start(PULSE);
     // No machine draws and reads back half of this each way in a thirtieth of a second.
-    live.set_canvas(|canvas| canvas.size = [16_000; 2]);
-    live.frame(|frame| frame.shot.size == [16_000; 2] && frame.picture.size[0] < 7_000);
+    live.set_canvas(|canvas| canvas.request.size = [16_000; 2]);
+    live.frame(|frame| frame.shot.size == [16_000; 2] && frame.picture.size()[0] < 7_000);
+}
+
+#[test]
+fn a_picture_of_several_tiles_is_refined_in_stages_like_any_other() {
+    for width in [400, 2100] {
+        let mut live = TestEngine::start("sphere(1)");
+        live.frame(|frame| frame.finished);
+        live.set_canvas(|canvas| (canvas.request.size, canvas.request.samples) = ([width, 8], 64));
+        let frames = std::iter::repeat_with(|| live.frame(|frame| frame.shot.samples == 64));
+        let before_finished = frames.take_while(|frame| !frame.finished).count();
+        assert_eq!(before_finished, 4, "a preview, and 1, 4 and 16 samples");
+    }
+}
+
+#[test]
+fn a_front_that_takes_no_pictures_off_the_gpu_stops_the_painter_until_it_does() {
+    let mut live = TestEngine::start(PULSE);
+    live.set_canvas(|canvas| canvas.storage = Storage::Gpu);
+    let next = || live.frame(|frame| frame.picture.pixels().is_none());
+    let held = [next(), next(), next()];
+    wait_for_polls(&live.folder.path("a.sdf"));
+    assert!(!(live.events.try_iter()).any(|event| matches!(event, Event::Painted(_))));
+    drop(held);
+    next();
+}
+
+#[test]
+fn rays_that_run_out_of_steps_are_counted_for_a_picture_on_the_gpu() {
+    // Intervals cannot tell that the two waves cancel, so rays creep.
+    let script = "solid(sin(1e4 * z) - sin(1e4 * z + 1e-6) < -1e-3, within: box(3))";
+    for samples in [1, 4] {
+        let mut live = TestEngine::start(script);
+        live.set_canvas(|canvas| {
+            (canvas.request.size, canvas.request.samples) = ([4, 4], samples);
+            canvas.request.camera.side = Some(Side::Top);
+            canvas.request.camera.ortho = Some(1e-4);
+            canvas.storage = Storage::Gpu;
+        });
+        let is_on_gpu = |frame: &Frame| frame.picture.pixels().is_none();
+        live.frame(|frame| frame.finished && is_on_gpu(frame) && frame.unfinished_rays > 0);
+    }
 }
 
 #[test]
 fn a_save_cancels_a_picture_that_would_never_be_finished() {
     let mut live = TestEngine::start("sphere(1)");
-    live.set_canvas(|canvas| canvas.samples = 1 << 22);
+    live.set_canvas(|canvas| canvas.request.samples = 1 << 22);
     // A draft, and then two previews of the refined picture.
     for _ in 0..3 {
         live.frame(|frame| frame.shot.samples == 1 << 22);
@@ -157,7 +199,8 @@ fn the_last_good_script_keeps_moving_under_a_steady_camera() {
         live.wait_for_report(true);
         let before = live.revision(1);
         let after = live.frame(|frame| {
-            frame.picture.size == before.picture.size && frame.picture.rgba != before.picture.rgba
+            frame.picture.size() == before.picture.size()
+                && frame.picture.pixels() != before.picture.pixels()
         });
         assert_eq!(after.prepared.revision.number, 1);
         assert!(after.shot.camera == first.shot.camera);

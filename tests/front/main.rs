@@ -6,6 +6,8 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(target_os = "linux")]
+mod drivers;
+#[cfg(target_os = "linux")]
 mod editing;
 mod engine;
 #[cfg(target_os = "linux")]

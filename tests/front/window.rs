@@ -126,6 +126,41 @@ fn an_unlit_grey_keeps_its_value_on_screen_and_in_a_png() {
 }
 
 #[test]
+fn a_window_of_several_tiles_shows_the_pixels_of_an_export() {
+    let script = "box(60, 1, 1).rotate_y(1deg).color((0.5 + x / 60, 0.4, 0.3))";
+    let options = "--look front --target 0,0,0 --ortho 4 --samples 2";
+    let window = TestWindow::start(
+        Folder::with(script),
+        [2200, 128],
+        &format!("a.sdf {options}"),
+        "1",
+    );
+    let export = format!("render a.sdf --size 2200x128 {options}");
+    window.folder.run(&export).succeeded();
+    let exported = window.folder.image("a.png");
+    assert!(exported.at(400, 54) != exported.at(1800, 74));
+    // Away from the top edge, where it would bring up the menus.
+    window.server.xdotool("mousemove 0 127");
+    // The two may use different tiers, which round differently.
+    let is_near = |(a, b): (&[u8; 4], &[u8; 4])| (0..3).all(|i| a[i].abs_diff(b[i]) <= 2);
+    window.see("the export", |screen| {
+        let pairs = screen.pixels.iter().zip(&exported.pixels);
+        pairs.filter(|&pair| !is_near(pair)).count() < 64
+    });
+}
+
+#[test]
+fn a_transparent_picture_lets_the_windows_backdrop_through() {
+    let script = "background(\"white\")\nbox(2).color(\"#c04080\").material(emission: 1)";
+    let options = "--look front --ortho 6 --samples 1 --transparent";
+    let window = TestWindow::open(script, options, "1");
+    window.marcha.finished();
+    window.see("a box on the backdrop", |screen| {
+        screen.at(160, 120) == [192, 64, 128, 255] && screen.at(5, 230) == [28, 28, 31, 255]
+    });
+}
+
+#[test]
 fn software_is_flagged_and_no_adapter_is_one_plain_message() {
     let window = TestWindow::open("box(1)", FRONT_MASK, "1");
     let is_software = marcha::gpu::Gpu::open().unwrap().is_software();

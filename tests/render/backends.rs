@@ -55,6 +55,7 @@ fn opengl_draws_the_same_picture() {
 fn shaders() -> BTreeMap<String, String> {
     let fixed = FixedShader::ALL.map(FixedShader::wgsl);
     let mut shaders: BTreeMap<_, _> = fixed.map(|text| (text, "a fixed pass".to_owned())).into();
+    shaders.insert(FixedShader::receipts_wgsl(), "receipts".to_owned());
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let folders = [folder.join("notations"), folder];
     let paths = folders.iter().flat_map(|folder| folder.read_dir().unwrap());

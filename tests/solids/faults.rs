@@ -5,7 +5,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use crate::common::{Folder, ProcessOutput};
+use crate::common::{Folder, ProcessOutput, vulkan_stand_in};
 use crate::destinations::{Export, assert_refused};
 
 /// Each command that ends by itself and has results for stdout, if its script prints.
@@ -120,21 +120,16 @@ fn results_that_stdout_cannot_take_are_a_failure() {
 
 #[test]
 fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
-    let driver = faulty_driver();
+    let driver = vulkan_stand_in();
     let folder = Folder::with("box(1, 0.5, 1).translate(time / 10, 0, 0)");
-    let with_fault = |job: &str, fault: &str| {
-        let mut command = folder.command(job);
-        command.env("LD_LIBRARY_PATH", driver.root());
-        command.env("WGPU_BACKEND", "vulkan").env("FAULT", fault);
-        command
-    };
+    let with_fault = |job: &str, fault: &str| through(&driver, fault, folder.command(job));
     let is_tried = |export: &Export| ["out.png", "out.mp4"].contains(&&*export.file);
     for export in Export::all().into_iter().filter(is_tried) {
         let job = export.of("a.sdf", "");
         folder.save(&export.file, "earlier");
         let files = folder.names().len();
         // wgpu gives up a device that runs out of memory for a pipeline.
-        for fault in ["pipeline 0 999", "device 1 999"] {
+        for fault in ["pipeline 0 999", "device 1 999", "draw 0 999"] {
             ProcessOutput::of(&mut with_fault(&job, fault))
                 .failed(1, "the graphics device was lost");
         }
@@ -144,7 +139,7 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
         );
     }
 
-    // The second frame has a new kind of part, and so needs a second pipeline.
+    // The second frame has a new kind of part, and so needs a pipeline of its own.
     folder.save("a.sdf", "if time < 0.5 { box(1) } else { sphere(0.5) }");
     let job = "render a.sdf --size 16x16 --view mask --duration 2 --fps 1 -o a.apng";
     ProcessOutput::of(&mut with_fault(job, "none")).succeeded();
@@ -165,16 +160,30 @@ fn a_lost_device_is_replaced_and_a_lasting_fault_leaves_the_earlier_file() {
     assert!((0..100).take_while(is_lost).count() >= 4);
 }
 
-/// A folder that holds `faulty_driver.rs` as a library.
-fn faulty_driver() -> Folder {
-    let folder = Folder::empty();
-    let real = ProcessOutput::of(Command::new("cc").arg("-print-file-name=libvulkan.so.1"));
-    let real = real.succeeded().stdout;
-    let mut rustc = Command::new("rustc");
-    rustc.args(["--edition=2024", "--crate-type=cdylib", "-Dwarnings"]);
-    rustc
-        .arg("tests/solids/faulty_driver.rs")
-        .env("REAL_VULKAN", real.trim());
-    ProcessOutput::of(rustc.arg("-o").arg(folder.path("libvulkan.so.1"))).succeeded();
-    folder
+#[test]
+fn a_pass_that_the_driver_silently_cuts_short_never_reaches_a_file() {
+    let driver = vulkan_stand_in();
+    // Passes with a depth buffer, with one target and with two.
+    let folder = Folder::with("box(1)\nsurface(fn(u, v) => (u, v, 1), -1..1, -1..1)");
+    let job = "render a.sdf --size 20x20 --view normals --samples 2";
+    let said_with = |fault: &str| {
+        let mut command = through(&driver, fault, folder.command(job));
+        ProcessOutput::of(&mut command).succeeded().stderr
+    };
+    said_with("none");
+    let whole = folder.bytes("a.png");
+    // Each draw is skipped in turn, until the job has no more of them.
+    let is_skipped = |at: &usize| {
+        let said = said_with(&format!("draw {at} {}", at + 1));
+        assert!(folder.bytes("a.png") == whole, "{at}");
+        said.contains("the stand-in fails")
+    };
+    assert!((0..200).take_while(is_skipped).count() >= 12);
+}
+
+/// Makes `command` use the stand-in for Vulkan that is in `driver`.
+fn through(driver: &Folder, fault: &str, mut command: Command) -> Command {
+    command.env("LD_LIBRARY_PATH", driver.root());
+    command.env("WGPU_BACKEND", "vulkan").env("FAULT", fault);
+    command
 }

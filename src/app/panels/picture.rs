@@ -1,13 +1,14 @@
 //! Shows the engine's picture, and moves the camera with the mouse.
 
 use egui::{
-    Color32, ColorImage, Painter, Rect, Response, Sense, TextureHandle, TextureOptions, Ui, pos2,
+    Color32, ColorImage, Painter, Rect, Response, Sense, TextureHandle, TextureId, TextureOptions,
+    Ui, pos2,
 };
 use glam::DVec3;
 
 use crate::app::ui::navigate::{Gesture, view_height};
 use crate::app::ui::numbers;
-use crate::gpu::View;
+use crate::gpu::{Storage, View};
 use crate::live::{Canvas, Engine, Frame};
 use crate::scene::{Camera, Projection, Side};
 use crate::still::PictureRequest;
@@ -21,6 +22,9 @@ pub struct PicturePane {
     /// Whether the canvas has been given the pane's size. A picture drawn before would be wasted.
     sized: bool,
     frame: Option<Frame>,
+    /// The surface's name for the picture of `frame`, if that is on the GPU.
+    shared_texture: Option<TextureId>,
+    /// For pictures from the CPU.
     texture: Option<TextureHandle>,
     /// Whether `texture` holds the picture of `frame`.
     texture_is_current: bool,
@@ -34,6 +38,7 @@ impl PicturePane {
             samples,
             sized: false,
             frame: None,
+            shared_texture: None,
             texture: None,
             texture_is_current: false,
         }
@@ -54,13 +59,17 @@ impl PicturePane {
         }
     }
 
+    pub fn set_surface(&mut self, storage: Storage, texture: Option<TextureId>) {
+        (self.canvas.storage, self.shared_texture) = (storage, texture);
+    }
+
     /// Call this when the egui context has been replaced. The picture is then uploaded again.
     pub fn forget_texture(&mut self) {
         (self.texture, self.texture_is_current) = (None, false);
     }
 
     pub fn set_view(&mut self, view: View) {
-        self.canvas.samples = self
+        self.canvas.request.samples = self
             .samples
             .unwrap_or(PictureRequest::default_samples(view));
         self.engine.set_view(view);
@@ -154,15 +163,21 @@ impl PicturePane {
         let pixels = area.size() * ui.pixels_per_point();
         let largest = ui.input(|input| input.max_texture_side) as f32;
         let pixels = pixels * (largest / pixels.max_elem()).min(1.0);
-        self.canvas.size = [pixels.x, pixels.y].map(|side| (side.round() as u32).max(1));
+        self.canvas.request.size = [pixels.x, pixels.y].map(|side| (side.round() as u32).max(1));
         self.sized = true;
         self.engine.set_canvas(self.canvas.clone());
     }
 
     fn paint(&mut self, painter: &Painter, area: Rect) {
-        let Some(Frame { picture, .. }) = &self.frame else {
-            return;
-        };
+        if let Some(texture) = self.shared_texture.or_else(|| self.upload(painter)) {
+            let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+            painter.image(texture, area, whole, Color32::WHITE);
+        }
+    }
+
+    /// The texture for a picture from the CPU.
+    fn upload(&mut self, painter: &Painter) -> Option<TextureId> {
+        let picture = self.frame.as_ref()?.picture.pixels()?;
         if !std::mem::replace(&mut self.texture_is_current, true) {
             let size = picture.size.map(|side| side as usize);
             let image = ColorImage::from_rgba_unmultiplied(size, &picture.rgba);
@@ -172,9 +187,6 @@ impl PicturePane {
                 None => self.texture = Some(painter.ctx().load_texture("picture", image, options)),
             }
         }
-        if let Some(texture) = &self.texture {
-            let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-            painter.image(texture.id(), area, whole, Color32::WHITE);
-        }
+        self.texture.as_ref().map(TextureHandle::id)
     }
 }

@@ -1,24 +1,21 @@
 //! The window's swap chain, and the renderer that draws egui's meshes on it.
 //!
-//! Work-around for llvmpipe, applied on every driver: the surface has a device of its own, and the
-//! engine's pictures reach it through the CPU. llvmpipe compiles shaders on the queue, so on a
-//! shared device each new shader would freeze the window.
+//! The surface shares the engine's device, so that pictures stay on the GPU. Where that cannot be,
+//! it has a device of its own, and they reach it through the CPU.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use egui::{ClippedPrimitive, TexturesDelta};
+use egui::{ClippedPrimitive, TextureId, TexturesDelta};
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
 use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, InstanceDescriptor, TextureFormat};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-use crate::gpu::search_backends;
+use crate::gpu::{Gpu, GpuError, PictureTexture, Storage};
 
 /// Lasts until its device is lost. The owner must then make a new one.
 pub struct WindowSurface {
-    window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     /// Whether the swap chain is usable. If not, it is configured before the next frame.
@@ -27,11 +24,14 @@ pub struct WindowSurface {
     suboptimal: bool,
     /// How many frames in a row the surface has refused as invalid.
     refusals: u32,
-    device: wgpu::Device,
-    queue: wgpu::Queue,
+    gpu: Gpu,
+    /// Where the engine should leave its pictures for this surface.
+    pub storage: Storage,
     renderer: egui_wgpu::Renderer,
-    /// Set by wgpu's callback when the device is lost.
-    lost: Arc<AtomicBool>,
+    /// The name that `renderer` has for the engine's picture on the GPU.
+    picture_id: Option<TextureId>,
+    /// It is last, since `surface` must be dropped before it.
+    window: Arc<Window>,
 }
 
 pub enum PresentOutcome {
@@ -45,23 +45,30 @@ pub enum PresentOutcome {
 }
 
 impl WindowSurface {
-    pub fn new(display: OwnedDisplayHandle, window: Arc<Window>) -> Result<Self, String> {
+    pub fn new(
+        display: OwnedDisplayHandle,
+        window: Arc<Window>,
+        engine_gpu: &Gpu,
+    ) -> Result<Self, String> {
+        let create_surface = |instance: &wgpu::Instance| {
+            let surface = instance.create_surface(window.clone()).ok();
+            // SAFETY: the window is kept beside the surface, and dropped after it.
+            #[cfg(target_os = "linux")]
+            let surface =
+                surface.or_else(|| unsafe { super::xcb::create_surface(instance, &window) });
+            surface
+        };
         let descriptor = || InstanceDescriptor::new_with_display_handle(Box::new(display.clone()));
-        let found = search_backends(descriptor, |instance| find_adapter(&instance, &window));
-        let (surface, adapter) = found.ok_or(NO_ADAPTER)?;
-        let device = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
-            required_limits: adapter.limits(),
-            ..Default::default()
-        }));
-        let (device, queue) = device.map_err(|error| error.to_string())?;
-        let lost = Arc::new(AtomicBool::new(false));
-        let flag = lost.clone();
-        device.set_device_lost_callback(move |_, _| flag.store(true, Ordering::Relaxed));
-        // The default handler panics. A frame that fails is merely skipped.
-        device.on_uncaptured_error(Arc::new(|_| {}));
-
-        let mut config = (surface.get_default_config(&adapter, 1, 1)).ok_or(NO_ADAPTER)?;
-        let offered = surface.get_capabilities(&adapter);
+        let ((gpu, surface), storage) = match engine_gpu.share_with_window(create_surface) {
+            Some(surface) => ((engine_gpu.clone(), surface), Storage::Gpu),
+            None => match Gpu::open_for_window(descriptor, create_surface) {
+                Ok(own) => (own, Storage::Cpu),
+                Err(GpuError::NoAdapter) => return Err(NO_ADAPTER.into()),
+                Err(error) => return Err(error.to_string()),
+            },
+        };
+        let mut config = (surface.get_default_config(&gpu.adapter, 1, 1)).ok_or(NO_ADAPTER)?;
+        let offered = surface.get_capabilities(&gpu.adapter);
         config.format = best_format(&offered.formats).unwrap_or(config.format);
         // Work-around for compositors that offer only blending alpha modes, where wgpu's automatic
         // choice panics. Our pixels are opaque, so any mode will do.
@@ -74,23 +81,40 @@ impl WindowSurface {
             dithering: false,
             ..Default::default()
         };
+        let renderer =
+            gpu.guarded(|| egui_wgpu::Renderer::new(&gpu.device, config.format, options));
         Ok(Self {
-            renderer: egui_wgpu::Renderer::new(&device, config.format, options),
+            renderer: renderer.map_err(|error| error.to_string())?,
             window,
             surface,
             config,
             configured: false,
             suboptimal: false,
             refusals: 0,
-            device,
-            queue,
-            lost,
+            gpu,
+            storage,
+            picture_id: None,
         })
     }
 
     /// The largest width or height of a texture, in pixels.
     pub fn largest_side(&self) -> u32 {
-        self.device.limits().max_texture_dimension_2d
+        self.gpu.device.limits().max_texture_dimension_2d
+    }
+
+    /// The name by which egui can draw `picture`, until the next call. One from a device that has
+    /// been replaced has none.
+    pub fn register(&mut self, picture: &PictureTexture) -> Option<TextureId> {
+        if !picture.gpu.is_same(&self.gpu) {
+            return None;
+        }
+        if let Some(before) = self.picture_id.take() {
+            self.renderer.free_texture(&before);
+        }
+        let (device, filter) = (&self.gpu.device, wgpu::FilterMode::Linear);
+        let register = || (self.renderer).register_native_texture(device, &picture.view, filter);
+        self.picture_id = self.gpu.guarded(register).ok();
+        self.picture_id
     }
 
     /// Applies egui's texture changes, and draws and presents one frame.
@@ -101,8 +125,12 @@ impl WindowSurface {
         pixels_per_point: f32,
     ) -> PresentOutcome {
         // wgpu and egui's renderer both panic on a device that is lost while they use it.
+        let gpu = self.gpu.clone();
         let presented = panic::catch_unwind(AssertUnwindSafe(|| {
-            self.try_present(meshes, &textures, pixels_per_point)
+            // The guard keeps this frame's errors from the engine. They only spoil the frame.
+            let mut outcome = PresentOutcome::Lost;
+            _ = gpu.guarded(|| outcome = self.try_present(meshes, &textures, pixels_per_point));
+            outcome
         }));
         textures.clear();
         match presented {
@@ -111,13 +139,18 @@ impl WindowSurface {
         }
     }
 
+    /// Whether the engine's device is lost, and this surface with it.
+    pub fn has_lost_shared_device(&self) -> bool {
+        self.storage == Storage::Gpu && self.gpu.is_lost()
+    }
+
     #[cfg(test)]
     pub fn destroy_device(&self) {
-        self.device.destroy();
+        self.gpu.device.destroy();
     }
 
     fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed) || self.refusals > MAX_REFUSALS
+        self.gpu.is_lost() || self.refusals > MAX_REFUSALS
     }
 
     fn try_present(
@@ -126,26 +159,24 @@ impl WindowSurface {
         textures: &TexturesDelta,
         pixels_per_point: f32,
     ) -> PresentOutcome {
-        // Polling lets wgpu call the device-lost callback.
-        _ = self.device.poll(wgpu::PollType::Poll);
         if self.is_lost() {
             return PresentOutcome::Lost;
         }
         for (id, deltas) in &textures.set {
             for delta in deltas {
-                (self.renderer).update_texture(&self.device, &self.queue, *id, delta);
+                (self.renderer).update_texture(&self.gpu.device, &self.gpu.queue, *id, delta);
             }
         }
         let presented = match self.acquire() {
             Ok(target) => {
                 self.draw(&target.texture, meshes, pixels_per_point);
                 self.window.pre_present_notify();
-                self.queue.present(target);
+                self.gpu.queue.present(target);
                 PresentOutcome::Done
             }
             Err(reason) => {
                 // The texture uploads above would pile up in memory until something is submitted.
-                self.queue.submit([]);
+                self.gpu.queue.submit([]);
                 reason
             }
         };
@@ -190,8 +221,12 @@ impl WindowSurface {
         let size = size.map(|side| side.clamp(1, self.largest_side()));
         if !self.configured || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
-            let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-            self.surface.configure(&self.device, &self.config);
+            let scope = self
+                .gpu
+                .device
+                .push_error_scope(wgpu::ErrorFilter::Validation);
+            (self.gpu)
+                .without_submissions(|| self.surface.configure(&self.gpu.device, &self.config));
             self.configured = pollster::block_on(scope.pop()).is_none();
         }
         self.configured
@@ -202,10 +237,10 @@ impl WindowSurface {
             size_in_pixels: [target.width(), target.height()],
             pixels_per_point,
         };
-        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let uploads = (self.renderer).update_buffers(
-            &self.device,
-            &self.queue,
+            &self.gpu.device,
+            &self.gpu.queue,
             &mut encoder,
             meshes,
             &screen,
@@ -223,7 +258,8 @@ impl WindowSurface {
             ..Default::default()
         });
         (self.renderer).render(&mut pass.forget_lifetime(), meshes, &screen);
-        self.queue
+        self.gpu
+            .queue
             .submit(uploads.into_iter().chain([encoder.finish()]));
     }
 }
@@ -236,19 +272,6 @@ fn best_format(offered: &[TextureFormat]) -> Option<TextureFormat> {
     first(|format| matches!(format, Bgra8Unorm | Rgba8Unorm))
         .or(first(TextureFormat::is_srgb))
         .or(first(|format| *format == Rgb10a2Unorm))
-}
-
-/// A surface on `window`, with an adapter of `instance` that can draw on it.
-fn find_adapter(
-    instance: &wgpu::Instance,
-    window: &Arc<Window>,
-) -> Option<(wgpu::Surface<'static>, wgpu::Adapter)> {
-    let surface = instance.create_surface(window.clone()).ok()?;
-    let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
-        compatible_surface: Some(&surface),
-        ..Default::default()
-    }));
-    Some((surface, adapter.ok()?))
 }
 
 /// A few validation errors in a row are normal during a resize. After more than this many, the

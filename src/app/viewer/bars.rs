@@ -101,7 +101,7 @@ impl Viewer {
                 ui.separator();
                 ui.label(format!("Reload {}", ms(self.reload_took)));
                 ui.separator();
-                let [width, height] = frame.picture.size;
+                let [width, height] = frame.picture.size();
                 let state = match frame.finished {
                     true => "",
                     false if frame.prepared.is_draft() => " draft",

@@ -6,13 +6,23 @@ use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use crate::app::message::{MessageSender, WindowMessage};
-use crate::live::Frame;
+use crate::gpu::{Picture, Shot};
+use crate::live::{Frame, PreparedScene};
 use crate::output::Destination;
+use crate::still::PngMetadata;
 
 pub struct PngSaver {
     send: MessageSender,
     /// The thread of the newest save. It waits for the one before it, so joining it joins all.
     last: Option<JoinHandle<()>>,
+}
+
+/// What a save keeps of a frame. A picture on the GPU is let go, since the painter needs it back.
+struct Snapshot {
+    finished_pixels: Option<Arc<Picture>>,
+    prepared: Arc<PreparedScene>,
+    shot: Shot,
+    metadata: PngMetadata,
 }
 
 impl PngSaver {
@@ -26,11 +36,17 @@ impl PngSaver {
         let Some(frame) = frame else {
             return "There is no picture to save yet";
         };
+        let snapshot = Snapshot {
+            finished_pixels: frame.picture.pixels().filter(|_| frame.finished).cloned(),
+            metadata: frame.metadata(),
+            prepared: frame.prepared,
+            shot: frame.shot,
+        };
         let (script, send, before) = (script.to_owned(), self.send.clone(), self.last.take());
         self.last = Some(thread::spawn(move || {
             // Saves run one at a time, or two could choose the same free name.
             _ = before.map(JoinHandle::join);
-            let notice = match write(&script, &frame) {
+            let notice = match write(&script, snapshot) {
                 Ok(path) => format!("Saved {}", path.display()),
                 Err(error) => format!("Not saved: {error}"),
             };
@@ -45,15 +61,14 @@ impl PngSaver {
     }
 }
 
-/// Writes the PNG, and returns its path. A draft or a preview is first drawn again in full quality,
-/// with the same scene and camera.
-fn write(script: &Path, frame: &Frame) -> Result<PathBuf, Box<dyn Error>> {
+/// Writes the PNG, and returns its path. A draft, a preview or a picture on the GPU is first drawn
+/// again as an export, with the same scene and camera.
+fn write(script: &Path, snapshot: Snapshot) -> Result<PathBuf, Box<dyn Error>> {
     let destination = Destination::numbered(script, "png")?;
-    let picture = if frame.finished {
-        frame.picture.clone()
-    } else {
-        Arc::new(frame.prepared.draw_finished(&frame.shot)?)
+    let picture = match snapshot.finished_pixels {
+        Some(picture) => picture,
+        None => Arc::new(snapshot.prepared.draw_finished(&snapshot.shot)?),
     };
-    destination.write_png(&picture, &frame.metadata())?;
+    destination.write_png(&picture, &snapshot.metadata)?;
     Ok(destination.path().to_owned())
 }

@@ -18,6 +18,7 @@ use crate::app::teach::{Pick, TeachingTools};
 use crate::app::ui::actions::Switch;
 use crate::app::ui::background::{BackgroundResult, SharedKey};
 use crate::eval::{Inputs, Script};
+use crate::gpu::Storage;
 use crate::live::{Engine, Event, Frame, Inspection, Report};
 use crate::scene::Scene;
 
@@ -186,6 +187,11 @@ impl Viewer {
 
     pub fn set_hidden(&mut self, hidden: bool) {
         self.pane.set_hidden(hidden);
+    }
+
+    /// Says where the surface wants pictures, and its name for the newest if that is on the GPU.
+    pub fn set_surface(&mut self, storage: Storage, texture: Option<egui::TextureId>) {
+        self.pane.set_surface(storage, texture);
     }
 
     /// Call this when the egui context has been replaced, since its textures went with it.

@@ -10,12 +10,14 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
 use winit::window::{UserAttentionType, WindowId};
 
 use super::open_window::OpenWindow;
+use super::recovery::Recovery;
 use crate::app::documents::UnsavedTexts;
 use crate::app::message::{MessageSender, WindowMessage};
 use crate::app::platform::surface::PresentOutcome;
 use crate::app::platform::window_system;
 use crate::app::viewer::Viewer;
 use crate::app::{LaunchOptions, WindowListener};
+use crate::gpu::Gpu;
 use crate::live::{DeviceLosses, Event};
 
 /// Work-around for Wayland, which never says that a window is hidden, and only withholds its
@@ -29,8 +31,11 @@ pub struct EventHandler<'a> {
     viewer: Viewer,
     send: MessageSender,
     first_size: Size,
-    /// `None` until the event loop has started, and after it has ended.
+    /// The engine's first device, until the window has been opened with it.
+    first_gpu: Option<Gpu>,
+    /// `None` until the event loop has started, during a recovery, and after the loop has ended.
     pub(super) open: Option<OpenWindow>,
+    recovery: Option<Recovery>,
     /// Whether the window system has said that the window is covered.
     occluded: bool,
     /// When to ask for the next redraw.
@@ -39,7 +44,7 @@ pub struct EventHandler<'a> {
     redraw_due: Option<Instant>,
     /// Whether `redraw_due` has passed with no redraw.
     withheld: bool,
-    /// Recent losses of the surface's device. The engine counts those of its own.
+    /// Recent losses of the surface, or of a device that is its own. The engine counts the others.
     losses: DeviceLosses,
     /// Why the loop was ended, if it was by an error.
     pub(super) failure: Option<String>,
@@ -53,16 +58,18 @@ impl<'a> EventHandler<'a> {
         listener: &'a mut dyn WindowListener,
     ) -> Self {
         let first_size = match options.exact_size {
-            true => PhysicalSize::<u32>::from(options.canvas.size).into(),
-            false => LogicalSize::<u32>::from(options.canvas.size).into(),
+            true => PhysicalSize::<u32>::from(options.canvas.request.size).into(),
+            false => LogicalSize::<u32>::from(options.canvas.request.size).into(),
         };
         let send: MessageSender = Arc::new(move |message| _ = proxy.send_event(message));
         Self {
             listener,
+            first_gpu: Some(options.gpu.clone()),
             viewer: Viewer::new(options, send.clone(), unsaved),
             send,
             first_size,
             open: None,
+            recovery: None,
             occluded: false,
             refresh_at: None,
             redraw_due: None,
@@ -128,7 +135,7 @@ impl<'a> EventHandler<'a> {
         match presented {
             PresentOutcome::Done | PresentOutcome::Hidden => self.report_frame(),
             PresentOutcome::TryAgain => delay = delay.min(RETRY_DELAY),
-            PresentOutcome::Lost => return self.replace_surface(event_loop),
+            PresentOutcome::Lost => return self.on_surface_lost(event_loop),
         }
         // Work-around for X11, which may ask for a redraw before it says that the window is no
         // longer minimised. Without a later look, the window would go on counting as hidden.
@@ -139,38 +146,45 @@ impl<'a> EventHandler<'a> {
         self.refresh_at = Instant::now().checked_add(delay);
     }
 
-    /// Makes a new surface and egui context after a loss, or fails if there have been too many.
-    fn replace_surface(&mut self, event_loop: &ActiveEventLoop) {
-        // A window can have only one surface, so the old one is dropped first.
-        let keep = |old: OpenWindow| (old.window, old.input.egui_ctx().zoom_factor());
-        let Some((window, zoom)) = self.open.take().map(keep) else {
+    /// Begins a recovery, or fails if there have been too many.
+    fn on_surface_lost(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(lost) = self.open.take() else { return };
+        if lost.surface.has_lost_shared_device() || self.losses.count(Instant::now()) {
+            self.recovery = Some(Recovery::new(lost));
+        } else {
+            self.fail(event_loop, "the window keeps losing its GPU".into());
+        }
+    }
+
+    /// Tries for a new surface and egui context, if that is due.
+    fn recover(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(mut recovery) = self.recovery.take_if(|it| it.due <= Instant::now()) else {
             return;
         };
-        match (self.losses).replace(|| OpenWindow::new(event_loop, &window, &self.send)) {
+        match recovery.attempt(event_loop, self.viewer.engine(), &self.send) {
+            None => self.recovery = Some(recovery),
             Some(Ok(open)) => {
-                open.input.egui_ctx().set_zoom_factor(zoom);
                 self.open = Some(open);
                 self.viewer.forget_textures();
                 // Work-around for Wayland, which sends no redraw until another frame is presented.
                 self.redraw(event_loop);
             }
             Some(Err(reason)) => self.fail(event_loop, reason),
-            None => self.fail(event_loop, "the window keeps losing its GPU".into()),
         }
     }
 }
 
 impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if self.open.is_some() {
+        let Some(gpu) = self.first_gpu.take() else {
             return;
-        }
+        };
         let attributes = window_system::window_attributes()
             .with_title(self.viewer.title())
             .with_inner_size(self.first_size);
         let opened = (event_loop.create_window(attributes))
             .map_err(|error| format!("cannot open a window: {error}"))
-            .and_then(|window| OpenWindow::new(event_loop, &Arc::new(window), &self.send));
+            .and_then(|window| OpenWindow::new(event_loop, &Arc::new(window), &gpu, &self.send));
         match opened {
             Ok(open) => self.open = Some(open),
             Err(reason) => self.fail(event_loop, reason),
@@ -199,14 +213,16 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if event == WindowEvent::CloseRequested {
+            self.viewer.quit();
+            if self.viewer.has_quit() {
+                return event_loop.exit();
+            }
+        }
         let Some(open) = &mut self.open else { return };
         let response = open.input.on_window_event(&open.window, &event);
         match event {
             WindowEvent::CloseRequested => {
-                self.viewer.quit();
-                if self.viewer.has_quit() {
-                    return event_loop.exit();
-                }
                 // Bring the question about unsaved text into view. Of these three ways, Wayland
                 // allows only the request for attention.
                 open.window.set_minimized(false);
@@ -243,20 +259,23 @@ impl ApplicationHandler<WindowMessage> for EventHandler<'_> {
 
     /// Acts on the deadlines that have passed, and sleeps until the next.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.recover(event_loop);
         let is_past = |moment: &mut Instant| *moment <= Instant::now();
         let is_late = self.redraw_due.take_if(is_past).is_some();
         self.withheld |= is_late;
         if self.refresh_at.take_if(is_past).is_some() || is_late {
             self.refresh();
         }
-        let next = self.refresh_at.into_iter().chain(self.redraw_due).min();
+        let recovery_due = self.recovery.as_ref().map(|recovery| recovery.due);
+        let deadlines = [self.refresh_at, self.redraw_due, recovery_due];
+        let next = deadlines.into_iter().flatten().min();
         event_loop.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     /// Cleans up here and not after the loop: the clipboard must not outlive the display, and on
     /// macOS the loop may never return.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.open = None;
+        (self.open, self.recovery) = (None, None);
         self.viewer.finish();
     }
 }

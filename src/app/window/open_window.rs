@@ -10,9 +10,11 @@ use winit::window::Window;
 
 use crate::app::message::{MessageSender, WindowMessage};
 use crate::app::platform::input::InputSplitter;
+use crate::app::platform::refresh_rate::RefreshRate;
 use crate::app::platform::surface::{PresentOutcome, WindowSurface};
 use crate::app::ui::style;
 use crate::app::viewer::Viewer;
+use crate::gpu::{Gpu, StoredPicture};
 
 /// Fields are dropped in order. `window` is last, since the surface and the clipboard in `input`
 /// must not outlive it.
@@ -20,6 +22,7 @@ pub struct OpenWindow {
     pub surface: WindowSurface,
     pub input: egui_winit::State,
     splitter: InputSplitter,
+    refresh_rate: RefreshRate,
     /// Whether the window was full screen in the last frame.
     was_full: bool,
     pub window: Arc<Window>,
@@ -29,10 +32,15 @@ impl OpenWindow {
     pub fn new(
         event_loop: &ActiveEventLoop,
         window: &Arc<Window>,
+        engine_gpu: &Gpu,
         send: &MessageSender,
     ) -> Result<Self, String> {
-        let surface = WindowSurface::new(event_loop.owned_display_handle(), window.clone())
-            .map_err(|reason| format!("cannot draw in a window: {reason}"))?;
+        let surface = WindowSurface::new(
+            event_loop.owned_display_handle(),
+            window.clone(),
+            engine_gpu,
+        )
+        .map_err(|reason| format!("cannot draw in a window: {reason}"))?;
         let context = style::new_context();
         // Only other threads need to wake the loop. This thread's requests for a repaint come back
         // with each frame's output.
@@ -55,6 +63,7 @@ impl OpenWindow {
             surface,
             input,
             splitter: InputSplitter::default(),
+            refresh_rate: RefreshRate::default(),
             was_full: window.fullscreen().is_some(),
             window: window.clone(),
         })
@@ -72,6 +81,12 @@ impl OpenWindow {
         if std::mem::replace(&mut self.was_full, is_full) != is_full {
             viewer.set_full_screen(is_full);
         }
+        (viewer.engine()).set_refresh_interval(self.refresh_rate.interval(&self.window));
+        let texture = match viewer.frame().map(|frame| &frame.picture) {
+            Some(StoredPicture::Gpu(picture)) => self.surface.register(picture),
+            _ => None,
+        };
+        viewer.set_surface(self.surface.storage, texture);
         let context = self.input.egui_ctx().clone();
         let input = self.input.take_egui_input(&self.window);
         let mut output = self.splitter.run(&context, input, |ui| viewer.show(ui));

@@ -11,9 +11,10 @@ use winit::platform::x11::EventLoopBuilderExtX11;
 use super::event_handler::EventHandler;
 use crate::app::documents::UnsavedTexts;
 use crate::app::{LaunchOptions, Pick, WindowListener};
+use crate::gpu::StoredPicture;
 use crate::live::{DeviceLosses, Event, Frame};
 
-/// Signals each frame that is presented.
+/// Signals each finished picture that is presented.
 struct FrameListener(std::sync::mpsc::Sender<()>);
 
 impl WindowListener for FrameListener {
@@ -21,8 +22,11 @@ impl WindowListener for FrameListener {
     fn on_pick(&mut self, _: &Pick) {}
     fn on_notice(&mut self, _: &str) {}
 
-    fn on_present(&mut self, _: &Frame) {
-        _ = self.0.send(());
+    fn on_present(&mut self, frame: &Frame) {
+        let is_gone = matches!(&frame.picture, StoredPicture::Gpu(it) if it.gpu.is_lost());
+        if frame.finished && !is_gone {
+            _ = self.0.send(());
+        }
     }
 }
 
@@ -78,7 +82,7 @@ fn a_lost_surface_is_replaced_a_bounded_number_of_times() {
         while handler.failure.is_none() {
             handler.ask_for_redraw();
             event_loop.pump_app_events(Some(Duration::from_millis(50)), handler);
-            if presented.try_recv().is_ok() {
+            if presented.try_recv().is_ok() && handler.open.is_some() {
                 return true;
             }
             assert!(started.elapsed() < Duration::from_secs(120));
@@ -90,5 +94,15 @@ fn a_lost_surface_is_replaced_a_bounded_number_of_times() {
         handler.open.as_ref().unwrap().surface.destroy_device();
     }
     assert!(!draws(&mut handler));
-    assert!(handler.finish().unwrap_err().contains("keeps losing"));
+    // The engine gives up on a device that is shared, and the window on its own.
+    let is_shared = !crate::gpu::Gpu::open()
+        .unwrap()
+        .quirks
+        .compile_blocks_device;
+    let words = if is_shared {
+        "device was lost"
+    } else {
+        "keeps losing"
+    };
+    assert!(handler.finish().unwrap_err().contains(words));
 }

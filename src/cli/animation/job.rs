@@ -59,7 +59,7 @@ impl Animation<'_> {
                 let picture = renderer.draw(program, &shot, &|part| {
                     report((f64::from(frame - frames.start) + part) / frames.len() as f64);
                 })?;
-                reporter.unfinished_rays(1, &picture);
+                reporter.unfinished_rays(1, picture.unfinished);
                 Ok((
                     picture,
                     PngMetadata::new(&shot.camera, self.time(frame), &evaluated.params),

@@ -79,7 +79,7 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let metadata = PngMetadata::new(&shot.camera, args.script.inputs().time, &evaluated.params);
     destination.write_png(&picture, &metadata)?;
     // A single picture is revision 1, and has always waited for its shader.
-    reporter.unfinished_rays(1, &picture);
+    reporter.unfinished_rays(1, picture.unfinished);
     reporter.shown(1, true, false, started);
     Ok(())
 }

@@ -42,12 +42,13 @@ pub fn run(
 /// A failure is reported but ends nothing, since its cause, such as a viewer's lock on the file,
 /// may be gone by the next save.
 fn write(frame: &Frame, output: &Path, reporter: &mut Reporter) {
+    let Some(picture) = frame.picture.pixels() else {
+        return;
+    };
     let script = &frame.prepared.revision.script;
-    match destination(output, script).and_then(|place| {
-        place
-            .fleeting()
-            .write_png(&frame.picture, &frame.metadata())
-    }) {
+    match destination(output, script)
+        .and_then(|place| place.fleeting().write_png(picture, &frame.metadata()))
+    {
         Ok(()) => {
             reporter.on_present(frame);
             console::note(format_args!("Wrote {}", output.display()));

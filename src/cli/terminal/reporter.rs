@@ -10,7 +10,6 @@ use super::console::{self, milliseconds, note};
 use crate::app::{Pick, WindowListener};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::Param;
-use crate::gpu::Picture;
 use crate::live::{Event, Frame};
 use crate::still::params_as_json;
 
@@ -86,13 +85,12 @@ impl Reporter {
     }
 
     /// Warns if rays ran out of steps, once for each revision.
-    pub fn unfinished_rays(&mut self, revision: u64, picture: &Picture) {
-        if picture.unfinished > 0 && revision > self.warned_unfinished {
+    pub fn unfinished_rays(&mut self, revision: u64, count: u64) {
+        if count > 0 && revision > self.warned_unfinished {
             self.warned_unfinished = revision;
             note(format_args!(
-                "warning: {} of the rays ran out of steps, so the picture may have flaws; \
-                 `--view steps` shows where",
-                picture.unfinished
+                "warning: {count} of the rays ran out of steps, so the picture may have flaws; \
+                 `--view steps` shows where"
             ));
         }
     }
@@ -110,7 +108,7 @@ impl WindowListener for Reporter {
             Event::Checked(report) => self.diagnostics(report.sources(), &report.diagnostics),
             Event::Printed(lines) => self.prints(lines),
             Event::Painted(frame) if frame.finished => {
-                self.unfinished_rays(frame.prepared.revision.number, &frame.picture);
+                self.unfinished_rays(frame.prepared.revision.number, frame.unfinished_rays);
             }
             Event::Compiling(compiling) => self.compiled |= compiling,
             Event::Painted(_) | Event::Stopped(_) => {}

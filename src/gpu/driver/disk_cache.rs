@@ -5,6 +5,7 @@
 
 use std::hash::Hasher;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 use crate::host::files::{folder_of, read_at_most};
@@ -18,32 +19,53 @@ const EMPTY_BYTES: usize = 256;
 pub struct DiskCache {
     pub cache: wgpu::PipelineCache,
     path: PathBuf,
+    /// The checksum of what was last loaded or stored.
+    on_disk: Mutex<Option<[u8; 8]>>,
 }
 
 impl DiskCache {
     pub fn open(device: &wgpu::Device, adapter: &wgpu::AdapterInfo) -> Option<Self> {
         let name = wgpu::util::pipeline_cache_key(adapter)?;
-        let path = user_cache_folder()?.join("marcha").join(name);
-        let data = load(&path);
-        let descriptor = wgpu::PipelineCacheDescriptor {
-            label: None,
-            data: data.as_deref(),
-            fallback: true,
-        };
-        let can_cache = device.features().contains(wgpu::Features::PIPELINE_CACHE);
-        // SAFETY: the checksum shows that `get_data` gave these bytes. wgpu itself refuses those of
-        // another adapter or version, and falls back to an empty cache.
-        let cache = can_cache.then(|| unsafe { device.create_pipeline_cache(&descriptor) })?;
-        Some(Self { cache, path })
+        Self::open_at(device, user_cache_folder()?.join("marcha").join(name))
     }
 
+    /// Writes the file, if the driver has added anything.
     pub fn save(&self) {
-        if let Some(data) = self
-            .cache
-            .get_data()
-            .filter(|data| data.len() > EMPTY_BYTES)
-        {
-            _ = store(&self.path, &data);
+        if let Some(data) = (self.cache.get_data()).filter(|data| data.len() > EMPTY_BYTES) {
+            self.store_if_changed(&data);
+        }
+    }
+
+    fn open_at(device: &wgpu::Device, path: PathBuf) -> Option<Self> {
+        if !device.features().contains(wgpu::Features::PIPELINE_CACHE) {
+            return None;
+        }
+        let data = load(&path);
+        let create = |data| {
+            let descriptor = wgpu::PipelineCacheDescriptor {
+                label: None,
+                data,
+                fallback: false,
+            };
+            let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
+            // SAFETY: the checksum shows that `get_data` gave these bytes. wgpu itself refuses
+            // those of another adapter or version.
+            let cache = unsafe { device.create_pipeline_cache(&descriptor) };
+            pollster::block_on(scope.pop()).is_none().then_some(cache)
+        };
+        Some(Self {
+            // wgpu's own fallback would not cover a file from another adapter.
+            cache: create(data.as_deref()).or_else(|| create(None))?,
+            on_disk: Mutex::new(data.as_deref().map(checksum)),
+            path,
+        })
+    }
+
+    fn store_if_changed(&self, data: &[u8]) {
+        let mut on_disk = self.on_disk.lock().unwrap_or_else(PoisonError::into_inner);
+        let sum = Some(checksum(data));
+        if *on_disk != sum && store(&self.path, data).is_ok() {
+            *on_disk = sum;
         }
     }
 }
@@ -86,6 +108,48 @@ fn checksum(data: &[u8]) -> [u8; 8] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Only Vulkan has the feature.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_driver_takes_its_own_cache_back_and_ignores_a_stale_or_damaged_one() {
+        let gpu = crate::gpu::Gpu::open_as_hardware(wgpu::Backends::VULKAN).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("cache");
+        let open = || (gpu.guarded(|| DiskCache::open_at(&gpu.device, path.clone()))).unwrap();
+        let is_taken = || {
+            let data = load(&path).unwrap();
+            let descriptor = wgpu::PipelineCacheDescriptor {
+                label: None,
+                data: Some(&data),
+                fallback: false,
+            };
+            // SAFETY: wgpu checks its own header, which is all that the test alters.
+            (gpu.guarded(|| unsafe { gpu.device.create_pipeline_cache(&descriptor) })).is_ok()
+        };
+        let first = open().unwrap();
+        let fresh = first.cache.get_data().unwrap();
+        first.store_if_changed(&fresh);
+        assert!(is_taken());
+
+        let second = open().unwrap();
+        fs::remove_file(&path).unwrap();
+        for cache in [first, second] {
+            cache.store_if_changed(&fresh);
+            assert!(!path.exists(), "nothing has changed");
+        }
+
+        // These bytes of wgpu's header hold its version, the adapter and the driver's version.
+        for at in [8, 20, 40] {
+            let mut stale = fresh.clone();
+            stale[at] ^= 1;
+            store(&path, &stale).unwrap();
+            assert!(!is_taken(), "{at}");
+            assert_eq!(open().unwrap().cache.get_data().unwrap(), fresh);
+        }
+        fs::write(&path, "damaged beyond all use").unwrap();
+        assert_eq!(open().unwrap().cache.get_data().unwrap(), fresh);
+    }
 
     #[test]
     fn only_a_whole_file_is_read_back() {

@@ -7,7 +7,6 @@ mod error;
 mod instance;
 mod quirks;
 
-pub use device::Gpu;
+pub use device::{Gpu, Submission};
 pub use disk_cache::DiskCache;
 pub use error::GpuError;
-pub use instance::search_backends;

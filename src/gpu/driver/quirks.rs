@@ -6,9 +6,12 @@ use crate::compile::Dialect;
 pub struct Quirks {
     /// How shaders read data textures and branch on uniforms.
     pub dialect: Dialect,
-    /// It compiles a shader at its first draw, and holds up the queue meanwhile. So pipelines are
-    /// compiled on another device than the one that is drawing.
-    pub compiles_on_queue: bool,
+    /// A device does nothing else while it compiles. So pipelines are compiled on another device
+    /// than the one that is drawing, and the window has a device of its own.
+    pub compile_blocks_device: bool,
+    /// It draws on the cores that the script and the window need too, and could seldom reach a
+    /// display's rate. So previews aim lower.
+    pub draws_on_cpu: bool,
     /// It compiles each shader again for textures that have a power of two as a side.
     pub recompiles_for_power_of_two: bool,
     /// All threads share one context, and wgpu panics if one waits for it as long as a compile
@@ -20,7 +23,8 @@ impl Quirks {
     /// A graphics card with Vulkan, Metal or DX12.
     const NONE: Self = Self {
         dialect: Dialect::Portable,
-        compiles_on_queue: false,
+        compile_blocks_device: false,
+        draws_on_cpu: false,
         recompiles_for_power_of_two: false,
         has_one_context: false,
     };
@@ -28,7 +32,9 @@ impl Quirks {
     /// Mesa's software Vulkan driver, as of version 22.3.
     const LAVAPIPE: Self = Self {
         dialect: Dialect::Lavapipe,
-        compiles_on_queue: true,
+        // It compiles at the first draw, on the queue.
+        compile_blocks_device: true,
+        draws_on_cpu: true,
         recompiles_for_power_of_two: true,
         ..Self::NONE
     };
@@ -40,6 +46,7 @@ impl Quirks {
             wgpu::Backend::Vulkan if is_llvmpipe => Self::LAVAPIPE,
             // Mesa's software OpenGL has the same compiler behind it.
             _ => Self {
+                draws_on_cpu: is_llvmpipe,
                 recompiles_for_power_of_two: is_llvmpipe,
                 ..Self::of_hardware(backend)
             },
@@ -48,8 +55,11 @@ impl Quirks {
 
     /// What any graphics card needs with this back end.
     pub fn of_hardware(backend: wgpu::Backend) -> Self {
+        let is_opengl = backend == wgpu::Backend::Gl;
         Self {
-            has_one_context: backend == wgpu::Backend::Gl,
+            // wgpu holds the context for the whole of a compile.
+            compile_blocks_device: is_opengl,
+            has_one_context: is_opengl,
             ..Self::NONE
         }
     }

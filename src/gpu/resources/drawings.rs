@@ -25,6 +25,16 @@ pub enum RasterView {
     Light,
 }
 
+impl RasterView {
+    /// What it draws to, and the depth buffer for that.
+    pub fn outputs(self) -> [Target; 2] {
+        match self {
+            Self::Camera => [Target::DrawingsGBuffer, Target::DrawingsDepth],
+            Self::Light => [Target::ShadowMap, Target::ShadowMapDepth],
+        }
+    }
+}
+
 impl DrawingBuffers {
     pub fn new(context: &DeviceContext, drawings: &DrawingMesh) -> Option<Self> {
         if drawings.is_empty() {
@@ -44,26 +54,20 @@ impl DrawingBuffers {
         })
     }
 
-    /// `frame` is the first bind group.
-    pub fn rasterise(&self, view: RasterView, frame: &wgpu::BindGroup, targets: &Targets) {
-        let context = &targets.context;
-        let (shader, output, depth) = match view {
-            RasterView::Camera => (
-                FixedShader::Drawings,
-                Target::DrawingsGBuffer,
-                Target::DrawingsDepth,
-            ),
-            RasterView::Light => (
-                FixedShader::ShadowMap,
-                Target::ShadowMap,
-                Target::ShadowMapDepth,
-            ),
+    /// `frame` is the first bind group. The pass is returned still open.
+    pub fn rasterise<'e>(
+        &self,
+        encoder: &'e mut wgpu::CommandEncoder,
+        view: RasterView,
+        frame: &wgpu::BindGroup,
+        targets: &Targets,
+    ) -> wgpu::RenderPass<'e> {
+        let (context, [output, depth]) = (&targets.context, view.outputs());
+        let shader = match view {
+            RasterView::Camera => FixedShader::Drawings,
+            RasterView::Light => FixedShader::ShadowMap,
         };
         let (_, [width, height]) = targets.format_and_size(output);
-        let mut encoder = context
-            .gpu
-            .device
-            .create_command_encoder(&Default::default());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: targets.view(output),
@@ -87,8 +91,7 @@ impl DrawingBuffers {
             pass.set_bind_group(1, inputs, &[]);
             pass.draw_indexed(indices.clone(), 0, 0..1);
         }
-        drop(pass);
-        context.gpu.queue.submit([encoder.finish()]);
+        pass
     }
 }
 

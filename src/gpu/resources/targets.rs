@@ -1,15 +1,15 @@
-//! The textures that the passes of one tile hand to each other, and reading a picture back.
+//! The textures that the passes of one tile hand to each other.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages, TextureView};
+use wgpu::{BindingResource, TextureFormat, TextureUsages, TextureView};
 
-use super::create::{bind_group, buffer, extent, texture_descriptor};
+use super::create::{bind_group, extent, texture_descriptor};
+use super::read_back::ReadBack;
 use crate::compile::boundary::frame::{DepthRange, SHADOW_MAP_SIZE};
 use crate::gpu::context::DeviceContext;
 use crate::gpu::depth_bounds::BLOCK;
-use crate::gpu::driver::GpuError;
 use crate::gpu::layouts::{COLOR_FORMAT, DEPTH_FORMAT, Layout, QUAD_FORMAT};
 
 #[derive(Clone, Copy)]
@@ -47,18 +47,16 @@ pub struct Targets {
     pub context: Arc<DeviceContext>,
     pub size: [u32; 2],
     views: [OnceCell<TextureView>; Target::NoColors as usize + 1],
-    /// Takes the picture's rows, and after them the count of unfinished rays.
-    read_back: wgpu::Buffer,
+    read_back: OnceCell<ReadBack>,
 }
 
 impl Targets {
     pub fn new(context: &Arc<DeviceContext>, size: [u32; 2]) -> Self {
-        let bytes = u64::from(row_bytes(size[0])) * u64::from(size[1]) + 4;
         Self {
             context: context.clone(),
             size,
             views: Default::default(),
-            read_back: buffer(&context.gpu, bytes, BufferUsages::MAP_READ),
+            read_back: OnceCell::new(),
         }
     }
 
@@ -109,57 +107,7 @@ impl Targets {
         queue.write_texture(texture, bytemuck::cast_slice(ranges), layout, extent(size));
     }
 
-    /// Hands each row of a picture to `row`, and returns the count of unfinished rays.
-    pub fn read(
-        &self,
-        target: Target,
-        unfinished_rays: &wgpu::Buffer,
-        mut row: impl FnMut(usize, &[u8]),
-    ) -> Result<u32, GpuError> {
-        let (gpu, texture) = (&self.context.gpu, self.view(target).texture());
-        let (stride, count_at) = (row_bytes(self.size[0]), self.read_back.size() - 4);
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let layout = wgpu::TexelCopyBufferLayout {
-            bytes_per_row: Some(stride),
-            ..Default::default()
-        };
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo {
-                buffer: &self.read_back,
-                layout,
-            },
-            extent(self.size),
-        );
-        encoder.copy_buffer_to_buffer(unfinished_rays, 0, &self.read_back, count_at, 4);
-        gpu.queue.submit([encoder.finish()]);
-        let (sender, mapped) = std::sync::mpsc::channel();
-        self.read_back
-            .map_async(wgpu::MapMode::Read, .., move |result| {
-                drop(sender.send(result))
-            });
-        gpu.finish()?;
-        // Another thread's poll may be the one that runs the callback.
-        mapped
-            .recv()
-            .map_err(|_| GpuError::Lost)?
-            .map_err(|_| GpuError::Lost)?;
-        let bytes = self
-            .read_back
-            .get_mapped_range(..)
-            .map_err(|_| GpuError::Lost)?;
-        let (pixels, count) = bytes.split_at(count_at as usize);
-        pixels
-            .chunks(stride as usize)
-            .enumerate()
-            .for_each(|(y, bytes)| row(y, bytes));
-        let count = bytemuck::pod_read_unaligned(count);
-        drop(bytes);
-        self.read_back.unmap();
-        Ok(count)
+    pub fn read_back(&self) -> &ReadBack {
+        (self.read_back).get_or_init(|| ReadBack::new(&self.context.gpu, self.size))
     }
-}
-
-fn row_bytes(width: u32) -> u32 {
-    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
 }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::build::{Build, ScriptRun, revision_number};
 use super::state::Builder;
 use crate::live::Event;
+use crate::live::pacing::receive_until;
 use crate::live::shared_state::BuilderMessage;
 
 type TimerAction = fn(&mut Builder);
@@ -22,11 +23,7 @@ impl Builder {
                 self.reported_compiling = self.pending.is_some();
                 self.shared.emit(Event::Compiling(self.reported_compiling));
             }
-            let timer = self.next_timer();
-            let timeout = timer.map_or(Duration::MAX, |(due, _)| {
-                due.saturating_duration_since(Instant::now())
-            });
-            let first = inbox.recv_timeout(timeout).ok();
+            let first = receive_until(inbox, self.next_timer().map(|(due, _)| due));
             // All queued messages are read first, so that a burst of saves is loaded once.
             let (mut saved, mut recalled) = (None, None);
             for message in first.into_iter().chain(inbox.try_iter()) {
@@ -37,6 +34,7 @@ impl Builder {
                     }
                     BuilderMessage::Recall(files) => recalled = Some(files),
                     BuilderMessage::Compiled(compiled) => self.on_compiled(compiled),
+                    BuilderMessage::DeviceLost(gpu) => self.on_device_lost(&gpu),
                     BuilderMessage::PaintFailed(scene, error) => {
                         self.on_paint_failed(&scene, &error)
                     }

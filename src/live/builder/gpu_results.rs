@@ -74,6 +74,16 @@ impl Builder {
         }
     }
 
+    pub(super) fn on_device_lost(&mut self, gpu: &Gpu) {
+        let is_current = {
+            let state = self.shared.lock();
+            state.gpu.is_same(gpu) && !state.stopped
+        };
+        if is_current {
+            self.replace_device();
+        }
+    }
+
     /// Reports that the GPU cannot draw `run`, and keeps the clock from trying it again.
     fn report_gpu_error(&mut self, run: ScriptRun, error: &GpuError) {
         if let Some(current) = &mut self.current
@@ -89,6 +99,8 @@ impl Builder {
     fn replace_device(&mut self) {
         match (self.losses.replace(Gpu::open)).unwrap_or(Err(GpuError::Lost)) {
             Ok(gpu) => {
+                // The old one may be slow to drop, so that is not done under the lock.
+                let _lost = std::mem::replace(&mut self.shared.lock().gpu, gpu.clone());
                 let (view, device_generation) =
                     (self.compiler.view, self.compiler.device_generation + 1);
                 self.compiler = Compiler::new(self.shared.clone(), gpu, view, device_generation);

@@ -8,14 +8,14 @@ use super::state::Builder;
 use crate::draft::DraftRenderer;
 use crate::gpu::Pipelines;
 use crate::live::PreparedScene;
+use crate::live::pacing::next_frame_due;
 
-/// The least time between two runs of one revision: about 60 frames a second.
-const FRAME_INTERVAL: Duration = Duration::from_micros(16_000);
 /// How long a scene must go unedited to be worth a tuned pipeline.
 const TUNING_DELAY: Duration = Duration::from_millis(700);
 /// How long a draft is on show before its compile starts. The draft then has all the cores, and
 /// shaders that fast typing passes through are never compiled.
 const COMPILE_DELAY: Duration = Duration::from_millis(200);
+
 impl Builder {
     /// Publishes again if the front has chosen another view, which may need other pipelines.
     pub(super) fn apply_view_change(&mut self) {
@@ -43,7 +43,8 @@ impl Builder {
         let Some(shown) = self.shown().map(|build| build.run.clone()) else {
             return;
         };
-        self.next_frame_at = Instant::now() + FRAME_INTERVAL;
+        let interval = self.shared.lock().refresh_interval;
+        self.next_frame_at = next_frame_due(self.next_frame_at, Instant::now(), interval);
         if shown.overrides != inputs.params || shown.inspection != inspection {
             self.tune_at = Some(Instant::now() + TUNING_DELAY);
         }

@@ -8,7 +8,6 @@ use super::compiler::Compiler;
 use super::reporter::RunReporter;
 use crate::diagnostic::Cancel;
 use crate::eval::Inputs;
-use crate::gpu::Gpu;
 use crate::live::shared_state::{BuilderMessage, SharedState};
 use crate::live::{DeviceLosses, FileSnapshot, Revision, Settings, Watcher};
 
@@ -47,11 +46,12 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn new(shared: Arc<SharedState>, gpu: Gpu, settings: Settings) -> Self {
+    pub fn new(shared: Arc<SharedState>, settings: Settings) -> Self {
         let for_watcher = shared.clone();
         let watcher = Watcher::start(move || {
             for_watcher.interrupt(BuilderMessage::SourceChanged(Instant::now()))
         });
+        let gpu = shared.lock().gpu.clone();
         Self {
             compiler: Compiler::new(shared.clone(), gpu, settings.view, 0),
             shared,

@@ -33,9 +33,15 @@ impl Fixture {
         let folder = tempfile::tempdir().unwrap();
         let settings = Settings::for_tests(folder.path().join("a.sdf"));
         let ((to_builder, inbox), (heard, events)) = (mpsc::channel(), mpsc::channel());
-        let shared = SharedState::new(&settings, to_builder, Box::new(move |e| _ = heard.send(e)));
+        let gpu = Gpu::open().unwrap();
+        let shared = SharedState::new(
+            gpu,
+            &settings,
+            to_builder,
+            Box::new(move |e| _ = heard.send(e)),
+        );
         let mut fixture = Self {
-            builder: Builder::new(Arc::new(shared), Gpu::open().unwrap(), settings),
+            builder: Builder::new(Arc::new(shared), settings),
             inbox,
             events,
             _folder: folder,
@@ -178,8 +184,9 @@ fn while_the_compiler_is_held_back_edits_sliders_time_and_the_camera_go_on_in_dr
     let painter = Painter::new(shared.clone(), fixture.builder.settings.clone());
     let painter = thread::spawn(|| painter.run());
     let covered = |frame: &Frame| {
-        let white = frame.picture.rgba.chunks(4).filter(|pixel| pixel[0] == 255);
-        white.count() as f64 / (frame.picture.rgba.len() / 4) as f64
+        let rgba = &frame.picture.pixels().unwrap().rgba;
+        let white = rgba.chunks(4).filter(|pixel| pixel[0] == 255);
+        white.count() as f64 / (rgba.len() / 4) as f64
     };
 
     let script = "param r = 1 in 0..9\ntorus(2, 0.3 * r).translate(0, 0, min(time, 0.01))";
@@ -198,10 +205,10 @@ fn while_the_compiler_is_held_back_edits_sliders_time_and_the_camera_go_on_in_dr
     let slid = fixture.next_frame(|frame| frame.prepared.time > first.prepared.time);
     assert!(slid.prepared.is_draft() && covered(&slid) > 1.5 * covered(&first));
 
-    canvas.viewpoint.request.side = Some(Side::Top);
+    canvas.request.camera.side = Some(Side::Top);
     shared.update(|state| state.canvas = Some(canvas));
     let turned = fixture.next_frame(|frame| frame.shot.camera != slid.shot.camera);
-    assert!(turned.prepared.is_draft() && turned.picture != slid.picture);
+    assert!(turned.prepared.is_draft() && turned.picture.pixels() != slid.picture.pixels());
 
     // Neither a new frame nor a new number puts the compile off.
     fixture.save(&script.replace("0.3", "0.2"));
@@ -218,6 +225,20 @@ fn while_the_compiler_is_held_back_edits_sliders_time_and_the_camera_go_on_in_dr
     assert!(finished.prepared.revision.number == 3 && !finished.prepared.is_draft());
     shared.stop();
     painter.join().unwrap();
+}
+
+#[test]
+fn an_animation_runs_once_for_each_refresh_of_the_display() {
+    let mut fixture = Fixture::new();
+    for hertz in [30, 144] {
+        let interval = Duration::from_secs(1) / hertz;
+        fixture.builder.shared.lock().refresh_interval = interval;
+        // Far enough ahead that the test cannot be late for it.
+        let due = Instant::now() + Duration::from_secs(3600);
+        fixture.builder.next_frame_at = due;
+        fixture.assert_first_revision_moves();
+        assert_eq!(fixture.builder.next_frame_at, due + interval);
+    }
 }
 
 #[test]
