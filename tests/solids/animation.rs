@@ -21,17 +21,17 @@ fn boxes(pictures: &[Value]) -> Value {
 /// Mesa stores a file for each shader that it compiles, which counts them independently.
 #[cfg(target_os = "linux")]
 #[test]
-fn more_frames_of_a_moving_scene_compile_no_more_shaders() {
+fn more_frames_of_a_moving_scene_compile_no_more_shaders_unless_they_are_large() {
     fn files_under(folder: &std::path::Path) -> usize {
         let paths = folder.read_dir().unwrap().map(|it| it.unwrap().path());
         paths
             .map(|it| if it.is_dir() { files_under(&it) } else { 1 })
             .sum()
     }
-    let compiled = |frames: u32| {
+    let compiled = |frames: u32, options: &str| {
         let (folder, cache) = (Folder::with(SLIDER), tempfile::tempdir().unwrap());
         let mut command = folder.command(&format!(
-            "render a.sdf -o a.gif --duration 1 --fps {frames} {RULED}"
+            "render a.sdf -o a.gif --duration 1 --fps {frames} {options}"
         ));
         command
             .env("MESA_SHADER_CACHE_DIR", cache.path())
@@ -40,8 +40,10 @@ fn more_frames_of_a_moving_scene_compile_no_more_shaders() {
         files_under(cache.path())
     };
     // The driver stores them in the background, and may not get to the last before the end.
-    let (few, many) = (compiled(2), compiled(12));
+    let (few, many) = (compiled(2, RULED), compiled(12, RULED));
     assert!(few > 1 && many <= few + 2, "{few} and {many}");
+    let large = compiled(8, "--view mask --size 256x256 --samples 16");
+    assert!(large >= few + 6, "{few} and {large}");
 }
 
 #[test]

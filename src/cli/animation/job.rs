@@ -1,5 +1,6 @@
 //! Runs the script for each frame of an animation, places the camera, and draws.
 
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::f64::consts::TAU;
 use std::path::Path;
 use std::sync::Arc;
@@ -11,14 +12,27 @@ use super::timeline::Timeline;
 use crate::cli::Failure;
 use crate::cli::options::{CellOptions, Evaluated, PictureOptions, ScriptOptions};
 use crate::cli::terminal::{console, with_progress};
-use crate::compile::{self, Tier};
-use crate::eval::{Inputs, Script};
-use crate::scene::{Bounds, Camera, Scene, primitives};
+use crate::compile::{self, Program, Tier};
+use crate::eval::{Inputs, Param, Script};
+use crate::scene::{Bounds, Camera, CameraRequest, Scene, primitives};
 use crate::still::{PictureRequest, PngMetadata, StillRenderer};
 
 /// How many frames, evenly spread, are run to find the space that an animation needs. Running all
 /// would make each part of a split job pay for the whole.
 const FRAMES_SAMPLED_FOR_BOUNDS: u32 = 24;
+
+/// From this many rays in a frame on, a tuned shader saves more than its compile costs, even if
+/// each frame needs its own. The first is measured on llvmpipe. The second supposes that a graphics
+/// card draws a hundred times as fast, and compiles no faster.
+const RAYS_WORTH_TUNING_IN_SOFTWARE: f64 = 1e6;
+const RAYS_WORTH_TUNING_ON_A_CARD: f64 = 1e8;
+
+/// What is left of one run of the script, once it is ready to draw.
+struct PreparedFrame {
+    program: Arc<Program>,
+    camera: CameraRequest,
+    params: Vec<Param>,
+}
 
 /// One job of drawing an animation.
 pub struct Animation<'a> {
@@ -35,35 +49,41 @@ impl Animation<'_> {
         let request = self.picture.request()?;
         let encoder = FrameEncoder::check(output, self.script, &self.timeline, &request)?;
         // Only this run of the script prints and warns.
-        let mut evaluated =
-            self.apply_cells(self.options.evaluate(self.script, false, false)?)?;
-        if !evaluated.uses_time && !self.timeline.turntable {
+        let first = self.apply_cells(self.options.evaluate(self.script, false, false)?)?;
+        let uses_time = first.uses_time;
+        if !uses_time && !self.timeline.turntable {
             console::note("warning: the script does not use `time`, so all frames are alike");
         }
-        let uses_time = evaluated.uses_time;
-        let mut framed = self.framing_scene(&evaluated)?;
-        let mut renderer = StillRenderer::new(console::open_gpu()?);
-        renderer.tier = self.tier(&evaluated)?;
-        let (mut reporter, mut cached_program) = (self.options.reporter(false), None);
-        let frames = &self.timeline.frames;
+        let mut framed = self.framing_scene(&first)?;
+        let gpu = console::open_gpu()?;
+        // Frames that have been prepared ahead of their turn.
+        let mut ahead = BTreeMap::from([(0, Arc::new(self.prepare(first)))]);
+        let has_one_shader = !uses_time || self.timeline.count < 2;
+        let is_tuned = has_one_shader
+            || is_worth_tuning(&request, gpu.is_software())
+            || self.shares_tuned_shader(&mut ahead)?;
+        let mut renderer = StillRenderer::new(gpu);
+        renderer.tier = if is_tuned { Tier::Tuned } else { Tier::General };
+        let (mut reporter, frames) = (self.options.reporter(false), &self.timeline.frames);
+        ahead.retain(|frame, _| !uses_time || frames.contains(frame));
         let written = with_progress(|report| {
             encoder.write(|frame| {
-                if uses_time {
-                    (evaluated, cached_program) = (self.evaluate_frame(frame)?, None);
-                }
-                let method = self.picture.method();
-                let program = cached_program
-                    .get_or_insert_with(|| Arc::new(compile::prepare(&evaluated.scene, method)));
-                framed.camera = evaluated.scene.camera;
+                let ready = match uses_time {
+                    true => ahead.remove(&frame),
+                    false => ahead.get(&0).cloned(),
+                };
+                let prepared = match ready {
+                    Some(prepared) => prepared,
+                    None => Arc::new(self.prepare(self.evaluate_frame(frame)?)),
+                };
+                framed.camera = prepared.camera;
                 let shot = request.shot(self.camera(&request, &framed, frame), self.picture.view());
-                let picture = renderer.draw(program, &shot, &|part| {
+                let picture = renderer.draw(&prepared.program, &shot, &|part| {
                     report((f64::from(frame - frames.start) + part) / frames.len() as f64);
                 })?;
                 reporter.unfinished_rays(1, picture.unfinished);
-                Ok((
-                    picture,
-                    PngMetadata::new(&shot.camera, self.time(frame), &evaluated.params),
-                ))
+                let metadata = PngMetadata::new(&shot.camera, self.time(frame), &prepared.params);
+                Ok((picture, metadata))
             })
         })?;
         console::note(format_args!("Wrote {written}"));
@@ -72,19 +92,29 @@ impl Animation<'_> {
 
     /// The tuned shader may hold the scene's numbers, and would then be compiled for each frame.
     /// Frames of the whole animation decide, so that every part of a split job chooses alike.
-    fn tier(&self, first: &Evaluated) -> Result<Tier, Failure> {
-        let (count, method) = (self.timeline.count, self.picture.method());
-        if !first.uses_time || count < 2 {
-            return Ok(Tier::Tuned);
-        }
-        let tuned = |scene: &Scene| compile::prepare(scene, method).wgsl(Tier::Tuned).clone();
-        let at_first = tuned(&first.scene);
+    /// `ahead` holds frame 0, and keeps those that are prepared here.
+    fn shares_tuned_shader(
+        &self,
+        ahead: &mut BTreeMap<u32, Arc<PreparedFrame>>,
+    ) -> Result<bool, Failure> {
+        let (count, first) = (self.timeline.count, ahead[&0].clone());
         for frame in [1, count / 3, count / 2, count - 1] {
-            if tuned(&self.evaluate_frame(frame)?.scene) != at_first {
-                return Ok(Tier::General);
+            if let Entry::Vacant(place) = ahead.entry(frame) {
+                let other = place.insert(Arc::new(self.prepare(self.evaluate_frame(frame)?)));
+                if other.program.wgsl(Tier::Tuned) != first.program.wgsl(Tier::Tuned) {
+                    return Ok(false);
+                }
             }
         }
-        Ok(Tier::Tuned)
+        Ok(true)
+    }
+
+    fn prepare(&self, Evaluated { scene, params, .. }: Evaluated) -> PreparedFrame {
+        PreparedFrame {
+            program: Arc::new(compile::prepare(&scene, self.picture.method())),
+            camera: scene.camera,
+            params,
+        }
     }
 
     fn apply_cells(&self, evaluated: Evaluated) -> Result<Evaluated, Failure> {
@@ -168,4 +198,13 @@ impl Animation<'_> {
             ..camera
         }
     }
+}
+
+fn is_worth_tuning(request: &PictureRequest, is_software: bool) -> bool {
+    let [width, height] = request.size.map(f64::from);
+    let least = match is_software {
+        true => RAYS_WORTH_TUNING_IN_SOFTWARE,
+        false => RAYS_WORTH_TUNING_ON_A_CARD,
+    };
+    width * height * f64::from(request.samples) >= least
 }
