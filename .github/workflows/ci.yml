@@ -37,16 +37,13 @@ jobs:
     steps:
       - uses: actions/checkout@v5
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
-      - run: cargo install --locked --path . --root dist
+      - run: scripts/release
       - name: Run what needs no GPU
         run: |
           dist/bin/marcha check examples/lamp.sdf
           dist/bin/marcha mesh examples/csg.sdf -o csg.stl
       # An artifact's own zip would lose the right to execute.
-      - name: Pack it with its licences
-        run: |
-          cp README.md LICENSE-* dist/bin
-          tar -czf marcha.tar.gz -C dist/bin .
+      - run: tar -czf marcha.tar.gz -C dist/bin .
       - uses: actions/upload-artifact@v4
         with:
           name: marcha-${{ runner.os }}-${{ runner.arch }}
