@@ -24,8 +24,8 @@ const FRAMES_SAMPLED_FOR_BOUNDS: u32 = 24;
 /// From this many rays in a frame on, a tuned shader saves more than its compile costs, even if
 /// each frame needs its own. The first is measured on llvmpipe. The second supposes that a graphics
 /// card draws a hundred times as fast, and compiles no faster.
-const RAYS_WORTH_TUNING_IN_SOFTWARE: f64 = 1e6;
-const RAYS_WORTH_TUNING_ON_A_CARD: f64 = 1e8;
+const RAYS_WORTH_TUNING_IN_SOFTWARE: f64 = 5e5;
+const RAYS_WORTH_TUNING_ON_A_CARD: f64 = 5e7;
 
 /// What is left of one run of the script, once it is ready to draw.
 struct PreparedFrame {
