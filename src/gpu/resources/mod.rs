@@ -1,6 +1,6 @@
 //! The textures and buffers that passes read and write. `bindings` and `drawings` hold one
-//! program's data, `targets` holds the textures for one size of tile, `read_back` copies from them to the
-//! CPU, and `create` has the helpers that they share.
+//! program's data, `targets` holds the textures for one size of tile, `read_back` copies from
+//! them to the CPU, and `create` has the helpers that they share.
 
 mod bindings;
 mod create;
