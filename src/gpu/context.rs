@@ -1,6 +1,7 @@
 //! What all scenes on one device share: layouts, fixed pipelines and the surfaces' textures.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::thread;
 
 use wgpu::util::{DeviceExt, TextureBlitter, TextureBlitterBuilder};
 use wgpu::{TextureFormat, VertexFormat};
@@ -34,6 +35,9 @@ pub struct PipelineDescriptor<'a> {
     /// Whether it draws a mesh with a depth test, and not one triangle over the whole target.
     pub draws_mesh: bool,
 }
+
+/// Drivers' compilers recurse, and expect the stack of a main thread.
+const COMPILE_STACK_BYTES: usize = 8 << 20;
 
 /// `Vertex` in `raster.wesl`.
 const VERTEX_FORMATS: [VertexFormat; 6] = [
@@ -107,6 +111,28 @@ impl DeviceContext {
             };
             let builder = TextureBlitterBuilder::new(&self.gpu.device, COLOR_FORMAT);
             builder.blend_state(blend).build()
+        })
+    }
+
+    /// Compiles several pipelines, side by side where the driver can.
+    pub fn pipelines<const N: usize>(
+        &self,
+        descriptors: [PipelineDescriptor; N],
+    ) -> [wgpu::RenderPipeline; N] {
+        if self.gpu.quirks.compile_blocks_device {
+            return descriptors.map(|descriptor| self.pipeline(&descriptor));
+        }
+        thread::scope(|scope| {
+            let threads = descriptors.each_ref().map(|descriptor| {
+                let compile = move || self.gpu.guarded(|| self.pipeline(descriptor));
+                let thread = thread::Builder::new().stack_size(COMPILE_STACK_BYTES);
+                (descriptor, thread.spawn_scoped(scope, compile))
+            });
+            threads.map(|(descriptor, thread)| match thread.map(|it| it.join()) {
+                Ok(Ok(Ok(pipeline))) => pipeline,
+                // wgpu tells only the thread that caused an error, so it is caused again here.
+                _ => self.pipeline(descriptor),
+            })
         })
     }
 

@@ -29,28 +29,28 @@ pub(super) enum ViewPipelines {
 impl Pipelines {
     pub(super) fn new(context: &Arc<DeviceContext>, text: &Arc<str>, view: View) -> Self {
         let (module, layouts) = (&context.gpu.module(text), &context.layouts);
-        let pass = |entry_point, layout, format| {
-            context.pipeline(&PipelineDescriptor {
-                module,
-                entry_points: [COVER_TARGET, entry_point],
-                layout,
-                targets: &[format],
-                constants: &[],
-                draws_mesh: false,
-            })
+        let describe = |entry_point, layout, targets| PipelineDescriptor {
+            module,
+            entry_points: [COVER_TARGET, entry_point],
+            layout,
+            targets,
+            constants: &[],
+            draws_mesh: false,
         };
+        let pass =
+            |entry_point, layout| context.pipeline(&describe(entry_point, layout, &[COLOR_FORMAT]));
         Self {
             text: text.clone(),
             context: context.clone(),
             view: match view {
-                View::Shaded => ViewPipelines::Shaded {
-                    surface: pass(SURFACE_PASS, &layouts.tracing, QUAD_FORMAT),
-                    light: pass(LIGHT_PASS, &layouts.tracing, QUAD_FORMAT),
-                },
-                View::Geodesic => {
-                    ViewPipelines::Geodesic(pass(GEODESIC_PASS, &layouts.drawing, COLOR_FORMAT))
+                View::Shaded => {
+                    let traced = |name| describe(name, &layouts.tracing, &[QUAD_FORMAT]);
+                    let [surface, light] =
+                        context.pipelines([SURFACE_PASS, LIGHT_PASS].map(traced));
+                    ViewPipelines::Shaded { surface, light }
                 }
-                _ => ViewPipelines::Data(pass(DATA_PASS, &layouts.tracing, COLOR_FORMAT)),
+                View::Geodesic => ViewPipelines::Geodesic(pass(GEODESIC_PASS, &layouts.drawing)),
+                _ => ViewPipelines::Data(pass(DATA_PASS, &layouts.tracing)),
             },
         }
     }
