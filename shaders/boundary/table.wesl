@@ -3,13 +3,13 @@
 //
 // | Record  | Quads |
 // | ------- | ----- |
-// | Outline | One for each edge, with its two ends. All outlines come first. |
+// | Outline | An `OutlineGrid`, its `OutlineCell`s row by row, then each cell's edges. |
 // | Paint   | A head of three words (its kind and two unused), then its numbers. |
 // | Part    | A `PartPlacement`, a head of three words (its origin), then its numbers. |
 // | List    | A `PackedEntry` for each part. |
 //
-// A record's index is that of the quad with its head. A formula's numbers end with the first quad
-// and the count of edges of each of its outlines.
+// All outlines come first. A record's index is that of the quad with its head. A formula's numbers
+// end with the first quad and the side of the grid of each of its outlines.
 
 // Data textures are wrapped into rows of two to this power texels.
 const DATA_ROW_BITS = 12u;
@@ -20,8 +20,27 @@ const RECORD_HEAD_WORDS = 3u;
 // The quads from a record's head on that are read for every kind, however few numbers it has.
 const RECORD_SHARED_QUADS = 3u;
 
-// An outline is padded to a multiple of this, with edges of no length.
-const EDGES_PER_TURN = 4u;
+// A quad holds an edge's two ends. A cell's edges are padded to a multiple of this, with ones of no
+// length, since fewer turns spare the loop budget.
+const EDGES_PER_TURN = 2u;
+
+// What a winding number is divided by, to share a float with a count.
+const WINDING_STEPS = 1024.0;
+
+struct OutlineGrid {
+    origin: vec2f,
+    cells_per_unit: vec2f,
+}
+
+// All are floats, so that a stand-alone shader can hold them in one array with the edges.
+struct OutlineCell {
+    // A point of the cell whose winding number is known.
+    anchor: vec2f,
+    // In quads from the outline's first.
+    first_edge: f32,
+    // The whole part counts the edges in turns. The rest is a half plus the anchor's winding.
+    turns_and_winding: f32,
+}
 
 // The kind of a paint that is the same everywhere. Its numbers are its channels.
 const CONSTANT_PAINT = 0u;

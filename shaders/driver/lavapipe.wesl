@@ -22,3 +22,14 @@ fn load_color(texture: ColorTexture, texel: vec2i) -> vec4f {
 fn branchable(value: u32, position: vec4f) -> u32 {
     return select(0u, value, position.x > 0.0);
 }
+
+// LLVM's time grows faster than a block of straight code, and on this driver only a loop ends one.
+// This one runs once, which the driver cannot know.
+fn end_block(turns: u32) -> u32 {
+    var count = turns;
+    loop {
+        count++;
+        if count < 0x80000000u { break; }
+    }
+    return count;
+}

@@ -20,3 +20,7 @@ fn load_color(texture: ColorTexture, texel: vec2i) -> vec4f {
 fn branchable(value: u32, position: vec4f) -> u32 {
     return value;
 }
+
+fn end_block(turns: u32) -> u32 {
+    return turns + 1u;
+}

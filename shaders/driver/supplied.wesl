@@ -12,3 +12,6 @@ fn load_color(texture: ColorTexture, texel: vec2i) -> vec4f { return vec4f(); }
 
 // A uniform's value, in a form that the shader may branch on. `position` is the fragment's.
 fn branchable(value: u32, position: vec4f) -> u32 { return 0u; }
+
+// Marks a place where a long formula may be cut in two. It adds one to a count of loop turns.
+fn end_block(turns: u32) -> u32 { return 0u; }

@@ -5,7 +5,7 @@ import package::driver::supplied::{WordTexture, load_word};
 import package::march::ray::{Cell, Ray, box_span};
 import package::math::scalar::HUGE;
 import package::math::work::{MAX_WORK, work};
-import package::scene::supplied::HAS_ENDLESS_SHAPES;
+import package::scene::supplied::{HAS_ENDLESS_SHAPES, HAS_LISTS};
 import package::scene::table::data_texel;
 import package::boundary::cells::{
     BRICK_BITS, CELL_LEVELS, NODE_BRICK, NODE_EMPTY, NODE_FULL, NODE_SIZE_BITS, NODE_TAG_BITS,
@@ -54,7 +54,16 @@ fn start_walk(ray: Ray) -> Walk {
     return Walk(origin, direction, 1.0 / direction, ray.length, arrival);
 }
 
-fn next_cell(walk: Walk, start: f32, side: f32) -> Cell {
+fn first_cell(walk: Walk, side: f32) -> Cell {
+    return find_cell(walk, 0.0, side, 0u, 0.0);
+}
+
+fn next_cell(walk: Walk, left: Cell, t: f32, side: f32) -> Cell {
+    return find_cell(walk, select(t, left.exit, HAS_LISTS), side, left.list, t);
+}
+
+// Walks from `start`. Cells that have `cleared_list` need no look before `cleared_until`.
+fn find_cell(walk: Walk, start: f32, side: f32, cleared_list: u32, cleared_until: f32) -> Cell {
     let rising = walk.direction > vec3f(0.0);
     var cell = Cell(start, start, 0u, false);
     // The tag of the cells that the ray passes without looking.
@@ -91,8 +100,10 @@ fn next_cell(walk: Walk, start: f32, side: f32) -> Cell {
             skipped = NODE_FULL;
         }
         // A cell of the other side has the list that gives a constant.
-        cell.list = node_index(node);
-        let skips = node_tag(node) == skipped;
+        cell.list = select(0u, node_index(node), HAS_LISTS);
+        let is_cleared = HAS_LISTS && cell.list == cleared_list;
+        cell.entry = select(cell.entry, max(cell.entry, cleared_until), is_cleared);
+        let skips = node_tag(node) == skipped || (is_cleared && cell.exit <= cleared_until);
         cell.entry = select(cell.entry, cell.exit, skips);
         work++;
         if !skips || cell.entry >= walk.length || work >= MAX_WORK { break; }

@@ -1,7 +1,7 @@
 // Marches a ray, and reads the surface that it meets.
 
 import package::march::supplied::{march, refine};
-import package::march::ray::{Hit, Ray};
+import package::march::ray::{Hit, MISSED, Ray};
 import package::material::Paint;
 import package::math::scalar::TINY;
 import package::scene::supplied::scene_surface;
@@ -14,6 +14,7 @@ struct SurfaceHit {
 
 fn closest_hit(ray: Ray) -> SurfaceHit {
     var hit = march(ray);
+    if hit.status == MISSED && hit.side > 0.0 { return SurfaceHit(hit, -ray.direction, Paint()); }
     let facet = refine(ray, &hit);
     let surface = scene_surface(hit.list, ray.origin + hit.t * ray.direction);
     let gradient = surface.slope.xyz;

@@ -6,11 +6,11 @@
 // enough to hide a dip below zero, or the interval does not shrink with the stretch, as at a
 // spike or a pole, the ray looks closer, down to the least length that numbers resolve.
 
-import package::march::supplied::{next_cell, start_walk};
-import package::march::ray::{HIT, Hit, MISSED, Ray, UNFINISHED, epsilon_at, footprint};
+import package::march::supplied::{first_cell, next_cell, start_walk};
+import package::march::ray::{Cell, HIT, Hit, MISSED, Ray, UNFINISHED, epsilon_at, footprint};
 import package::math::scalar::HUGE;
 import package::math::work::{MAX_WORK, work};
-import package::scene::supplied::{HAS_CUSPS, HAS_JUMPS, scene_range, scene_value};
+import package::scene::supplied::{HAS_CUSPS, HAS_JUMPS, HAS_LISTS, scene_range, scene_value};
 
 // A short stretch is trusted to samples if its interval, for each unit of length, is at most this
 // many times as wide as that of a recent long one. More hints at a spike or a pole.
@@ -28,13 +28,20 @@ fn sampled_length(ray: Ray, t: f32) -> f32 {
     return clamp(2e4 * ray.epsilon, 1.5 * pixel, 6.0 * pixel);
 }
 
+// The first stretch to try after empty cells. The surface is likely to be within the next one.
+fn entry_reach(ray: Ray, cell: Cell) -> f32 {
+    return max(cell.exit - cell.entry, 3.0 * sampled_length(ray, cell.entry));
+}
+
 fn march(ray: Ray) -> Hit {
     let walk = start_walk(ray);
-    var cell = next_cell(walk, 0.0, ray.side);
+    var cell = first_cell(walk, ray.side);
     var side = select(select(ray.side, 1.0, ray.side == 0.0), -1.0, cell.starts_solid);
     var t = cell.entry;
+    if t >= ray.length { return Hit(MISSED, t, t, vec2f(0.0), cell.list, side, 0u); }
     // The length of the next stretch to try.
     var reach = select(0.1 * ray.length, 3.0 * sampled_length(ray, 0.0), ray.any_hit);
+    reach = min(reach, entry_reach(ray, cell));
     // A recent long stretch: in x its length, and in y its interval's width for each unit of that.
     var usual = vec2f(0.0);
     // The end of the last stretch that was sampled, and the value there.
@@ -46,7 +53,7 @@ fn march(ray: Ray) -> Hit {
     loop {
         var stretch: f32;
         loop {
-            stretch = min(reach, cell.exit - t);
+            stretch = min(reach, ray.length - t);
             let radius = 0.5 * stretch;
             let centre = ray.origin + (t + radius) * ray.direction;
             let range = scene_range(cell.list, centre, abs(ray.direction) * radius, radius);
@@ -71,17 +78,21 @@ fn march(ray: Ray) -> Hit {
             let slope = clamp((middle.y - last.y) / (middle.x - last.x), -widening, 0.0);
             let longest = 0.85 * (2.0 * middle.y + slope * stretch) / (widening - slope);
             last = select(last, middle, passes);
-            let shorter = select(max(0.4 * stretch, short), 0.33 * stretch, doubtful);
+            // A stretch only a little longer than a short one would cost a step and seldom pass.
+            let cut = select(0.4 * stretch, short, stretch < 4.0 * short);
+            let shorter = select(cut, 0.33 * stretch, doubtful);
             reach = select(shorter, min(max(longest, few_pixels), 4.0 * reach), passes);
             t += select(0.0, stretch, passes);
-            let next = next_cell(walk, min(t, cell.exit), side);
             if t >= cell.exit {
-                t = next.entry;
-                cell = next;
+                cell = next_cell(walk, cell, t, side);
+                reach = select(reach, entry_reach(ray, cell), cell.entry > t);
+                t = cell.entry;
             }
             if t >= ray.length || work + steps >= MAX_WORK { break; }
         }
 
+        // A list says nothing of cells that have another.
+        stretch = select(stretch, min(stretch, cell.exit - t), HAS_LISTS);
         // The field at the start, the middle and the end.
         var values = vec3f(known.y);
         var at = select(0.0, 0.5, known.x == t);
@@ -121,9 +132,9 @@ fn march(ray: Ray) -> Hit {
             known = vec2f(t, values.x);
             reach = 0.35 * stretch;
         }
-        let next = next_cell(walk, min(t, cell.exit), side);
         if t >= cell.exit {
-            known.x = -1.0;
+            let next = next_cell(walk, cell, t, side);
+            known.x = select(-1.0, known.x, next.list == cell.list);
             t = next.entry;
             cell = next;
         }

@@ -10,6 +10,10 @@ fn start_walk(ray: Ray) -> Walk {
     return Walk(ray.length);
 }
 
-fn next_cell(walk: Walk, start: f32, side: f32) -> Cell {
-    return Cell(start, walk.length, 0u, false);
+fn first_cell(walk: Walk, side: f32) -> Cell {
+    return Cell(0.0, walk.length, 0u, false);
+}
+
+fn next_cell(walk: Walk, left: Cell, t: f32, side: f32) -> Cell {
+    return Cell(t, walk.length, 0u, false);
 }

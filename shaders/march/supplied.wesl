@@ -19,5 +19,9 @@ struct Walk {
 
 fn start_walk(ray: Ray) -> Walk { return Walk(); }
 
-// The first cell from `start` on that the surface may pass through. `side` is as in `Ray`.
-fn next_cell(walk: Walk, start: f32, side: f32) -> Cell { return Cell(); }
+// The first cell that the surface may pass through. `side` is as in `Ray`.
+fn first_cell(walk: Walk, side: f32) -> Cell { return Cell(); }
+
+// The next such cell, for a ray that has found `left`'s list clear up to `t`, beyond that cell. If
+// the ray can go on from `t` with that list, the entry is `t`.
+fn next_cell(walk: Walk, left: Cell, t: f32, side: f32) -> Cell { return Cell(); }

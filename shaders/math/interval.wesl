@@ -2,7 +2,9 @@
 
 import package::math::noise::{noise, worley};
 import package::math::outline::outline;
-import package::math::scalar::{HUGE, TINY, angle, arcsine, nonzero, power, smooth_min};
+import package::math::scalar::{
+    HUGE, TINY, angle, arcsine, nonzero, power, quotient, root, smooth_min, wrapped,
+};
 
 const EVERYTHING = vec2f(-HUGE, HUGE);
 
@@ -51,6 +53,21 @@ fn range_divide(a: vec2f, b: vec2f) -> vec2f {
     return select(range_multiply(a, 1.0 / range_nonzero(b)), EVERYTHING, b.x < 0.0 && b.y >= 0.0);
 }
 
+// As `range_divide`, with ends that are exact where they are whole.
+fn range_quotient(a: vec2f, b: vec2f) -> vec2f {
+    let low = between(quotient(a.x, b.x), quotient(a.x, b.y));
+    let high = between(quotient(a.y, b.x), quotient(a.y, b.y));
+    return select(hull(vec4f(low, high)), EVERYTHING, b.x < 0.0 && b.y >= 0.0);
+}
+
+fn range_root(a: vec2f) -> vec2f {
+    return vec2f(root(a.x), root(a.y));
+}
+
+fn wrapped_ends(a: vec2f) -> vec2f {
+    return vec2f(wrapped(a.x), wrapped(a.y));
+}
+
 // Of a sine that has the values `ends` at the ends of `a`, and is 1 at `crest`.
 fn range_wave(a: vec2f, ends: vec2f, crest: f32) -> vec2f {
     let has_trough = holds_phase(a, crest + 3.1415927, 6.2831855);
@@ -59,15 +76,19 @@ fn range_wave(a: vec2f, ends: vec2f, crest: f32) -> vec2f {
 }
 
 fn range_sin(a: vec2f) -> vec2f {
-    return range_wave(a, sin(a), 1.5707964);
+    return range_wave(a, sin(wrapped_ends(a)), 1.5707964);
 }
 
 fn range_cos(a: vec2f) -> vec2f {
-    return range_wave(a, cos(a), 0.0);
+    return range_wave(a, cos(wrapped_ends(a)), 0.0);
 }
 
 fn range_tan(a: vec2f) -> vec2f {
-    return select(tan(a), EVERYTHING, holds_phase(a, 1.5707964, 3.1415927));
+    return select(tan(wrapped_ends(a)), EVERYTHING, holds_phase(a, 1.5707964, 3.1415927));
+}
+
+fn range_arctangent(a: vec2f) -> vec2f {
+    return vec2f(angle(a.x, 1.0), angle(a.y, 1.0));
 }
 
 fn range_arcsine(a: vec2f) -> vec2f {
@@ -90,7 +111,7 @@ fn range_power(a: vec2f, exponent: vec2f) -> vec2f {
 }
 
 fn range_modulo(a: vec2f, b: vec2f) -> vec2f {
-    let turns = floor(range_divide(a, b));
+    let turns = floor(range_quotient(a, b));
     let any_remainder = vec2f(min(b.x, 0.0), max(b.y, 0.0));
     return select(any_remainder, a - range_scale(b, turns.x).yx, turns.x == turns.y);
 }
@@ -129,9 +150,9 @@ fn range_worley(x: vec2f, y: vec2f, z: vec2f) -> vec2f {
     return clamp(worley(bounds.xyz) + vec2f(-bounds.w, bounds.w), vec2f(0.0), vec2f(1.74));
 }
 
-fn range_outline(x: vec2f, y: vec2f, first: f32, count: f32) -> vec2f {
+fn range_outline(x: vec2f, y: vec2f, record: f32, side: f32) -> vec2f {
     let bounds = bounding_ball(x, y, vec2f(0.0));
-    return outline(bounds.xy, first, count).z + vec2f(-bounds.w, bounds.w);
+    return outline(bounds.xy, record, side).z + vec2f(-bounds.w, bounds.w);
 }
 
 // Overflow in a formula must read as "unknown", never as "empty".

@@ -25,8 +25,9 @@ fn stratified_point(pixel: vec2f) -> vec2f {
 fn sphere_point(pixel: vec2f) -> vec3f {
     let square_point = stratified_point(pixel);
     let z = 1.0 - 2.0 * square_point.x;
-    let turn = 6.2831855 * square_point.y;
-    return vec3f(sqrt(max(1.0 - z * z, 0.0)) * vec2f(cos(turn), sin(turn)), z);
+    // `sin` and `cos` promise nothing beyond a half turn either way.
+    let turn = 6.2831855 * square_point.y - 3.1415927;
+    return vec3f(-sqrt(max(1.0 - z * z, 0.0)) * vec2f(cos(turn), sin(turn)), z);
 }
 
 // The reflection, scattered by the roughness and kept just above the surface.

@@ -41,6 +41,8 @@ fn table_quad(index: u32) -> vec4f { return vec4f(); }
 
 // What the scene may use. The driver drops the code for whatever is false.
 
+// A field that differs from cell to cell. An inlined one is the same in all.
+const HAS_LISTS = true;
 // Smooth joins.
 const HAS_BLENDS = true;
 // Hard unions.

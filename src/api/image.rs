@@ -2,12 +2,11 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::{Error, ErrorKind, Scene};
-use crate::compile::{self, Method};
+use crate::compile::Method;
 use crate::diagnostic::limits::{self, count_in_words};
 use crate::gpu::{Gpu, Picture, View};
 use crate::output::Destination;
@@ -82,7 +81,7 @@ impl Renderer {
         };
         let request = options.request(View::Shaded, None)?;
         let shot = request.shot(request.camera_for(&scene.shown), View::Shaded);
-        let program = Arc::new(compile::prepare(&scene.shown, Method::Auto));
+        let program = self.renderer.prepare(&scene.shown, Method::Auto, &shot);
         let drawn = self.renderer.draw(&program, &shot, &|_| {});
         Ok(Image {
             picture: drawn.map_err(|error| ErrorKind::Gpu.error(error))?,

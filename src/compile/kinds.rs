@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::series::{Rolled, roll};
 use crate::field::{Formula, Tape};
 use crate::scene::Leaf;
 use crate::scene::parts::Parts;
@@ -18,9 +17,6 @@ pub struct Kinds {
     pub fields: Vec<Kind>,
     /// The kinds of paint that depend on position.
     pub paints: Vec<Kind>,
-    /// For each of `fields` and of `paints`, its tape with loops for its series, if it has any.
-    pub rolled_fields: Vec<Option<Rolled>>,
-    pub rolled_paints: Vec<Option<Rolled>>,
     /// For each part, its index in `fields`.
     pub field_of: Vec<u32>,
     /// For each paint that depends on position and is in use, its index in `paints`, and its
@@ -30,20 +26,12 @@ pub struct Kinds {
     pub have_cusps: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Kind {
     pub tape: Arc<Tape>,
     /// How many numbers each part of this kind has.
     pub numbers: usize,
     pub class: FieldClass,
-    pub has_outlines: bool,
-}
-
-// The order of the kinds in a shader follows this hash. Outlines are part of the tape already.
-impl std::hash::Hash for Kind {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        (&self.tape, self.numbers, self.class).hash(state);
-    }
 }
 
 /// The strongest thing known of a field along a ray.
@@ -91,10 +79,7 @@ impl Kinds {
                 .map(|formula| Kind::new(formula, FieldClass::Formula)),
         );
         let mut leaves = parts.parts.iter().map(|part| part.leaf());
-        let rolled = |kinds: &[Kind]| kinds.iter().map(|it| roll(&it.tape, it.numbers)).collect();
         Self {
-            rolled_fields: rolled(&fields),
-            rolled_paints: rolled(&paints),
             have_cusps: leaves.any(|leaf| !leaf.trust.lipschitz && leaf.formula.has_cusps()),
             fields,
             paints,
@@ -129,10 +114,6 @@ impl Kinds {
         self.formulas().next().is_none()
     }
 
-    pub fn have_series(&self) -> bool {
-        (self.rolled_fields.iter().chain(&self.rolled_paints)).any(Option::is_some)
-    }
-
     /// Whether the value of any formula may jump.
     pub fn have_jumps(&self) -> bool {
         self.formulas().any(|kind| kind.tape.jumps())
@@ -150,7 +131,6 @@ impl Kind {
             tape: formula.tape.clone(),
             numbers: formula.numbers.len(),
             class,
-            has_outlines: false,
         }
     }
 }
@@ -177,11 +157,7 @@ fn sort(all: impl Iterator<Item = Kind>) -> (Vec<Kind>, Vec<u32>) {
         rank[*first_seen as usize] = index as u32;
     }
     (
-        // This is worked out last, so that it costs a search for each kind and not for each part.
-        Vec::from_iter(kinds.into_iter().map(|(kind, _)| Kind {
-            has_outlines: !kind.tape.outlines().is_empty(),
-            ..kind
-        })),
+        kinds.into_iter().map(|(kind, _)| kind).collect(),
         found
             .into_iter()
             .map(|index| rank[index as usize])

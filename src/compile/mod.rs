@@ -33,6 +33,8 @@ mod tuning;
 mod wgsl;
 
 pub use data::Cells;
+#[cfg(test)]
+pub(crate) use data::outline_record;
 pub use kinds::{FieldClass, Kind};
 pub use program::{Method, Program, Tier, prepare};
 pub use setting::Setting;

@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::data::{Cells, Quad, Table};
+use super::data::{Cells, Quad, Refinement, Table};
 use super::kinds::{Kind, Kinds};
+use super::series::RolledKinds;
 use super::setting::Setting;
 use super::shaders::{self, Features, SceneCode, Walk};
 use super::tuning::Tuning;
 use super::wgsl::validate;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Cancel, Diagnostic};
 use crate::field::Interval;
-use crate::scene::parts::{Occupancy, Part, PartList, Parts, Pruner};
+use crate::scene::parts::{Gradients, Occupancy, Part, PartList, Parts, Pruner};
 use crate::scene::{Bounds, Scene};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +44,8 @@ pub struct Program {
     pub table: Vec<Quad>,
     pub cells: Cells,
     pub setting: Setting,
+    /// Whether finer cells would make the tuned shader faster.
+    gains_from_refining: bool,
 }
 
 /// It runs for every frame of an animation and every move of a slider, so it must stay quick.
@@ -51,28 +54,31 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
     let setting = Setting::new(scene, &parts);
     let kinds = Kinds::new(&parts);
     let mut table = Table::new(&parts, &kinds);
-    let pruned = (method == Method::Auto).then(|| Cells::new(&parts, &setting, &mut table));
+    let pruned = (method == Method::Auto).then(|| Cells::new(&parts, &setting, None, &mut table));
     let code = SceneCode {
         parts: &parts,
         kinds: &kinds,
         table: &table,
         setting: &setting,
     };
-    let (general, tuned, cells) = match pruned {
+    let (general, tuned, cells, gains_from_refining) = match pruned {
         None => {
             let plain = code.inlined(parts.list(), Walk::SingleCell);
-            (plain.clone(), plain, Cells::default())
+            (plain.clone(), plain, Cells::default(), false)
         }
         Some((cells, lists)) => {
             let features = Features::of(&parts, &setting, &lists);
             let inlined = |walk| code.inlined(&list_within(&parts, cells.hull), walk);
-            let listed = code.listed();
-            let tuned = match Tuning::choose(&parts, &kinds, &lists) {
+            let rolled = RolledKinds::new(&kinds);
+            let listed = code.listed(&rolled);
+            let tuning = Tuning::choose(&parts, &kinds, rolled.any(), &lists);
+            let gains = tuning.gains_from_refining(&parts, &kinds);
+            let tuned = match tuning {
                 Tuning::Inlined => inlined(Walk::SingleCell),
                 Tuning::InlinedWithCells => inlined(features.walk()),
                 Tuning::Listed => listed(features),
             };
-            (listed(features.generalised()), tuned, cells)
+            (listed(features.generalised()), tuned, cells, gains)
         }
     };
     Program {
@@ -84,10 +90,39 @@ pub fn prepare(scene: &Scene, method: Method) -> Program {
         table: table.quads,
         cells,
         setting,
+        gains_from_refining,
     }
 }
 
 impl Program {
+    /// The same program with much finer cells, which its shaders draw faster. It takes a fraction
+    /// of a second, so it is for a scene that stays. `scene` is the one that it was prepared from.
+    ///
+    /// Each fine list is a part of a coarse one, so it needs nothing that the shaders lack. There
+    /// is no result if nothing would be gained, or if the work is cancelled.
+    pub fn refined(&self, scene: &Scene, cancel: &Cancel) -> Option<Self> {
+        if !self.gains_from_refining {
+            return None;
+        }
+        let parts = Parts::new(scene.whole());
+        let kinds = Kinds::new(&parts);
+        let mut table = Table::new(&parts, &kinds);
+        let gradients = kinds.use_mean_value_form().then(|| Gradients::new(&parts));
+        let refinement = Some(&Refinement { gradients, cancel });
+        let (cells, _) = Cells::new(&parts, &self.setting, refinement, &mut table);
+        (!cancel.is_cancelled()).then(|| Self {
+            general: self.general.clone(),
+            tuned: self.tuned.clone(),
+            geodesic: self.geodesic.clone(),
+            field_kinds: self.field_kinds.clone(),
+            paint_kinds: self.paint_kinds.clone(),
+            table: table.quads,
+            cells,
+            setting: self.setting.clone(),
+            gains_from_refining: false,
+        })
+    }
+
     /// It needs a [`super::Dialect`] to be whole.
     pub fn wgsl(&self, tier: Tier) -> &Arc<str> {
         match tier {

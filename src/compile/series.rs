@@ -9,10 +9,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::kinds::{Kind, Kinds};
 use crate::field::{Arithmetic, Binary, Expr, Formula, Instr, Register, Tape, Ternary};
 
 /// A shorter run compiles quickly as it is, and draws faster so.
 const FEWEST_TERMS: usize = 16;
+
+/// Terms may take turns among this many shapes.
+const LONGEST_PERIOD: usize = 8;
 
 /// A term with more operations than this is left alone. It bounds the depth of the search.
 const MOST_TERM_NODES: usize = 400;
@@ -43,8 +47,28 @@ struct Roller<'a> {
     turning_numbers: Vec<TurningNumber>,
 }
 
+/// For each kind of field and of paint, its tape with loops for its series, if it has any.
+pub struct RolledKinds {
+    pub fields: Vec<Option<Rolled>>,
+    pub paints: Vec<Option<Rolled>>,
+}
+
+impl RolledKinds {
+    pub fn new(kinds: &Kinds) -> Self {
+        let rolled = |kinds: &[Kind]| kinds.iter().map(|it| roll(&it.tape, it.numbers)).collect();
+        Self {
+            fields: rolled(&kinds.fields),
+            paints: rolled(&kinds.paints),
+        }
+    }
+
+    pub fn any(&self) -> bool {
+        self.fields.iter().chain(&self.paints).any(Option::is_some)
+    }
+}
+
 /// Nothing if the tape has no series. It has so many `numbers`.
-pub fn roll(tape: &Tape, numbers: usize) -> Option<Rolled> {
+fn roll(tape: &Tape, numbers: usize) -> Option<Rolled> {
     let runs = find_runs(tape);
     if runs.is_empty() {
         return None;
@@ -59,7 +83,8 @@ pub fn roll(tape: &Tape, numbers: usize) -> Option<Rolled> {
     let mut replacements = Vec::new();
     for run in runs.iter().take(MOST_SERIES) {
         // Numbers that all terms share are stored with the first, and so break its stride.
-        if let Some((last, looped)) = roller.roll_run(run).or_else(|| roller.roll_run(&run[1..])) {
+        let mut roll_from = |start: usize| roller.roll_run(&run.joins[start..], run.period);
+        if let Some((last, looped)) = roll_from(0).or_else(|| roll_from(run.period)) {
             let looped = Expr::substitute(&[looped], &replacements).remove(0);
             replacements.push((roller.values[last as usize].clone(), looped));
         }
@@ -84,17 +109,22 @@ fn so_far(instr: &Instr) -> Option<Register> {
     }
 }
 
-/// Each run of joins, one after the other, whose terms have the same shape. They are in the order
-/// of their ends.
-fn find_runs(tape: &Tape) -> Vec<Vec<Register>> {
+/// Joins that follow each other, and whose terms have the same shapes over and over.
+struct Run {
+    joins: Vec<Register>,
+    period: usize,
+}
+
+/// They are in the order of their ends.
+fn find_runs(tape: &Tape) -> Vec<Run> {
     let instrs = tape.instrs();
     if instrs.len() < 2 * FEWEST_TERMS {
         return Vec::new();
     }
     // A hash of each register's expression, without its numbers.
     let mut shapes: Vec<u64> = Vec::with_capacity(instrs.len());
-    // Each open run with the shape of its joins, by its last register.
-    let mut runs = FxHashMap::<Register, (u64, Vec<Register>)>::default();
+    // Each chain of joins with their shapes, by its last register.
+    let mut chains = FxHashMap::<Register, Vec<(Register, u64)>>::default();
     for (instr, register) in instrs.iter().zip(0..) {
         let (mut hasher, operands) = (FxBuildHasher.build_hasher(), instr.operands());
         std::mem::discriminant(instr).hash(&mut hasher);
@@ -110,12 +140,9 @@ fn find_runs(tape: &Tape) -> Vec<Vec<Register>> {
             .skip(1)
             .for_each(|&it| shapes[it as usize].hash(&mut hasher));
         if let Some(before) = so_far(instr) {
-            let join = hasher.finish();
-            let continues = runs.get(&before).is_some_and(|(its, _)| *its == join);
-            let earlier = continues.then(|| runs.remove(&before)).flatten();
-            let mut run = earlier.map_or_else(Vec::new, |(_, run)| run);
-            run.push(register);
-            runs.insert(register, (join, run));
+            let mut chain = chains.remove(&before).unwrap_or_default();
+            chain.push((register, hasher.finish()));
+            chains.insert(register, chain);
         }
         operands
             .first()
@@ -123,18 +150,43 @@ fn find_runs(tape: &Tape) -> Vec<Vec<Register>> {
             .hash(&mut hasher);
         shapes.push(hasher.finish());
     }
-    let mut runs = Vec::from_iter(runs.into_values().map(|(_, run)| run));
-    runs.retain(|run| run.len() >= FEWEST_TERMS);
-    runs.sort_by_key(|run| run.last().copied());
+    let mut runs = Vec::new();
+    for mut rest in chains.values().map(Vec::as_slice) {
+        while rest.len() >= FEWEST_TERMS {
+            let run = leading_run(rest);
+            rest = &rest[run.as_ref().map_or(1, |run| run.joins.len())..];
+            runs.extend(run);
+        }
+    }
+    runs.sort_by_key(|run| run.joins.last().copied());
     runs
+}
+
+/// The longest run at the start of a chain, if that is long enough for a loop.
+fn leading_run(chain: &[(Register, u64)]) -> Option<Run> {
+    let length = |period: usize| {
+        let pairs = chain.iter().zip(&chain[period..]);
+        period + pairs.take_while(|(early, late)| early.1 == late.1).count()
+    };
+    // Of equal lengths the last wins, which is the shortest period.
+    let periods = (1..=LONGEST_PERIOD)
+        .rev()
+        .map(|period| (period, length(period)));
+    let periods = periods.filter(|&(period, length)| length >= FEWEST_TERMS.max(3 * period));
+    let (period, length) = periods.max_by_key(|&(_, length)| length)?;
+    let joins = chain[..length]
+        .iter()
+        .map(|(register, _)| *register)
+        .collect();
+    Some(Run { joins, period })
 }
 
 impl Roller<'_> {
     /// The last join that the loop stands for, and the loop's result. A few joins may be left over.
-    fn roll_run(&mut self, run: &[Register]) -> Option<(Register, Expr)> {
+    fn roll_run(&mut self, run: &[Register], period: usize) -> Option<(Register, Expr)> {
         // Each turn counts against a ray's budget for loops, and each term in a turn against the
         // compile. So there are about as many turns as terms in one.
-        let per_turn = run.len().isqrt();
+        let per_turn = (run.len().isqrt() / period).max(1) * period;
         let turns = run.len() / per_turn;
         let (start, known) = (
             so_far(&self.instrs[run[0] as usize])?,

@@ -81,7 +81,7 @@ impl Setting {
 }
 
 /// Whether `mirror_share` in `material.wesl` may be above zero anywhere on a paint.
-fn may_mirror(paint: &Paint) -> bool {
+pub(super) fn may_mirror(paint: &Paint) -> bool {
     let (roughness, metallic) = (paint.range(Paint::ROUGHNESS), paint.range(Paint::METALLIC));
     roughness.low - MIRROR_METAL_BONUS * metallic.high < MIRROR_MAX_DULLNESS
 }

@@ -20,6 +20,9 @@ const MOST_INLINED: usize = 64;
 /// From this cost on, the compile of an unrolled series takes longer than it could save.
 const LONG_SERIES: f64 = 1500.0;
 
+/// With more parts than this, cells are as fine as refining could afford to make them.
+const MOST_REFINED: usize = 20_000;
+
 pub enum Tuning {
     /// The whole tree is code, and there are no cells.
     Inlined,
@@ -30,7 +33,13 @@ pub enum Tuning {
 }
 
 impl Tuning {
-    pub fn choose(parts: &Parts, kinds: &Kinds, lists: &ListStatistics) -> Self {
+    pub fn gains_from_refining(&self, parts: &Parts, kinds: &Kinds) -> bool {
+        // With no cells to walk, finer ones only let rays start nearer. That matters to intervals.
+        let is_indifferent = matches!(self, Self::Inlined) && kinds.are_distances();
+        !is_indifferent && parts.parts.len() <= MOST_REFINED
+    }
+
+    pub fn choose(parts: &Parts, kinds: &Kinds, has_series: bool, lists: &ListStatistics) -> Self {
         let costs = parts.parts.iter().map(|part| part.leaf().cost as f64);
         let whole: f64 = costs.map(|cost| cost + JOIN_COST).sum();
         // Neighbouring pixels run in step, so each may pay for every kind's branch at every entry.
@@ -38,11 +47,10 @@ impl Tuning {
         let few = parts.parts.len() <= MOST_INLINED || kinds.fields.len() * 4 > parts.parts.len();
         let beats_lists = few && whole < listed;
         // Inlined numbers cannot be read by a loop, and without the loop a series compiles slowly.
-        if kinds.have_series() && whole > LONG_SERIES {
+        if has_series && whole > LONG_SERIES {
             return Self::Listed;
         }
-        // Intervals pass long stretches of empty space at once, and cells would cut those short.
-        if whole < CHEAP_SCENE || (beats_lists && !kinds.are_distances()) {
+        if whole < CHEAP_SCENE {
             Self::Inlined
         } else if beats_lists {
             Self::InlinedWithCells

@@ -2,7 +2,10 @@
 
 use std::f32::consts::TAU;
 
+use glam::Vec2;
+
 use super::lanes::{self, Lanes, WIDTH, larger, nonzero, smaller};
+use super::outline::nearest;
 use crate::compile::boundary::table::RECORD_HEAD_WORDS;
 use crate::field::{Binary, Instr, Register, Tape, Ternary, Unary};
 
@@ -18,7 +21,7 @@ pub const ZEROS: Batch = [[0.0; WIDTH]; BATCH / WIDTH];
 #[derive(Clone, Copy)]
 pub struct Records<'a> {
     pub table: &'a [[u32; 4]],
-    /// Each point's record in the table. If the tape has outlines, they are all the same.
+    /// Each point's record in the table.
     pub records: &'a [u32],
     /// How many numbers the tape has. The places of its outlines follow them.
     pub numbers: usize,
@@ -90,14 +93,14 @@ fn interpret(
             Instr::Binary(op, a, b) => binary(*op, at(a), at(b), out),
             Instr::Ternary(op, [a, b, c]) => ternary(*op, [at(a), at(b), at(c)], out),
             Instr::Outline(wanted, x, y) => {
-                let edges = records.edges(outline);
-                outline += 1;
-                for ((out, x), y) in out.iter_mut().zip(at(x)).zip(at(y)) {
-                    *out = match wanted.1 {
-                        2 => lanes::outline_distance(edges, x, y),
-                        axis => lanes::outline_direction(edges, axis, x, y),
-                    };
+                let points = at(x).as_flattened().iter().zip(at(y).as_flattened());
+                let lanes = out.as_flattened_mut().iter_mut().zip(records.records);
+                for ((out, &record), (&x, &y)) in lanes.zip(points) {
+                    let (quads, side) = records.outline(record, outline);
+                    let (direction, distance) = nearest(quads, side, Vec2::new(x, y));
+                    *out = direction.extend(distance)[usize::from(wanted.1)];
                 }
+                outline += 1;
             }
             Instr::Loop(parts) => {
                 let (body, count, arguments) = &**parts;
@@ -137,10 +140,11 @@ impl<'a> Records<'a> {
         f32::from_bits(self.table.as_flattened()[word])
     }
 
-    fn edges(&self, outline: usize) -> &'a [[u32; 4]] {
+    /// The table from an outline's first quad on, and the side of its grid.
+    fn outline(&self, record: u32, outline: usize) -> (&'a [[u32; 4]], u32) {
         let slot = self.numbers + 2 * outline;
-        let [first, count] = [slot, slot + 1].map(|it| self.number(self.records[0], it) as usize);
-        &self.table[first..][..count]
+        let [first, side] = [slot, slot + 1].map(|it| self.number(record, it) as u32);
+        (&self.table[first as usize..], side)
     }
 }
 
@@ -205,6 +209,9 @@ fn ternary(op: Ternary, [a, b, c]: [&Batch; 3], out: &mut [Lanes]) {
                 *out = lanes::noise([&a[group], &b[group], &c[group]]);
             }
         }
+        Ternary::NoiseSlope(_) => {
+            each_lane!(out, |a, b, c| op.apply(a.into(), b.into(), c.into()) as f32);
+        }
         Ternary::Worley => {
             for (group, out) in out.iter_mut().enumerate() {
                 *out = lanes::worley([&a[group], &b[group], &c[group]]);
@@ -218,6 +225,7 @@ mod tests {
     use glam::DVec2;
 
     use super::*;
+    use crate::compile::outline_record;
     use crate::field::{Arithmetic, Expr, Formula, Outline};
 
     #[test]
@@ -241,17 +249,14 @@ mod tests {
         let inputs = [ZEROS; 3].map(|it| it.map(|it| it.map(|_| 6.0 * random.f32() - 3.0)));
         for (index, field) in fields.into_iter().enumerate() {
             let formula = Formula::new(&[field]);
-            let ends = outline
-                .edges()
-                .iter()
-                .flatten()
-                .flat_map(|end| end.to_array());
+            let ends = outline_record(&outline, 4).into_flattened();
+            let first = ends.len() as u32 / 4;
             let record = [0.0; 3].into_iter().chain(formula.numbers.clone());
-            let values = ends.chain(record).chain([0.0, 4.0, 0.0, 0.0, 0.0]);
-            let words = Vec::from_iter(values.map(|it| (it as f32).to_bits()));
+            let record = record.chain([0.0, 4.0, 0.0, 0.0, 0.0]).map(|it| it as f32);
+            let words = Vec::from_iter(ends.into_iter().chain(record).map(f32::to_bits));
             let records = Records {
                 table: words.as_chunks().0,
-                records: &[4; BATCH],
+                records: &[first; BATCH],
                 numbers: formula.numbers.len(),
             };
             let mut registers = Vec::new();

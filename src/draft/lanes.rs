@@ -153,39 +153,3 @@ pub fn worley(point: [&Lanes; 3]) -> Lanes {
     }
     nearest.map(f32::sqrt)
 }
-
-/// The signed distance to an outline, each of whose `edges` holds the bits of its two ends.
-#[inline(always)]
-pub fn outline_distance(edges: &[[u32; 4]], x: &Lanes, y: &Lanes) -> Lanes {
-    let (mut nearest, mut winding) = ([HUGE; WIDTH], [0.0; WIDTH]);
-    for edge in edges {
-        let [from_x, from_y, to_x, to_y]: [f32; 4] = bytemuck::cast(*edge);
-        let (along_x, along_y) = (to_x - from_x, to_y - from_y);
-        let per_square = larger(along_x * along_x + along_y * along_y, TINY).recip();
-        for lane in 0..WIDTH {
-            let (offset_x, offset_y) = (x[lane] - from_x, y[lane] - from_y);
-            let share = (offset_x * along_x + offset_y * along_y) * per_square;
-            let share = smaller(larger(share, 0.0), 1.0);
-            let (gap_x, gap_y) = (offset_x - along_x * share, offset_y - along_y * share);
-            nearest[lane] = smaller(nearest[lane], gap_x * gap_x + gap_y * gap_y);
-            let above = |end: f32| if end > y[lane] { 1.0 } else { 0.0 };
-            let rise = above(to_y) - above(from_y);
-            let side = along_x * offset_y - along_y * offset_x;
-            winding[lane] += if rise * side > 0.0 { rise } else { 0.0 };
-        }
-    }
-    from_fn(|lane| nearest[lane].sqrt() * if winding[lane] == 0.0 { 1.0 } else { -1.0 })
-}
-
-/// The direction in which that distance grows, along one axis. Only derivatives ask for it.
-pub fn outline_direction(edges: &[[u32; 4]], axis: u8, x: &Lanes, y: &Lanes) -> Lanes {
-    let step: Lanes = from_fn(|lane| 1e-4 * (x[lane].abs() + y[lane].abs()) + 1e-7);
-    let [ahead, behind] = [1.0, -1.0].map(|sign: f32| {
-        let moved = |start: &Lanes| from_fn(|lane| start[lane] + sign * step[lane]);
-        match axis {
-            0 => outline_distance(edges, &moved(x), y),
-            _ => outline_distance(edges, x, &moved(y)),
-        }
-    });
-    from_fn(|lane| ((ahead[lane] - behind[lane]) / (2.0 * step[lane])).clamp(-1.0, 1.0))
-}

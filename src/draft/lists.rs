@@ -229,7 +229,7 @@ impl<'a> ListEvaluator<'a> {
                 paints.push(paint);
             }
         }
-        for (kind, jobs) in program.paint_kinds.iter().zip(&mut jobs) {
+        for (kind, jobs) in program.paint_kinds.iter().zip(&jobs) {
             run_jobs(program, kind, jobs, &mut self.registers, |job, outputs| {
                 paints[job.slot as usize].0 = std::array::from_fn(outputs);
             });
@@ -242,17 +242,12 @@ impl<'a> ListEvaluator<'a> {
 fn run_jobs(
     program: &Program,
     kind: &Kind,
-    jobs: &mut [Job],
+    jobs: &[Job],
     registers: &mut Vec<Batch>,
     mut finish: impl FnMut(&Job, &dyn Fn(usize) -> f32),
 ) {
-    // A batch shares the edges of its outlines, so it must be of one record.
-    if kind.has_outlines {
-        jobs.sort_unstable_by_key(|job| job.record);
-    }
     let (mut inputs, mut batch_records) = ([ZEROS; 3], [0; BATCH]);
-    let runs = jobs.chunk_by(|a, b| !kind.has_outlines || a.record == b.record);
-    for batch in runs.flat_map(|run| run.chunks(BATCH)) {
+    for batch in jobs.chunks(BATCH) {
         for (lane, job) in batch.iter().enumerate() {
             for (axis, input) in inputs.iter_mut().enumerate() {
                 input.as_flattened_mut()[lane] = job.point[axis];

@@ -8,7 +8,7 @@
 //!
 //! | File | Its job | Twin in `shaders/` |
 //! | --- | --- | --- |
-//! | `lanes`, `interpreter` | Operations on eight numbers, and tapes over batches of those | `math/` |
+//! | `lanes`, `outline`, `interpreter` | Operations, and tapes over batches of points | `math/` |
 //! | `lists` | A cell's list at many points | `scene/` |
 //! | `walk`, `march` | Many rays through cells | `march/` |
 //! | `gbuffer`, `camera` | What the passes hand on, and the rays of pixels | `passes/` |
@@ -27,6 +27,7 @@ mod lanes;
 mod lighting;
 mod lists;
 mod march;
+mod outline;
 mod raster;
 mod renderer;
 mod shade;

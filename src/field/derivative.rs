@@ -1,8 +1,8 @@
 //! Symbolic derivatives, by forward-mode differentiation of the graph.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Arithmetic, Binary, Expr, Op, Point, Tape, Ternary, Unary};
+use super::{Arithmetic, Binary, Expr, Formula, Op, Point, Tape, Ternary, Unary};
 
 impl Expr {
     /// The derivative of each root by `variable`, which is an axis or a free variable. Steps count
@@ -23,6 +23,18 @@ impl Expr {
 
     pub fn gradient(&self) -> Point {
         Self::position().map(|axis| Self::derivatives(std::slice::from_ref(self), &axis).remove(0))
+    }
+
+    /// A formula for the gradient and then the value. Each node's derivatives are worked out beside
+    /// it, so that a long formula needs few registers at a time.
+    pub fn slope_formula(&self) -> Formula {
+        let nodes = Vec::from_iter(Self::nodes(std::slice::from_ref(self)).into_iter().cloned());
+        let [x, y, z] = Self::position().map(|axis| Self::derivatives(&nodes, &axis));
+        let of_node = |index: usize| [&x, &y, &z, &nodes].map(|all| all[index].clone());
+        let outputs = of_node(nodes.len() - 1);
+        let needed = FxHashSet::from_iter(Self::nodes(&outputs).into_iter().map(Self::id));
+        let order = (0..nodes.len()).flat_map(of_node);
+        Formula::in_order(order.filter(|it| needed.contains(&it.id())), &outputs)
     }
 }
 
@@ -127,8 +139,11 @@ fn ternary(op: Ternary, operands: &[Expr], slopes: &[Expr]) -> Expr {
             let gap = ((a - b) / radius).clamp(-1.0, 1.0);
             slopes[0].mix(&slopes[1], &gap * 0.5 + 0.5) - (1.0 - gap.square()) * 0.25 * &slopes[2]
         }
+        Ternary::Noise => super::vector::sum((0..3).map(|axis| {
+            Expr::ternary(Ternary::NoiseSlope(axis), a, b, c) * &slopes[usize::from(axis)]
+        })),
         // Noise has one scale, so a fixed central difference is accurate to about 1e-4.
-        Ternary::Noise | Ternary::Worley => super::vector::sum((0..3).map(|axis| {
+        Ternary::NoiseSlope(_) | Ternary::Worley => super::vector::sum((0..3).map(|axis| {
             const STEP: f64 = 1.0 / 256.0;
             let moved = |by: f64| {
                 let mut point = [a.clone(), b.clone(), c.clone()];

@@ -325,7 +325,10 @@ fn simplify(op: &Op, operands: &[Expr]) -> Option<Expr> {
             (Add, Some(0.0), _) | (Mul, Some(1.0), _) | (Mul, _, Some(0.0)) => Some(b.clone()),
             (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => Some(-b),
             (Mul, _, Some(-1.0)) => Some(-a),
-            (Div, _, Some(divisor)) if divisor.abs() > 1e-30 => Some(a * (1.0 / divisor)),
+            // A reciprocal is rounded, so `floor(x) / 41` would fall just short of whole numbers.
+            (Div, _, Some(divisor)) if divisor.abs() > 1e-30 && !a.jumps() => {
+                Some(a * (1.0 / divisor))
+            }
             (Pow, _, Some(power)) if power.fract() == 0.0 && (0.0..=64.0).contains(&power) => {
                 Some(whole_power(a, power as u32))
             }

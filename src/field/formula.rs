@@ -19,6 +19,16 @@ impl Formula {
         Self::of_inputs(outputs, &Expr::position())
     }
 
+    /// Like [`Self::new`], and computes the nodes of `order` first, in that order.
+    pub(super) fn in_order(order: impl Iterator<Item = Expr>, outputs: &[Expr]) -> Self {
+        let all = Self::new(&Vec::from_iter(order.chain(outputs.iter().cloned())));
+        let wanted = &all.tape.outputs()[all.tape.outputs().len() - outputs.len()..];
+        Self {
+            tape: Arc::new(Tape::new(all.tape.instrs().to_vec(), wanted.to_vec())),
+            numbers: all.numbers,
+        }
+    }
+
     /// A function of `inputs`, which may be any nodes of the graph.
     pub fn of_inputs(outputs: &[Expr], inputs: &[Expr]) -> Self {
         let mut builder = TapeBuilder::default();

@@ -230,6 +230,7 @@ impl Arithmetic for Interval {
             ),
             Ternary::Noise => Self::from_slope_bound(op, NOISE_SLOPE, [*a, *b, *c])
                 .intersection(Self::new(-1.0, 1.0)),
+            Ternary::NoiseSlope(_) => Self::around(0.0, NOISE_SLOPE),
             Ternary::Worley => Self::from_slope_bound(op, 1.0, [*a, *b, *c])
                 .intersection(Self::new(0.0, WORLEY_REACH)),
         }

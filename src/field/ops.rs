@@ -54,6 +54,8 @@ pub enum Ternary {
     /// The smooth minimum of two operands; the third is the blend's radius.
     SmoothMin,
     Noise,
+    /// The derivative of the noise along this axis.
+    NoiseSlope(u8),
     Worley,
 }
 
@@ -129,7 +131,18 @@ impl Binary {
 }
 
 impl Ternary {
-    pub const ALL: [Self; 4] = [Self::Select, Self::SmoothMin, Self::Noise, Self::Worley];
+    pub const ALL: [Self; 7] = {
+        use Ternary::*;
+        [
+            Select,
+            SmoothMin,
+            Noise,
+            NoiseSlope(0),
+            NoiseSlope(1),
+            NoiseSlope(2),
+            Worley,
+        ]
+    };
 
     #[inline(always)]
     pub fn apply(self, a: f64, b: f64, c: f64) -> f64 {
@@ -138,6 +151,7 @@ impl Ternary {
             Self::Select => c,
             Self::SmoothMin => smooth_min(a, b, c),
             Self::Noise => noise::gradient_noise([a, b, c].into()),
+            Self::NoiseSlope(axis) => noise::noise_slope([a, b, c].into())[usize::from(axis)],
             Self::Worley => noise::worley([a, b, c].into()),
         }
     }

@@ -72,7 +72,7 @@ impl Tape {
             Instr::Unary(Unary::Sqrt | Unary::Open | Unary::Closed, _) => 2,
             Instr::Unary(..) | Instr::Binary(Binary::Pow | Binary::Atan2, ..) => 12,
             Instr::Binary(..) => 1,
-            Instr::Ternary(Ternary::Noise, _) => 200,
+            Instr::Ternary(Ternary::Noise | Ternary::NoiseSlope(_), _) => 200,
             Instr::Ternary(Ternary::Worley, _) => 600,
             Instr::Ternary(..) => 4,
             Instr::Outline(outline, ..) => outline.0.cost(),

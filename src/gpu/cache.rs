@@ -48,6 +48,10 @@ impl PipelineCache {
         }
     }
 
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
     /// The best pipelines already compiled for a program. It never waits for a compile.
     pub fn ready(&self, program: &Program, view: View) -> Option<(Arc<Pipelines>, Tier)> {
         // Both are looked up, so that the general ones stay in the cache for the next edit.

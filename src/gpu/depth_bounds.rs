@@ -20,11 +20,22 @@ const MOST_BANDS: usize = 16;
 const NOTHING: DepthRange = range(f32::MAX, 0.0);
 const EVERYTHING: DepthRange = range(0.0, 1e30);
 
+/// The pixels in which a pass has anything to do.
+#[derive(Clone, Copy)]
+pub enum Coverage {
+    Shapes,
+    ShapesAndGround,
+    Mirrors,
+}
+
+/// Columns and rows of pixels.
+type Rectangle = [Range<u32>; 2];
+
 pub struct DepthBounds {
     /// For each block, row by row.
     pub depths: Vec<DepthRange>,
-    /// Columns and rows of pixels, which cover the blocks that hold anything.
-    pub rectangles: Vec<[Range<u32>; 2]>,
+    /// For each [`Coverage`], rectangles that cover its blocks.
+    rectangles: [Vec<Rectangle>; 3],
 }
 
 impl DepthBounds {
@@ -34,13 +45,19 @@ impl DepthBounds {
         let Some(occupied) = &program.cells.occupied else {
             return Self {
                 depths: vec![EVERYTHING; columns * rows],
-                rectangles: vec![size.map(|side| 0..side)],
+                rectangles: [(); 3].map(|()| vec![size.map(|side| 0..side)]),
             };
         };
         let projector = Projector::new(program, shot, tile);
         let mut depths = vec![NOTHING; columns * rows];
-        let boxes = (occupied.iter().copied()).chain(program.setting.drawings.all_boxes());
-        for ([low, high], [near, far]) in boxes.filter_map(|bounds| projector.project(bounds)) {
+        let mut mirrors = vec![false; columns * rows];
+        let drawings = program.setting.drawings.all_boxes().map(|it| (it, true));
+        for (bounds, has_mirrors) in
+            (occupied.iter().map(|it| (it.bounds, it.has_mirrors))).chain(drawings)
+        {
+            let Some(([low, high], [near, far])) = projector.project(bounds) else {
+                continue;
+            };
             // Casts saturate, which cuts a box to the tile.
             let across = low.x as usize..((high.x + 1.0) as usize).min(columns);
             for row in
@@ -49,12 +66,26 @@ impl DepthBounds {
                 for block in &mut depths[row * columns..][across.clone()] {
                     *block = range(block.near.min(near), block.far.max(far));
                 }
+                if has_mirrors {
+                    mirrors[row * columns..][across.clone()].fill(true);
+                }
             }
         }
+        let shapes = Vec::from_iter(depths.iter().map(|block| block.near <= block.far));
+        let setting = &program.setting;
+        let has_ground = setting.look.ground.is_some();
+        let with_ground = Vec::from_iter(shapes.iter().enumerate().map(|(index, &has_shapes)| {
+            let block = DVec2::new((index % columns) as f64, (index / columns) as f64);
+            has_shapes || (has_ground && projector.looks_down(block))
+        }));
         Self {
-            rectangles: rectangles(&depths, columns, size),
+            rectangles: [shapes, with_ground, mirrors].map(|it| rectangles(&it, columns, size)),
             depths,
         }
+    }
+
+    pub fn rectangles(&self, coverage: Coverage) -> &[Rectangle] {
+        &self.rectangles[coverage as usize]
     }
 }
 
@@ -66,22 +97,18 @@ const fn range(near: f32, far: f32) -> DepthRange {
     }
 }
 
-/// Covers the blocks that hold anything with a few rectangles. Small gaps are bridged.
-fn rectangles(
-    depths: &[DepthRange],
-    columns: usize,
-    [width, height]: [u32; 2],
-) -> Vec<[Range<u32>; 2]> {
-    let band_rows = (depths.len() / columns).div_ceil(MOST_BANDS);
+/// Covers the blocks that are `wanted` with a few rectangles. Small gaps are bridged.
+fn rectangles(wanted: &[bool], columns: usize, [width, height]: [u32; 2]) -> Vec<Rectangle> {
+    let band_rows = (wanted.len() / columns).div_ceil(MOST_BANDS);
     let pixels = |block: usize, limit: u32| (block as u32 * BLOCK).min(limit);
-    let mut rectangles: Vec<[Range<u32>; 2]> = Vec::new();
-    for (band, blocks) in depths.chunks(band_rows * columns).enumerate() {
+    let mut rectangles: Vec<Rectangle> = Vec::new();
+    for (band, blocks) in wanted.chunks(band_rows * columns).enumerate() {
         let down = pixels(band * band_rows, height)..pixels((band + 1) * band_rows, height);
         let reached = |column: &usize| {
             blocks[*column..]
                 .iter()
                 .step_by(columns)
-                .any(|block| block.near <= block.far)
+                .any(|&is_wanted| is_wanted)
         };
         for column in (0..columns).filter(reached) {
             let across = pixels(column, width)..pixels(column + 1, width);
@@ -98,7 +125,7 @@ fn rectangles(
         .iter()
         .map(|[across, down]| across.len() * down.len())
         .sum();
-    if 4 * drawn > 3 * (width * height) as usize {
+    if 8 * drawn > 7 * (width * height) as usize {
         vec![[0..width, 0..height]]
     } else {
         rectangles
@@ -135,6 +162,19 @@ impl Projector {
             scale: size.y / height / block,
             centre: (size / 2.0 - corner) / block,
         }
+    }
+
+    /// Whether any ray through a block may descend, as it must to meet the ground.
+    fn looks_down(&self, block: DVec2) -> bool {
+        let [right, down, forward] = self.axes.map(|axis| axis.z);
+        let spread = if self.perspective {
+            self.scale.recip()
+        } else {
+            0.0
+        };
+        let tilt = DVec2::new(right, down) * spread;
+        // A whole block's width beyond its middle leaves room for rounding.
+        forward + tilt.dot(block + 0.5 - self.centre) - tilt.abs().element_sum() < 1e-6
     }
 
     /// The corners of a rectangle that holds the box's image, and its depths, unless it is behind.

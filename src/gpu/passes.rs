@@ -5,7 +5,7 @@ use std::ops::Range;
 use wgpu::Color;
 
 use super::context::DeviceContext;
-use super::depth_bounds::DepthBounds;
+use super::depth_bounds::{Coverage, DepthBounds};
 use super::geodesic;
 use super::pipelines::{Pipelines, ViewPipelines};
 use super::resources::{Bindings, RasterView, Target, Targets};
@@ -16,8 +16,8 @@ pub struct Pass<'a> {
     pipeline: &'a wgpu::RenderPipeline,
     inputs: Inputs,
     pub outputs: &'a [Target],
-    /// What it would write where rays meet nothing. With this, it skips those pixels.
-    blank: Option<Color>,
+    /// The only pixels that it draws, and what it would write in the others.
+    blank: Option<(Coverage, Color)>,
 }
 
 /// Each sort has its own layout. Targets are in the order of their bindings.
@@ -54,10 +54,13 @@ pub fn of_sample<'a>(
             pipeline,
             inputs: camera_inputs(setting),
             outputs: &[Sample],
-            blank: Some(match shot.transparent && shot.view != View::Steps {
-                true => Color::TRANSPARENT,
-                false => Color::BLACK,
-            }),
+            blank: Some((
+                Coverage::Shapes,
+                match shot.transparent && shot.view != View::Steps {
+                    true => Color::TRANSPARENT,
+                    false => Color::BLACK,
+                },
+            )),
         }],
         ViewPipelines::Geodesic(pipeline) => {
             Vec::from_iter(setting.drawings.observed.iter().map(|world| {
@@ -94,16 +97,15 @@ fn shaded<'a>(
 ) -> Vec<Pass<'a>> {
     use Target::*;
     let (has_drawings, has_mirrors) = (!setting.drawings.is_empty(), setting.has_mirrors);
-    // A cleared texel reads as the sky. With a ground, rays that miss the shapes still need
-    // drawing.
-    let sky = Some(Color::TRANSPARENT);
-    let sky_unless_ground = sky.filter(|_| setting.look.ground.is_none());
+    // A cleared texel reads as the sky, or as no mirror.
+    let sky = Some((Coverage::ShapesAndGround, Color::TRANSPARENT));
+    let dull = Some((Coverage::Mirrors, Color::TRANSPARENT));
     let mut passes = vec![
         Pass {
             pipeline: surface,
             inputs: camera_inputs(setting),
             outputs: &[GBuffer],
-            blank: sky_unless_ground,
+            blank: sky,
         },
         Pass {
             pipeline: light,
@@ -113,7 +115,7 @@ fn shaded<'a>(
             } else {
                 &[Visibility]
             },
-            blank: sky_unless_ground,
+            blank: sky,
         },
     ];
     if has_drawings {
@@ -121,7 +123,7 @@ fn shaded<'a>(
             pipeline: context.fixed(FixedShader::Shadows, false),
             inputs: Inputs::Shading([GBuffer, TracedVisibility, ShadowMap, NoQuads]),
             outputs: &[Visibility],
-            blank: sky_unless_ground,
+            blank: sky,
         });
     }
     if has_mirrors {
@@ -129,13 +131,13 @@ fn shaded<'a>(
             pipeline: surface,
             inputs: Inputs::MirrorTracing([DepthBounds, GBuffer]),
             outputs: &[MirrorGBuffer],
-            blank: sky,
+            blank: dull,
         });
         passes.push(Pass {
             pipeline: context.fixed(FixedShader::Mirror, false),
             inputs: Inputs::Shading([GBuffer, MirrorGBuffer, NoColors, NoQuads]),
             outputs: &[MirrorImage],
-            blank: sky,
+            blank: dull,
         });
     }
     let mirror_image = if has_mirrors { MirrorImage } else { NoColors };
@@ -171,7 +173,7 @@ impl Pass<'_> {
             let load = self
                 .blank
                 .filter(|_| rows.start == 0)
-                .map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear);
+                .map_or(wgpu::LoadOp::Load, |(_, color)| wgpu::LoadOp::Clear(color));
             let ops = wgpu::Operations {
                 load,
                 store: wgpu::StoreOp::Store,
@@ -202,11 +204,10 @@ impl Pass<'_> {
         drawing.set_bind_group(0, scene, &[]);
         drawing.set_bind_group(1, &inputs, &[]);
         let whole = [[0..targets.size[0], 0..targets.size[1]]];
-        for [across, down] in if self.blank.is_some() {
-            &bounds.rectangles[..]
-        } else {
-            &whole
-        } {
+        for [across, down] in self
+            .blank
+            .map_or(&whole[..], |(coverage, _)| bounds.rectangles(coverage))
+        {
             let down = down.start.max(rows.start)..down.end.min(rows.end);
             if !down.is_empty() {
                 drawing.set_scissor_rect(

@@ -28,7 +28,8 @@
 //! 4. The builder publishes program and pipelines as a [`PreparedScene`], and wakes the painter.
 //! 5. The painter draws it on the front's [`Canvas`]: a small preview at once, and the finished
 //!    picture when nothing has changed for a moment. Each goes out as [`Event::Painted`].
-//! 6. Once the edits pause, the tuned shader is compiled in the background, for later pictures.
+//! 6. Once the edits pause, the tuned shader and finer cells are made in the background, for later
+//!    pictures.
 //!
 //! A tick of the [`Clock`] or a change of a parameter runs the same revision again, with no
 //! reading, and at most once for each refresh of the display (`pacing`).

@@ -166,7 +166,7 @@ impl Painter {
         let mut took = || *first_took.get_or_insert_with(|| started.elapsed());
         let picture = self.renderer.refine(
             pipelines,
-            &job.prepared.program,
+            job.prepared.fastest_program(),
             &shot,
             job.canvas.storage,
             &mut |_| !job.is_outdated(&shared.lock()),
@@ -256,7 +256,7 @@ impl Painter {
             }
             !too_slow
         };
-        let (program, storage) = (&job.prepared.program, job.canvas.storage);
+        let (program, storage) = (job.prepared.fastest_program(), job.canvas.storage);
         let preview = (self.renderer).preview(pipelines, program, &shot, storage, &mut proceed);
         if !matches!(preview, Ok(StoredPicture::Gpu(_))) {
             let took = started.elapsed().div_f64(fraction_done);

@@ -24,6 +24,8 @@ pub struct PreparedScene {
     pub time: f64,
     pub uses_time: bool,
     pub program: Arc<Program>,
+    /// The same with finer cells, once the scene has stayed for a while.
+    pub(super) refined: Option<Arc<Program>>,
     /// With none, they are still being compiled, and the painter draws drafts.
     pub pipelines: Option<Arc<Pipelines>>,
     pub(super) cache: PipelineCache,
@@ -39,6 +41,11 @@ impl PreparedScene {
         self.pipelines.is_none()
     }
 
+    /// The program that draws this scene fastest.
+    pub(super) fn fastest_program(&self) -> &Arc<Program> {
+        self.refined.as_ref().unwrap_or(&self.program)
+    }
+
     /// Draws the finished picture on this thread, and first compiles what that needs.
     pub fn draw_finished(&self, shot: &Shot) -> Result<Picture, GpuError> {
         let pipelines = match &self.pipelines {
@@ -47,6 +54,6 @@ impl PreparedScene {
                 .cache
                 .compile(&self.program, Tier::General, shot.view)?,
         };
-        Renderer::beside_window().export(&pipelines, &self.program, shot, &mut |_| true)
+        Renderer::beside_window().export(&pipelines, self.fastest_program(), shot, &mut |_| true)
     }
 }

@@ -66,6 +66,9 @@ pub enum BuilderMessage {
     /// Show this earlier script until the next save.
     Recall(FileSnapshot),
     Compiled(CompileResult),
+    /// A program, and the same with finer cells.
+    Refined(Arc<Program>, Arc<Program>),
+    RefiningCancelled,
     /// The front has found this device lost.
     DeviceLost(Box<Gpu>),
     /// The painter could not draw this scene.

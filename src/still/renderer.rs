@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::compile::{Program, Tier};
+use super::effort::Effort;
+use crate::compile::{Method, Program, Tier};
 use crate::gpu::{Gpu, GpuError, Picture, PipelineCache, Renderer, Shot};
+use crate::scene::Scene;
 
 /// How often one picture is begun again on a new device. If the picture itself resets the driver,
 /// more attempts would not help.
@@ -24,6 +26,11 @@ impl StillRenderer {
             renderer: Renderer::default(),
             tier: Tier::Tuned,
         }
+    }
+
+    /// The program that draws `shot` soonest, counting the time to prepare it.
+    pub fn prepare(&self, scene: &Scene, method: Method, shot: &Shot) -> Arc<Program> {
+        Effort::for_picture(self.cache.gpu(), shot.size, shot.samples).prepare(scene, method)
     }
 
     /// Draws `shot`, and calls `progress` with the fraction that is done. A lost device is

@@ -132,6 +132,12 @@ fn every_operation_agrees() {
         x / vector::length(&position),
     ));
     fields.push(("an outline".into(), Expr::outline_distance(&outline, x, y)));
+    // It crosses itself, and has enough edges for a grid.
+    let spokes = (0..70).map(|index| {
+        DVec2::from_angle(0.27 * f64::from(index)) * (1.0 + f64::from(index % 5) / 4.0)
+    });
+    let star = Outline::new([&Vec::from_iter(spokes)[..]]).unwrap();
+    fields.push(("a long outline".into(), Expr::outline_distance(&star, x, y)));
     fields.push(("a loop".into(), looped.unwrap().remove(0)));
     // Zeros, and whole numbers of both signs.
     let exact: Vec<DVec3> = (0..64)

@@ -40,6 +40,10 @@ fn a_series_draws_as_its_terms_written_out_do() {
     for (step, shape) in [
         (WAVE, HEIGHTS),
         (
+            "if i % 3 == 0 { h + sin(i * x) / i } else { h - cos(y * i + x) / (i + 9) }",
+            HEIGHTS,
+        ),
+        (
             "h - 0.2 * sin(k * (i / 9 * x - y)) * exp(-(y - i / 9)^2)",
             HEIGHTS,
         ),

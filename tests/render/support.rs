@@ -2,8 +2,8 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use glam::DVec3;
-use marcha::compile::{self, Method, Tier};
-use marcha::diagnostic::Diagnostic;
+use marcha::compile::{self, Method, Program, Tier};
+use marcha::diagnostic::{Cancel, Diagnostic};
 use marcha::eval::{Inputs, Script};
 use marcha::gpu::{Gpu, Picture, PipelineCache, Renderer, Shot, View};
 use marcha::scene::{CameraRequest, Scene, Side};
@@ -57,7 +57,18 @@ pub fn try_draw(scene: &Scene, way: Way, shot: &Shot) -> Picture {
 }
 
 pub fn draw_on(cache: &PipelineCache, scene: &Scene, (method, tier): Way, shot: &Shot) -> Picture {
-    let program = Arc::new(compile::prepare(scene, method));
+    let mut program = compile::prepare(scene, method);
+    // As in a large export. The general shader gets the coarse cells, as after an edit.
+    if tier == Tier::Tuned {
+        program = program
+            .refined(scene, &Cancel::default())
+            .unwrap_or(program);
+    }
+    draw_program(cache, program, tier, shot)
+}
+
+pub fn draw_program(cache: &PipelineCache, program: Program, tier: Tier, shot: &Shot) -> Picture {
+    let program = Arc::new(program);
     let pipelines = cache.compile(&program, tier, shot.view).unwrap();
     Renderer::default()
         .render(&pipelines, &program, shot, &mut |_| true)

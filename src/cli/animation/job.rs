@@ -12,20 +12,14 @@ use super::timeline::Timeline;
 use crate::cli::Failure;
 use crate::cli::options::{CellOptions, Evaluated, PictureOptions, ScriptOptions};
 use crate::cli::terminal::{console, with_progress};
-use crate::compile::{self, Program, Tier};
+use crate::compile::{Program, Tier};
 use crate::eval::{Inputs, Param, Script};
 use crate::scene::{Bounds, Camera, CameraRequest, Scene, primitives};
-use crate::still::{PictureRequest, PngMetadata, StillRenderer};
+use crate::still::{Effort, PictureRequest, PngMetadata, StillRenderer};
 
 /// How many frames, evenly spread, are run to find the space that an animation needs. Running all
 /// would make each part of a split job pay for the whole.
 const FRAMES_SAMPLED_FOR_BOUNDS: u32 = 24;
-
-/// From this many rays in a frame on, a tuned shader saves more than its compile costs, even if
-/// each frame needs its own. The first is measured on llvmpipe. The second supposes that a graphics
-/// card draws a hundred times as fast, and compiles no faster.
-const RAYS_WORTH_TUNING_IN_SOFTWARE: f64 = 5e5;
-const RAYS_WORTH_TUNING_ON_A_CARD: f64 = 5e7;
 
 /// What is left of one run of the script, once it is ready to draw.
 struct PreparedFrame {
@@ -56,12 +50,12 @@ impl Animation<'_> {
         }
         let mut framed = self.framing_scene(&first)?;
         let gpu = console::open_gpu()?;
+        let effort = Effort::for_picture(&gpu, request.size, request.samples);
         // Frames that have been prepared ahead of their turn.
-        let mut ahead = BTreeMap::from([(0, Arc::new(self.prepare(first)))]);
+        let mut ahead = BTreeMap::from([(0, Arc::new(self.prepare(first, effort)))]);
         let has_one_shader = !uses_time || self.timeline.count < 2;
-        let is_tuned = has_one_shader
-            || is_worth_tuning(&request, gpu.is_software())
-            || self.shares_tuned_shader(&mut ahead)?;
+        let is_tuned =
+            has_one_shader || effort == Effort::Most || self.shares_tuned_shader(&mut ahead)?;
         let mut renderer = StillRenderer::new(gpu);
         renderer.tier = if is_tuned { Tier::Tuned } else { Tier::General };
         let (mut reporter, frames) = (self.options.reporter(false), &self.timeline.frames);
@@ -74,7 +68,7 @@ impl Animation<'_> {
                 };
                 let prepared = match ready {
                     Some(prepared) => prepared,
-                    None => Arc::new(self.prepare(self.evaluate_frame(frame)?)),
+                    None => Arc::new(self.prepare(self.evaluate_frame(frame)?, effort)),
                 };
                 framed.camera = prepared.camera;
                 let shot = request.shot(self.camera(&request, &framed, frame), self.picture.view());
@@ -100,7 +94,8 @@ impl Animation<'_> {
         let (count, first) = (self.timeline.count, ahead[&0].clone());
         for frame in [1, count / 3, count / 2, count - 1] {
             if let Entry::Vacant(place) = ahead.entry(frame) {
-                let other = place.insert(Arc::new(self.prepare(self.evaluate_frame(frame)?)));
+                let prepared = self.prepare(self.evaluate_frame(frame)?, Effort::Least);
+                let other = place.insert(Arc::new(prepared));
                 if other.program.wgsl(Tier::Tuned) != first.program.wgsl(Tier::Tuned) {
                     return Ok(false);
                 }
@@ -109,9 +104,9 @@ impl Animation<'_> {
         Ok(true)
     }
 
-    fn prepare(&self, Evaluated { scene, params, .. }: Evaluated) -> PreparedFrame {
+    fn prepare(&self, Evaluated { scene, params, .. }: Evaluated, effort: Effort) -> PreparedFrame {
         PreparedFrame {
-            program: Arc::new(compile::prepare(&scene, self.picture.method())),
+            program: effort.prepare(&scene, self.picture.method()),
             camera: scene.camera,
             params,
         }
@@ -198,13 +193,4 @@ impl Animation<'_> {
             ..camera
         }
     }
-}
-
-fn is_worth_tuning(request: &PictureRequest, is_software: bool) -> bool {
-    let [width, height] = request.size.map(f64::from);
-    let least = match is_software {
-        true => RAYS_WORTH_TUNING_IN_SOFTWARE,
-        false => RAYS_WORTH_TUNING_ON_A_CARD,
-    };
-    width * height * f64::from(request.samples) >= least
 }

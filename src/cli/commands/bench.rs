@@ -9,6 +9,7 @@ use serde_json::json;
 use crate::cli::Failure;
 use crate::cli::options::{PictureOptions, ScriptOptions};
 use crate::cli::terminal::console;
+use crate::diagnostic::Cancel;
 use crate::{compile, gpu};
 
 /// Enough runs for the median to ignore a cold start.
@@ -39,13 +40,15 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let program = compile::prepare(&scene, args.picture.method());
         (program, request.camera_for(&scene))
     });
-    let timing = gpu::bench(&gpu, &Arc::new(program), &shot)?;
+    let (refine_ms, refined) = median_ms(|| program.refined(&scene, &Cancel::default()));
+    let timing = gpu::bench(&gpu, &Arc::new(refined.unwrap_or(program)), &shot)?;
     let (compile_ms, frame_ms, adapter) = (timing.compile_ms, timing.frame_ms, gpu.adapter_name());
 
     if args.json {
         console::result(json!({
             "eval_ms": eval_ms,
             "prepare_ms": prepare_ms,
+            "refine_ms": refine_ms,
             "compile_ms": compile_ms,
             "frame_ms": frame_ms,
             "adapter": adapter,
@@ -58,6 +61,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     console::result(format_args!(
         "eval    {eval_ms:10.2} ms\n\
          prepare {prepare_ms:10.2} ms\n\
+         refine  {refine_ms:10.2} ms\n\
          compile {compile_ms:10.2} ms\n\
          frame   {frame_ms:10.2} ms ({width}x{height}, samples: {samples})\n\
          adapter {adapter}"

@@ -1,7 +1,6 @@
 //! `marcha render`: one picture or an animation, with no display.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::watch;
@@ -9,7 +8,6 @@ use crate::cli::Failure;
 use crate::cli::animation::{Animation, AnimationOptions};
 use crate::cli::options::{CellOptions, PictureOptions, ScriptOptions, destination};
 use crate::cli::terminal::{console, with_progress};
-use crate::compile;
 use crate::still::{PngMetadata, StillRenderer};
 
 /// Draw a script to a PNG, once or at each save, or to an animation
@@ -73,8 +71,8 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let evaluated = args.script.evaluate(&script, args.events, args.events)?;
     let scene = args.cells.apply(evaluated.scene)?;
     let shot = args.picture.shot(&scene)?;
-    let program = Arc::new(compile::prepare(&scene, args.picture.method()));
     let mut renderer = StillRenderer::new(console::open_gpu()?);
+    let program = renderer.prepare(&scene, args.picture.method(), &shot);
     let picture = with_progress(|report| renderer.draw(&program, &shot, report))?;
     let metadata = PngMetadata::new(&shot.camera, args.script.inputs().time, &evaluated.params);
     destination.write_png(&picture, &metadata)?;

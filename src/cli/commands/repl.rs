@@ -2,12 +2,10 @@
 
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use crate::cli::Failure;
 use crate::cli::options::{PictureOptions, ScriptOptions, destination};
 use crate::cli::terminal::console;
-use crate::compile;
 use crate::diagnostic::{decode, limits};
 use crate::eval::Script;
 use crate::live::{BaseScript, Session};
@@ -123,7 +121,7 @@ impl PictureOutput<'_> {
         let outcome = script.run(base.inputs);
         let scene = outcome.scene.ok_or(Failure::Script)?;
         let shot = self.options.shot(&scene)?;
-        let program = Arc::new(compile::prepare(&scene, self.options.method()));
+        let program = self.renderer.prepare(&scene, self.options.method(), &shot);
         let picture = self.renderer.draw(&program, &shot, &|_| {})?;
         let metadata = PngMetadata::new(&shot.camera, base.inputs.time, &outcome.params);
         let destination = destination(self.output, &script)?.fleeting();

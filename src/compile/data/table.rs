@@ -2,16 +2,18 @@
 
 use bytemuck::Pod;
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::outline_grid::{grid_sides, outline_record};
 use super::sequence::{Joint, Step};
 use crate::compile::boundary::table::{
-    CONSTANT_PAINT, EDGES_PER_TURN, ENTRY_BORROWS_PAINT, ENTRY_CLOSE_INTERSECTS, ENTRY_CLOSES,
-    ENTRY_IDLE, ENTRY_INTERSECTS, ENTRY_KIND_SHIFT, ENTRY_LAST, ENTRY_NEGATED, ENTRY_PUSHES,
-    PackedEntry, PartPlacement, RECORD_HEAD_WORDS,
+    CONSTANT_PAINT, ENTRY_BORROWS_PAINT, ENTRY_CLOSE_INTERSECTS, ENTRY_CLOSES, ENTRY_IDLE,
+    ENTRY_INTERSECTS, ENTRY_KIND_SHIFT, ENTRY_LAST, ENTRY_NEGATED, ENTRY_PUSHES, PackedEntry,
+    PartPlacement, RECORD_HEAD_WORDS,
 };
 use crate::compile::kinds::Kinds;
 use crate::field::{Formula, Outline};
+use crate::host::parallel;
 use crate::scene::Combine;
 use crate::scene::parts::Parts;
 
@@ -24,9 +26,9 @@ type RecordHead = [u32; RECORD_HEAD_WORDS as usize];
 pub struct Table {
     pub quads: Vec<Quad>,
     /// The number of quads that hold outlines.
-    pub edges: usize,
-    /// The first quad of each outline, by the address of its edges.
-    outlines: FxHashMap<*const [glam::DVec2; 2], u32>,
+    pub outline_quads: usize,
+    /// The first quad of each outline and the side of its grid, by the address of its edges.
+    outlines: FxHashMap<*const [glam::DVec2; 2], [u32; 2]>,
     /// For each part, an entry that says nothing yet of how it is joined.
     entries: Vec<PackedEntry>,
 }
@@ -34,16 +36,24 @@ pub struct Table {
 impl Table {
     /// Holds the outlines, paints and parts. Lists are added afterwards.
     pub fn new(parts: &Parts, kinds: &Kinds) -> Self {
+        Self::with_grids(parts, kinds, grid_sides)
+    }
+
+    /// The same with each outline as one cell, which is slower to read but much smaller.
+    pub fn compact(parts: &Parts, kinds: &Kinds) -> Self {
+        Self::with_grids(parts, kinds, |outlines| vec![1; outlines.len()])
+    }
+
+    fn with_grids(parts: &Parts, kinds: &Kinds, sides: fn(&[&Outline]) -> Vec<u32>) -> Self {
         let mut table = Self::default();
         let leaves = parts.parts.iter().map(|part| part.leaf());
         // No primitive has an outline, so their tapes need no search.
         let fields = (leaves.filter(|leaf| leaf.definition.is_none())).map(|leaf| &leaf.formula);
-        for formula in fields.chain(kinds.varying_paints().map(|(_, formula)| formula)) {
-            for outline in formula.tape.outlines() {
-                table.add_outline(outline);
-            }
-        }
-        table.edges = table.quads.len();
+        let formulas = fields.chain(kinds.varying_paints().map(|(_, formula)| formula));
+        let mut seen = FxHashSet::default();
+        let outlines = formulas.flat_map(|formula| formula.tape.outlines());
+        let outlines = Vec::from_iter(outlines.filter(|it| seen.insert(it.edges().as_ptr())));
+        table.add_outlines(&outlines, &sides(&outlines));
         let mut paints = vec![None; parts.paints.len()];
         for (part, kind) in parts.parts.iter().zip(&kinds.field_of) {
             let paint = *paints[part.paint as usize]
@@ -72,8 +82,8 @@ impl Table {
         table
     }
 
-    /// The first quad of an outline of the scene.
-    pub fn outline(&self, outline: &Outline) -> u32 {
+    /// The first quad of an outline of the scene, and the side of its grid.
+    pub fn outline(&self, outline: &Outline) -> [u32; 2] {
         self.outlines[&outline.edges().as_ptr()]
     }
 
@@ -139,22 +149,15 @@ impl Table {
         bytemuck::cast_mut(self.quads.last_mut().expect("a list starts with a push"))
     }
 
-    fn add_outline(&mut self, outline: &Outline) {
-        self.outlines
-            .entry(outline.edges().as_ptr())
-            .or_insert_with(|| {
-                let first = self.quads.len() as u32;
-                self.quads.extend(
-                    outline
-                        .edges()
-                        .iter()
-                        .map(|[from, to]| [from.x, from.y, to.x, to.y].map(word)),
-                );
-                let [x, y] = outline.edges()[0][0].to_array().map(word);
-                let padded = self.quads.len().next_multiple_of(EDGES_PER_TURN as usize);
-                self.quads.resize(padded, [x, y, x, y]);
-                first
-            });
+    fn add_outlines(&mut self, outlines: &[&Outline], sides: &[u32]) {
+        let grids = || outlines.iter().zip(sides);
+        let records = parallel::map(grids(), |(outline, &side)| outline_record(outline, side));
+        for ((outline, &side), record) in grids().zip(records) {
+            let place = [self.quads.len() as u32, side];
+            self.outlines.insert(outline.edges().as_ptr(), place);
+            self.quads.extend(bytemuck::cast_slice::<_, Quad>(&record));
+        }
+        self.outline_quads = self.quads.len();
     }
 
     fn add_paint(&mut self, parts: &Parts, kinds: &Kinds, paint: u32) -> u32 {
@@ -172,12 +175,7 @@ impl Table {
 
     /// Like all that add a record, it gives the index of the record's head.
     fn add_formula(&mut self, head: RecordHead, formula: &Formula) -> u32 {
-        let place = |outline: &Outline| {
-            [
-                f64::from(self.outline(outline)),
-                outline.edges().len() as f64,
-            ]
-        };
+        let place = |outline: &Outline| self.outline(outline).map(f64::from);
         let outlines: Vec<f64> = formula
             .tape
             .outlines()

@@ -24,8 +24,7 @@ impl FieldFunctions<'_> {
     /// `NAME` and `NAME_slope`, and as `class` needs, `NAME_range` or `NAME_tangent`.
     pub fn field(&self, tape: &Tape, class: FieldClass, mean_value_form: bool) -> Vec<Item> {
         let field = tape.values(&Expr::position(), Expr::slot).remove(0);
-        let [x, y, z] = field.gradient();
-        let slope = Formula::new(&[x, y, z, field.clone()]).tape;
+        let slope = field.slope_formula().tape;
         let mut items = vec![self.value(tape, class), self.slope(&slope)];
         match class {
             // Across a jump the mean value theorem does not hold.

@@ -4,8 +4,8 @@
 //! part, and joins the answer on a stack. `table.wesl` comes back to the `kind_` functions written
 //! here.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::ops::Range;
 
 use super::field_functions::{FieldFunctions, paint_of};
 use super::query::{Query, RADIUS};
@@ -14,11 +14,11 @@ use crate::compile::boundary::table::{CONSTANT_PAINT, RECORD_HEAD_WORDS, RECORD_
 use crate::compile::data::ListStatistics;
 use crate::compile::data::sequence::Joins;
 use crate::compile::kinds::{FieldClass, Kind, Kinds};
-use crate::compile::series::{Rolled, TurningNumber};
+use crate::compile::series::{Rolled, RolledKinds, TurningNumber};
 use crate::compile::setting::Setting;
 use crate::compile::wgsl::emit::{Data, Mode};
 use crate::compile::wgsl::{Function, Item, Linker, Parameter};
-use crate::field::{Instr, Outline, Tape};
+use crate::field::{Outline, Tape};
 use crate::scene::parts::Parts;
 use crate::scene::{Paint, TransformClass};
 
@@ -74,9 +74,9 @@ impl Features {
 }
 
 /// Adds the functions of each kind, and those that choose among them.
-pub fn add_kinds(linker: &mut Linker, kinds: &Kinds) {
+pub fn add_kinds(linker: &mut Linker, kinds: &Kinds, rolled: &RolledKinds) {
     let mean_value_form = kinds.use_mean_value_form();
-    for (index, (kind, rolled)) in kinds.fields.iter().zip(&kinds.rolled_fields).enumerate() {
+    for (index, (kind, rolled)) in kinds.fields.iter().zip(&rolled.fields).enumerate() {
         let write = |functions: &FieldFunctions, tape: &Tape| {
             functions.field(tape, kind.class, mean_value_form)
         };
@@ -87,7 +87,7 @@ pub fn add_kinds(linker: &mut Linker, kinds: &Kinds) {
             write,
         ));
     }
-    for (index, (kind, rolled)) in kinds.paints.iter().zip(&kinds.rolled_paints).enumerate() {
+    for (index, (kind, rolled)) in kinds.paints.iter().zip(&rolled.paints).enumerate() {
         let write = |functions: &FieldFunctions, tape: &Tape| functions.paint(tape);
         linker.add(with_functions(
             kind,
@@ -131,6 +131,7 @@ pub fn add_kinds(linker: &mut Linker, kinds: &Kinds) {
 /// Adds the functions that run a list.
 pub fn add_queries(linker: &mut Linker, features: &Features) {
     linker.add(Item::constant("HAS_PLACEMENTS", features.has_placements));
+    linker.add(Item::constant("HAS_LISTS", true));
     set_joins(linker, features.joins);
     linker.extend(Query::ALL.map(|query| interpreter(query, features)));
 }
@@ -224,19 +225,10 @@ fn with_functions<T>(
         numbers: kind.numbers,
         turning_numbers: rolled.map_or(&[], |rolled| &rolled.turning_numbers),
     };
-    let fixed_slot = |instr: &Instr| match *instr {
-        Instr::Number(slot) if !record.is_turning(slot) => Some(slot as usize),
-        _ => None,
-    };
-    let outline_slots = kind.numbers..kind.numbers + 2 * record.outlines.len();
-    let slots = tape
-        .instrs()
-        .iter()
-        .filter_map(fixed_slot)
-        .chain(outline_slots);
-    let quads = BTreeSet::from_iter(slots.map(|slot| (RECORD_HEAD_WORDS as usize + slot) / 4));
-    let prologue: String = (quads.range(RECORD_SHARED_QUADS as usize..))
-        .map(|quad| format!("    let quad{quad} = table_quad(n.record + {quad}u);\n"))
+    // An outline may be used inside a loop, so its place is read before all else.
+    let prologue: String = record
+        .outline_quads()
+        .map(|it| format!("    {}\n", read_quad(it)))
         .collect();
     let functions = FieldFunctions {
         name,
@@ -248,7 +240,7 @@ fn with_functions<T>(
     write(&functions, tape)
 }
 
-/// One of a record's numbers, from `Numbers` or from a quad that the prologue has read.
+/// One of a record's numbers, from `Numbers` or from a quad that has been read.
 fn number(slot: usize) -> String {
     let word = RECORD_HEAD_WORDS as usize + slot;
     let (quad, component) = (word / 4, ["x", "y", "z", "w"][word % 4]);
@@ -258,12 +250,31 @@ fn number(slot: usize) -> String {
     }
 }
 
+fn quad_of(slot: usize) -> usize {
+    (RECORD_HEAD_WORDS as usize + slot) / 4
+}
+
+fn read_quad(quad: usize) -> String {
+    format!("let quad{quad} = table_quad(n.record + {quad}u);")
+}
+
 /// What a kind's record holds: its numbers, and then two for each of its outlines.
 struct Record<'a> {
     numbers: usize,
     outlines: Vec<&'a Outline>,
     /// The slots after its numbers, in a tape with series.
     turning_numbers: &'a [TurningNumber],
+}
+
+impl Record<'_> {
+    /// The quads beyond the shared ones that hold the places of its outlines.
+    fn outline_quads(&self) -> Range<usize> {
+        let first = quad_of(self.numbers).max(RECORD_SHARED_QUADS as usize);
+        match self.outlines.len() {
+            0 => 0..0,
+            count => first..quad_of(self.numbers + 2 * count - 1) + 1,
+        }
+    }
 }
 
 impl Data for Record<'_> {
@@ -275,6 +286,16 @@ impl Data for Record<'_> {
                 format!("record_number(n.record, {first}u + turn * {stride}u)")
             }
         }
+    }
+
+    fn source(&self, slot: u32) -> Option<String> {
+        let quad = quad_of(slot as usize);
+        let is_read = quad < RECORD_SHARED_QUADS as usize || self.outline_quads().contains(&quad);
+        (!is_read).then(|| read_quad(quad))
+    }
+
+    fn has_dialect(&self) -> bool {
+        true
     }
 
     fn is_turning(&self, slot: u32) -> bool {

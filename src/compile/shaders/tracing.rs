@@ -7,6 +7,7 @@ use super::listed::{self, Features};
 use super::switches::{Walk, set_marcher, set_walk};
 use crate::compile::data::Table;
 use crate::compile::kinds::Kinds;
+use crate::compile::series::RolledKinds;
 use crate::compile::setting::Setting;
 use crate::compile::wgsl::entry_points::{COVER_TARGET, DATA_PASS, LIGHT_PASS, SURFACE_PASS};
 use crate::compile::wgsl::{Item, Linker, Module};
@@ -31,9 +32,9 @@ impl SceneCode<'_> {
     }
 
     /// Gives the shader that runs lists, for any features. The kinds are written only once.
-    pub fn listed(&self) -> impl Fn(Features) -> Arc<str> {
+    pub fn listed(&self, rolled: &RolledKinds) -> impl Fn(Features) -> Arc<str> + use<> {
         let mut with_kinds = self.linker();
-        listed::add_kinds(&mut with_kinds, self.kinds);
+        listed::add_kinds(&mut with_kinds, self.kinds, rolled);
         move |features| {
             let mut linker = with_kinds.clone();
             listed::add_queries(&mut linker, &features);

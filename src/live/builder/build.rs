@@ -33,6 +33,8 @@ pub struct Build {
     /// The scene with the inspection applied. `program` is made from this one.
     pub drawn: Arc<Scene>,
     pub program: Arc<Program>,
+    /// The same with finer cells, once the scene has stayed for a while.
+    pub refined: Option<Arc<Program>>,
 }
 
 pub enum BuildResult {
@@ -86,6 +88,7 @@ impl BuildResult {
                 scene,
                 drawn,
                 program: Arc::new(program),
+                refined: None,
             }),
             Ok(None) if inputs.cancel.is_cancelled() => Self::Cancelled,
             Ok(None) => Self::Failed(run),

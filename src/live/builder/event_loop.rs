@@ -34,6 +34,9 @@ impl Builder {
                     }
                     BuilderMessage::Recall(files) => recalled = Some(files),
                     BuilderMessage::Compiled(compiled) => self.on_compiled(compiled),
+                    BuilderMessage::Refined(coarse, fine) => self.on_refined(&coarse, fine),
+                    // The run that came between may have failed, and left the scene on show.
+                    BuilderMessage::RefiningCancelled => self.refine_later(),
                     BuilderMessage::DeviceLost(gpu) => self.on_device_lost(&gpu),
                     BuilderMessage::PaintFailed(scene, error) => {
                         self.on_paint_failed(&scene, &error)
@@ -93,6 +96,10 @@ impl Builder {
             (compile, |it| it.compiler.start_queued()),
             (advance, Self::advance),
             (tune, Self::tune),
+            (
+                self.refine_at.filter(|_| self.pending.is_none()),
+                Self::refine,
+            ),
         ];
         (timers.into_iter())
             .filter_map(|(due, action)| Some((due?, action)))

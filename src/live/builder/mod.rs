@@ -8,7 +8,7 @@
 //!
 //! - `event_loop` waits for a message or a timer, and dispatches.
 //! - `saves` reads and runs new revisions. `gpu_results` handles compiles that end, pictures that
-//!   fail and devices that are lost.
+//!   fail and devices that are lost. `refining` makes finer cells for a scene that stays.
 //! - `publishing` hands builds to the painter, and runs the current one again as its inputs change.
 //! - `state` holds the [`Builder`], which all of those extend.
 //! - `compiler` starts compiles, `reporter` tells the front of runs, and `build` makes one run.
@@ -18,6 +18,7 @@ mod compiler;
 mod event_loop;
 mod gpu_results;
 mod publishing;
+mod refining;
 mod reporter;
 mod saves;
 mod state;

@@ -10,7 +10,7 @@ use crate::gpu::Pipelines;
 use crate::live::PreparedScene;
 use crate::live::pacing::next_frame_due;
 
-/// How long a scene must go unedited to be worth a tuned pipeline.
+/// How long a scene must go unedited to be worth a tuned pipeline and finer cells.
 const TUNING_DELAY: Duration = Duration::from_millis(700);
 /// How long a draft is on show before its compile starts. The draft then has all the cores, and
 /// shaders that fast typing passes through are never compiled.
@@ -76,6 +76,13 @@ impl Builder {
         }
     }
 
+    pub(super) fn refine_later(&mut self) {
+        self.refine_at = self
+            .settings
+            .interactive
+            .then(|| Instant::now() + TUNING_DELAY);
+    }
+
     /// Finds pipelines anew for the newest good build, after the view or the device has changed.
     pub(super) fn republish(&mut self) {
         if let Some(build) = self.pending.take().or_else(|| self.current.clone()) {
@@ -118,6 +125,9 @@ impl Builder {
                 self.fallback = self.current.take();
             }
         }
+        if !(self.current.as_ref()).is_some_and(|it| Arc::ptr_eq(&it.program, &build.program)) {
+            self.refine_later();
+        }
         self.hand_to_painter(&build, Some(pipelines));
         self.current = Some(build);
     }
@@ -140,6 +150,7 @@ impl Builder {
             time: build.run.time,
             uses_time: build.run.uses_time,
             program: build.program.clone(),
+            refined: build.refined.clone(),
             pipelines,
             cache: self.compiler.cache().clone(),
             camera_edits: self.camera_edits,

@@ -41,6 +41,8 @@ pub struct Builder {
     pub(super) next_frame_at: Instant,
     /// When to start a background compile for the current build.
     pub(super) tune_at: Option<Instant>,
+    /// When to make finer cells for it.
+    pub(super) refine_at: Option<Instant>,
     /// What the last `Event::Compiling` said.
     pub(super) reported_compiling: bool,
 }
@@ -70,15 +72,17 @@ impl Builder {
             camera_edits: 0,
             next_frame_at: Instant::now(),
             tune_at: None,
+            refine_at: None,
             reported_compiling: false,
         }
     }
 
-    /// The token for a new run. A stopped engine keeps its cancelled one, so the run ends at once.
+    /// The token for a new run, which cancels any refining. A stopped engine keeps its cancelled
+    /// one, so the run ends at once.
     pub(super) fn fresh_cancel(&self) -> Cancel {
         let mut state = self.shared.lock();
         if !state.stopped {
-            state.cancel = Cancel::default();
+            std::mem::take(&mut state.cancel).cancel();
         }
         state.cancel.clone()
     }

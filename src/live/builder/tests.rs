@@ -342,3 +342,31 @@ fn the_scene_that_stays_moves_to_the_new_device_when_the_newest_fails_there() {
     fixture.finish_compile();
     fixture.paint().unwrap();
 }
+
+#[test]
+fn a_scene_that_stays_gets_finer_cells_and_an_edit_drops_them() {
+    let script = |size| format!("solid(x^4 + y^4 + z^4 < {size}, within: box(3))");
+    let mut fixture = Fixture::new();
+    fixture.builder.settings.interactive = true;
+    let compiled = fixture.save_new_kind(&script(1));
+    fixture.builder.on_compiled(compiled);
+    assert!(fixture.builder.refine_at.is_some());
+    let coarse = fixture.prepared().program.clone();
+    fixture.builder.refine();
+    let fine = loop {
+        let message = fixture.inbox.recv_timeout(Duration::from_secs(120));
+        if let BuilderMessage::Refined(_, fine) = message.unwrap() {
+            break fine;
+        }
+    };
+    fixture.builder.on_refined(&coarse, fine.clone());
+    assert!(Arc::ptr_eq(fixture.prepared().fastest_program(), &fine));
+    // The picture on show is not drawn again for it, and nothing more is refined.
+    assert!(Arc::ptr_eq(&fixture.prepared().program, &coarse));
+    assert!(fixture.builder.refine_at.is_none());
+    fixture.paint().unwrap();
+
+    fixture.save(&script(2));
+    fixture.builder.on_refined(&coarse, fine);
+    assert!(fixture.prepared().refined.is_none() && fixture.builder.refine_at.is_some());
+}

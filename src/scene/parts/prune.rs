@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use glam::DVec3;
 
+use super::mean_value::{self, Gradients};
 use super::skeleton::{NodeRole, SkeletonNode};
 use super::{ListEntry, Part, PartList, Parts};
 use crate::field::{Interval, smooth_min};
@@ -25,6 +26,7 @@ pub enum Occupancy<'a> {
 /// Prunes lists of one shape. It holds scratch space, so each thread needs its own.
 pub struct Pruner<'a> {
     parts: &'a Parts,
+    gradients: Option<&'a Gradients>,
     /// For each entry of the list in hand, its part's range in each octant.
     ranges: Vec<[Interval; 8]>,
     /// Registers for evaluating at points, and over boxes.
@@ -45,6 +47,7 @@ impl<'a> Pruner<'a> {
         let (ranges, points, intervals, kept, operands) = Default::default();
         Self {
             parts,
+            gradients: None,
             ranges,
             points,
             intervals,
@@ -52,6 +55,11 @@ impl<'a> Pruner<'a> {
             operands,
             spent: 0,
         }
+    }
+
+    /// One that narrows the ranges of formulas by the mean value form, if it has their gradients.
+    pub fn with_gradients(self, gradients: Option<&'a Gradients>) -> Self {
+        Self { gradients, ..self }
     }
 
     /// Roughly how many operations it has done, counting one on all eight octants as one.
@@ -82,12 +90,9 @@ impl<'a> Pruner<'a> {
         self.ranges.clear();
         for entry in list {
             let ranges = match self.parts.nodes[entry.node as usize].role {
-                NodeRole::Part(index) => self.part_ranges(
-                    &self.parts.parts[index as usize],
-                    &centres,
-                    quarter + pad,
-                    list.len(),
-                ),
+                NodeRole::Part(index) => {
+                    self.part_ranges(index as usize, &centres, quarter + pad, list.len())
+                }
                 NodeRole::Group(_) => [Interval::EVERYTHING; 8],
             };
             self.ranges.push(ranges);
@@ -142,11 +147,12 @@ impl<'a> Pruner<'a> {
     /// The part's range in each of eight boxes. `length` is that of the list.
     fn part_ranges(
         &mut self,
-        part: &Part,
+        index: usize,
         centres: &[[f64; 8]; 3],
         half_size: DVec3,
         length: usize,
     ) -> [Interval; 8] {
+        let part = &self.parts.parts[index];
         let leaf = part.leaf();
         let mut ranges = [Interval::EVERYTHING; 8];
         let cost = leaf.cost + 8;
@@ -170,6 +176,12 @@ impl<'a> Pruner<'a> {
         let boxes =
             from_fn(|axis| centres[axis].map(|centre| Interval::around(centre, half_size[axis])));
         let bounded = part.evaluate(&boxes, &mut self.intervals);
+        let gradients = self.gradients.filter(|_| !leaf.trust.lipschitz);
+        if let Some(gradient) = gradients.and_then(|it| it.of(index, part)) {
+            self.spent += gradient.tape.cost() + cost / 3;
+            let middles = part.evaluate(centres, &mut self.points);
+            ranges = mean_value::ranges(gradient, &boxes, half_size, middles, &mut self.intervals);
+        }
         from_fn(|octant| ranges[octant].intersection(bounded[octant]))
     }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{Node, ROOT_BITS};
+use super::node::Node;
+use super::tree::ROOT_BITS;
 use crate::compile::boundary::cells::{
     BRICK_BITS, CELL_LEVELS, NODE_BRICK, NODE_EMPTY, NODE_FULL, NODE_LISTED, NODE_SIZE_BITS,
     NODE_TAG_BITS,

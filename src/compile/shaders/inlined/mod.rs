@@ -59,6 +59,7 @@ impl<'a> InlinedScene<'a> {
         let calls = &self.calls;
         linker.add(self.query(Query::Value, |index| calls.value(index)));
         linker.add(self.range_query());
+        linker.add(Item::constant("HAS_LISTS", false));
         let mut joins = Joins::default();
         joins.add(calls.parts, &self.steps);
         set_joins(linker, joins);

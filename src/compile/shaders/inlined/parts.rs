@@ -217,6 +217,6 @@ impl Data for NamedNumbers<'_> {
     }
 
     fn outline(&self, outline: &Outline) -> [String; 2] {
-        [self.table.outline(outline) as usize, outline.edges().len()].map(|it| format!("{it}.0"))
+        self.table.outline(outline).map(|it| format!("{it}.0"))
     }
 }

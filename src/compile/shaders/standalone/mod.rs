@@ -29,7 +29,7 @@ const HEADER: &str = "\
 pub fn standalone_wgsl(scene: &Scene, script: Option<&Script>) -> String {
     let parts = Parts::new(scene.whole());
     let kinds = Kinds::new(&parts);
-    let table = Table::new(&parts, &kinds);
+    let table = Table::compact(&parts, &kinds);
     let labels = Labels::new(&parts, script);
     let mut inlined = InlinedScene::new(&parts, parts.list(), &kinds, &table);
     inlined.calls.names = Some(&labels.part_names);
@@ -47,10 +47,11 @@ pub fn standalone_wgsl(scene: &Scene, script: Option<&Script>) -> String {
         linker.add(inlined.range_query().with_comment(range));
         linker.add(inlined.surface_query().with_comment(surface));
         set_marcher(&mut linker, &kinds);
+        linker.add(Item::constant("HAS_LISTS", false));
         set_walk(&mut linker, Walk::SingleCell);
     }
     linker.add(view_constants(scene, &Setting::new(scene, &parts)));
-    linker.extend(outline_data(&table.quads[..table.edges]));
+    linker.extend(outline_data(&table.quads[..table.outline_quads]));
     format!("{HEADER}\n{}", linker.link(&[COVER, PREVIEW]))
 }
 
@@ -107,7 +108,9 @@ fn outline_data(edges: &[Quad]) -> [Item; 2] {
         result: "outline_edges[index]",
     };
     [
-        array.with_comment("The two ends of each edge of the scene's polygons and letters."),
+        array.with_comment(
+            "For each polygon or letter: two rows about it, then the ends of each edge.",
+        ),
         reader.into(),
     ]
 }

@@ -5,9 +5,9 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::Code;
+use super::code::{Code, Variation};
 use super::operations::{binary, interval_binary, interval_unary, length, outline, ternary, unary};
-use crate::field::{Binary, Instr, Outline, Register, Tape, Unary};
+use crate::field::{Binary, Instr, Outline, Register, Tape, Ternary, Unary};
 
 /// Values used once are written in place down to this depth. naga's parser recurses, so a deep
 /// expression would overflow its stack.
@@ -16,14 +16,27 @@ const MAX_DEPTH: u8 = 4;
 /// For a reader, an expression goes on until it is this many characters long instead.
 const READABLE_WIDTH: usize = 44;
 
+/// A tape of more instructions than this is cut into blocks, each of so many variables.
+const LONG_TAPE: usize = 500;
+const BLOCK_VARIABLES: usize = 24;
+
 /// Where a tape's data comes from.
 pub trait Data {
     fn number(&self, slot: u32) -> String;
+    /// The statement that a number's text needs before it, if there is one. It is written once and
+    /// as late as can be, or all of a long formula's numbers would hold registers throughout.
+    fn source(&self, _slot: u32) -> Option<String> {
+        None
+    }
+    /// Whether the shader gets a dialect, and so can call `end_block`.
+    fn has_dialect(&self) -> bool {
+        false
+    }
     /// Whether a number differs in each turn of the loop that uses it. Its text then reads `turn`.
     fn is_turning(&self, _slot: u32) -> bool {
         false
     }
-    /// The first quad of an outline's edges, and their count, as `f32`s.
+    /// The first quad of an outline, and the side of its grid, as `f32`s.
     fn outline(&self, outline: &Outline) -> [String; 2];
 }
 
@@ -52,6 +65,11 @@ pub fn body(tape: &Tape, inputs: &[&str], mode: Mode, data: &dyn Data) -> Body {
         mode,
         variables: 0,
         indent: 1,
+        sources: FxHashSet::default(),
+        block_end: match data.has_dialect() && tape.instrs().len() > LONG_TAPE {
+            true => BLOCK_VARIABLES,
+            false => usize::MAX,
+        },
     };
     let is_interval = mode == Mode::Intervals;
     let input = |&text: &&str| Code::variable(text.to_owned(), is_interval);
@@ -69,6 +87,10 @@ struct Emitter<'a> {
     /// How many have been declared.
     variables: usize,
     indent: usize,
+    /// Those of [`Data::source`] that have been written.
+    sources: FxHashSet<String>,
+    /// The count of variables at which the present block ends.
+    block_end: usize,
 }
 
 /// One tape that is being written: a function's, or a loop's body.
@@ -81,6 +103,8 @@ struct Scope<'a> {
     uses: Vec<u32>,
     is_turning: Vec<bool>,
     codes: Vec<Code>,
+    /// The variable that holds the result of each call that gives a vector.
+    vectors: FxHashMap<String, String>,
 }
 
 impl Scope<'_> {
@@ -107,6 +131,7 @@ impl Emitter<'_> {
             uses,
             is_turning: vec![false; instrs.len()],
             codes: vec![Code::atom(String::new()); instrs.len()],
+            vectors: FxHashMap::default(),
         };
         for (register, instr) in instrs.iter().enumerate() {
             scope.is_turning[register] = match instr {
@@ -121,6 +146,10 @@ impl Emitter<'_> {
             if !scope.is_turning[register] {
                 self.instruction(&mut scope, register);
             }
+            if self.variables >= self.block_end && self.indent == 1 {
+                self.block_end = self.variables + BLOCK_VARIABLES;
+                self.line("work = end_block(work);");
+            }
         }
         let outputs = tape.outputs().iter();
         outputs
@@ -134,9 +163,20 @@ impl Emitter<'_> {
             Instr::Input(place) => scope.inputs[*place as usize].clone(),
             Instr::Literal(bits) => Code::number(f64::from_bits(*bits)),
             Instr::Number(slot) if scope.is_turning[register] => {
-                self.declare("let", &self.data.number(*slot), false)
+                let variation = Variation::Constant;
+                Code {
+                    variation,
+                    ..self.declare("let", &self.data.number(*slot), false)
+                }
             }
-            Instr::Number(slot) => Code::atom(self.data.number(*slot)),
+            Instr::Number(slot) => {
+                if let Some(source) = self.data.source(*slot)
+                    && self.sources.insert(source.clone())
+                {
+                    self.line(&source);
+                }
+                Code::atom(self.data.number(*slot))
+            }
             // A loop has no value itself. Its results fill the registers after its own.
             Instr::Loop(parts) => {
                 let results = self.repeat(scope, &parts.0, parts.1, &parts.2);
@@ -154,16 +194,21 @@ impl Emitter<'_> {
                     Some(_) => length(&operands),
                     None => self.operation(instr, &operands, is_interval),
                 };
+                if let Some(index) = operation.component {
+                    return scope.codes[register] = self.component(scope, operation.text, index);
+                }
                 let code = Code {
                     is_interval,
                     depth: 1 + operands.iter().map(|it| it.depth).max().unwrap_or(0),
                     ..operation
                 };
                 let is_output = scope.tape.outputs().contains(&(register as Register));
-                match scope.uses[register] > 1 || self.is_too_large(&code, is_output) {
+                let variation = variation(instr, &operands);
+                let code = match scope.uses[register] > 1 || self.is_too_large(&code, is_output) {
                     true => self.declare("let", &code.text, is_interval),
                     false => code,
-                }
+                };
+                Code { variation, ..code }
             }
         };
     }
@@ -180,6 +225,16 @@ impl Emitter<'_> {
             }
             _ => unreachable!("the other instructions compute nothing"),
         }
+    }
+
+    /// Makes the call once for all its components. Drivers do not merge calls that hold a loop.
+    fn component(&mut self, scope: &mut Scope, call: String, index: u8) -> Code {
+        let declare = |call: &String| self.declare("let", call, false).text;
+        let vector = scope.vectors.entry(call).or_insert_with_key(declare);
+        Code::variable(
+            format!("{vector}.{}", ["x", "y", "z"][usize::from(index)]),
+            false,
+        )
     }
 
     fn is_too_large(&self, code: &Code, is_output: bool) -> bool {
@@ -225,6 +280,17 @@ impl Emitter<'_> {
                 *input = self.declare("let", &code.text, code.is_interval);
             }
         }
+        // In later turns the state may vary in another way, so it counts as stepped if it can be.
+        let variation_of = |argument: &Register| scope.codes[*argument as usize].variation;
+        let has_steps =
+            body.jumps() || (arguments.iter()).any(|it| variation_of(it) == Variation::Stepped);
+        for (place, (input, argument)) in inputs.iter_mut().zip(arguments).enumerate() {
+            input.variation = match (place < width, has_steps) {
+                (false, _) => variation_of(argument),
+                (true, true) => Variation::Stepped,
+                (true, false) => Variation::Continuous,
+            };
+        }
         // All the new values are worked out before any of the old ones is overwritten.
         let next: Vec<Code> = (self.tape(body, &inputs).iter())
             .map(|value| self.declare("let", &value.widened(is_interval), is_interval))
@@ -248,6 +314,16 @@ impl Emitter<'_> {
     fn line(&mut self, line: &str) {
         let _ = writeln!(self.statements, "{:1$}{line}", "", 4 * self.indent);
     }
+}
+
+fn variation(instr: &Instr, operands: &[&Code]) -> Variation {
+    let most = |operands: &[&Code]| operands.iter().map(|it| it.variation).max();
+    match instr {
+        Instr::Unary(Unary::Floor | Unary::Sign, _) => Some(Variation::Stepped),
+        Instr::Ternary(Ternary::Select, _) => most(&operands[1..]).max(Some(Variation::Stepped)),
+        _ => most(operands),
+    }
+    .unwrap_or(Variation::Constant)
 }
 
 /// The roots of sums of two or three squares in a tape, which read better as `length`s.

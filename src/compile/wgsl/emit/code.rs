@@ -12,16 +12,28 @@ pub enum Precedence {
     Atom,
 }
 
+/// How a value changes with position.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Variation {
+    Constant,
+    /// It may be constant throughout a region, so a rounding error in it is no sliver of space.
+    Stepped,
+    Continuous,
+}
+
 #[derive(Clone)]
 pub struct Code {
     pub text: String,
     pub precedence: Precedence,
     /// Whether it is a `vec2f` interval, and not an `f32`.
     pub is_interval: bool,
+    pub variation: Variation,
     /// How many operations deep it is. A name or a number is 0.
     pub depth: u8,
     /// Its value, if it is a number.
     pub literal: Option<f32>,
+    /// Which component is meant, if the text is a call that gives a vector.
+    pub component: Option<u8>,
 }
 
 impl Code {
@@ -31,14 +43,17 @@ impl Code {
             text,
             precedence: Precedence::Atom,
             is_interval: false,
+            variation: Variation::Constant,
             depth: 0,
             literal: None,
+            component: None,
         }
     }
 
     pub fn variable(name: String, is_interval: bool) -> Self {
         Self {
             is_interval,
+            variation: Variation::Continuous,
             ..Self::atom(name)
         }
     }

@@ -8,6 +8,8 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::code::Code;
 use super::code::Precedence::{Product, Sum};
+use super::code::Variation::Stepped;
+use crate::field::noise::NOISE_SLOPE;
 use crate::field::{Binary, Ternary, Unary};
 
 pub fn unary(op: Unary, operand: &Code) -> Code {
@@ -20,7 +22,10 @@ pub fn unary(op: Unary, operand: &Code) -> Code {
         Unary::Closed => return unary(Unary::Open, &operand.negated()).negated(),
         // Calls are slow to compile, so a name is simply written twice.
         Unary::Square if operand.depth == 0 => return operand.infix('*', Product, operand),
+        Unary::Sqrt if operand.variation == Stepped => format!("root({a})"),
         Unary::Sqrt => format!("sqrt(max({a}, 0.0))"),
+        Unary::Sin | Unary::Cos | Unary::Tan => format!("{}(wrapped({a}))", name(op)),
+        Unary::Atan => format!("angle({a}, 1.0)"),
         Unary::Log => format!("log(max({a}, TINY))"),
         Unary::Exp => format!("exp(min({a}, 80.0))"),
         Unary::Sinh | Unary::Cosh => format!("{}(clamp({a}, -80.0, 80.0))", name(op)),
@@ -41,6 +46,8 @@ pub fn interval_unary(op: Unary, operand: &Code) -> Code {
         }
         // The two negations cancel, so the ends need no swapping.
         Unary::Closed => return interval_unary(Unary::Open, &operand.negated()).negated(),
+        Unary::Sqrt if operand.variation == Stepped => format!("range_root({a})"),
+        Unary::Atan => format!("range_arctangent({a})"),
         Unary::Sqrt => format!("sqrt(max({a}, vec2f(0.0)))"),
         Unary::Log => format!("log(max({a}, vec2f(TINY)))"),
         Unary::Exp => format!("exp(min({a}, vec2f(80.0)))"),
@@ -50,7 +57,7 @@ pub fn interval_unary(op: Unary, operand: &Code) -> Code {
         Unary::Asin => format!("range_arcsine({a})"),
         Unary::Open => format!("range_nonzero({a})"),
         // These never fall, so WGSL's own work on both ends at once.
-        Unary::Atan | Unary::Floor | Unary::Sign => format!("{}({a})", name(op)),
+        Unary::Floor | Unary::Sign => format!("{}({a})", name(op)),
         Unary::Abs | Unary::Square | Unary::Sin | Unary::Cos | Unary::Tan => {
             format!("range_{}({a})", name(op))
         }
@@ -71,6 +78,7 @@ pub fn binary(op: Binary, a: &Code, b: &Code) -> Code {
         }
         Binary::Sub => return a.infix('-', Sum, b),
         Binary::Mul => return a.infix('*', Product, b),
+        Binary::Div if a.variation.max(b.variation) == Stepped => "quotient",
         Binary::Div => return a.infix('/', Product, &unary(Unary::Open, b)),
         Binary::Min => "min",
         Binary::Max => "max",
@@ -96,6 +104,7 @@ pub fn interval_binary(op: Binary, a: &Code, b: &Code) -> Code {
                 None => with_number("range_scale", &b.text),
             };
         }
+        Binary::Div if a.variation.max(b.variation) == Stepped => "range_quotient",
         Binary::Div if !b.is_interval => {
             return with_number("range_scale", &format!("1.0 / nonzero({})", b.text));
         }
@@ -125,21 +134,35 @@ pub fn ternary(op: Ternary, operands: &[&Code], is_interval: bool) -> Code {
         (Ternary::SmoothMin, true) => format!("range_smooth_min({a}, {b}, {c})"),
         (Ternary::Noise, false) => format!("noise(vec3f({a}, {b}, {c}))"),
         (Ternary::Noise, true) => format!("range_noise({a}, {b}, {c})"),
+        (Ternary::NoiseSlope(axis), false) => {
+            return component(format!("noise_slope(vec3f({a}, {b}, {c}))"), axis);
+        }
+        (Ternary::NoiseSlope(_), true) => format!("vec2f({:?}, {NOISE_SLOPE:?})", -NOISE_SLOPE),
         (Ternary::Worley, false) => format!("worley(vec3f({a}, {b}, {c}))"),
         (Ternary::Worley, true) => format!("range_worley({a}, {b}, {c})"),
     })
 }
 
 /// Components 0 and 1 are the direction in which the distance to an outline grows, and 2 is that
-/// distance. `edges` are the first quad of the outline's edges, and their count.
-pub fn outline(component: u8, operands: &[&Code], is_interval: bool, edges: [String; 2]) -> Code {
+/// distance. `place` is the outline's first quad, and the side of its grid.
+pub fn outline(wanted: u8, operands: &[&Code], is_interval: bool, place: [String; 2]) -> Code {
     let [x, y] = [0, 1].map(|index| operands[index].widened(is_interval));
-    let [first, count] = edges;
-    Code::atom(match (is_interval, component) {
-        (false, _) => format!("outline(vec2f({x}, {y}), {first}, {count})[{component}]"),
-        (true, 2) => format!("range_outline({x}, {y}, {first}, {count})"),
-        (true, _) => "vec2f(-1.0, 1.0)".to_owned(),
-    })
+    let [record, side] = place;
+    match (is_interval, wanted) {
+        (false, _) => component(
+            format!("outline(vec2f({x}, {y}), {record}, {side})"),
+            wanted,
+        ),
+        (true, 2) => Code::atom(format!("range_outline({x}, {y}, {record}, {side})")),
+        (true, _) => Code::atom("vec2f(-1.0, 1.0)".to_owned()),
+    }
+}
+
+fn component(call: String, index: u8) -> Code {
+    Code {
+        component: Some(index),
+        ..Code::atom(call)
+    }
 }
 
 /// The length of the vector with these two or three components.
