@@ -10,8 +10,12 @@ use std::path::Path;
 use std::time::Instant;
 
 use fidget::Context;
+use fidget::eval::Function;
 use fidget::jit::JitShape;
 use fidget::mesh::{Octree, Settings};
+use fidget::render::RenderHints;
+use fidget::shape::Shape;
+use fidget::vm::VmShape;
 use marcha::analysis::mesh::{Mesh, MeshPlan};
 use marcha::analysis::{Work, tight_bounds};
 use marcha::eval::{Inputs, Script};
@@ -40,7 +44,10 @@ fn compare(tape: &Path) -> Outcome {
     let outcome = Script::load(&tape.with_extension("sdf")).run(&Inputs::default());
     let scene = (outcome.scene).ok_or_else(|| format!("{:?}", outcome.diagnostics))?;
     let (context, root) = Context::from_text(std::fs::File::open(tape)?)?;
-    let peer = JitShape::new(&context, root)?;
+    let (compiled, interpreted) = (
+        JitShape::new(&context, root)?,
+        VmShape::new(&context, root)?,
+    );
     let work = Work::default();
     let bounds = tight_bounds(scene.whole(), &work)?;
     let half_side = 1.05 * bounds.max.max(-bounds.min).max_element();
@@ -54,11 +61,12 @@ fn compare(tape: &Path) -> Outcome {
             ..Settings::default()
         };
         settings.world_to_model.append_scaling_mut(half_side as f32);
-        let (time, theirs) = fastest(|| {
-            let shape = peer.clone().try_into();
-            let shape = shape.map_err(|_| "the tape has free variables")?;
-            Ok((Octree::build(&shape, &settings).ok_or("cancelled")?).walk_dual())
-        })?;
+        // The JIT is far the slower where a model calls functions such as `exp`.
+        let both = [
+            peer_mesh(&compiled, &settings)?,
+            peer_mesh(&interpreted, &settings)?,
+        ];
+        let (time, theirs) = both.into_iter().min_by_key(|it| it.0).ok_or("no mesh")?;
         let theirs = Mesh {
             positions: (theirs.vertices.iter().map(|at| [at.x, at.y, at.z].into())).collect(),
             triangles: (theirs.triangles.iter())
@@ -87,6 +95,16 @@ fn compare(tape: &Path) -> Outcome {
         }
     }
     Ok(())
+}
+
+fn peer_mesh<F: Function + RenderHints + Clone>(
+    shape: &Shape<F>,
+    settings: &Settings,
+) -> Outcome<(usize, fidget::mesh::Mesh)> {
+    fastest(|| {
+        let shape = (shape.clone().try_into()).map_err(|_| "the tape has free variables")?;
+        Ok((Octree::build(&shape, settings).ok_or("cancelled")?).walk_dual())
+    })
 }
 
 /// The least milliseconds of up to five runs, and the result.

@@ -88,7 +88,7 @@ fn small_scenes(gpu: &Gpu) -> Outcome {
         let [auto, plain] = [Method::Auto, Method::Plain]
             .map(|method| Subject::new(gpu, &scenes::still_life(parts), method, Framing::Shaded));
         let (auto, plain) = (auto?, plain?);
-        let [frame, plain] = measure::in_turns([&auto, &plain])?;
+        let [frame, plain] = measure::in_turns([&mut auto.frames(), &mut plain.frames()])?;
         println!(
             "| {parts} | {frame:.1} | {plain:.1} | {:.2} | {:.1} |",
             plain / frame,

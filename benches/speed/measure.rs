@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use glam::DVec3;
 use marcha::compile::{self, Method, Program, Tier};
+use marcha::diagnostic::Cancel;
 use marcha::eval::{Inputs, Script};
 use marcha::gpu::{Gpu, Picture, PipelineCache, Pipelines, Renderer, Shot, View};
 use marcha::scene::{CameraRequest, Scene, Side};
@@ -27,9 +28,12 @@ pub struct Subject {
     method: Method,
     shot: Shot,
     program: Arc<Program>,
+    /// With fine cells, if it gains from them.
+    still: Arc<Program>,
     cache: PipelineCache,
     pipelines: Arc<Pipelines>,
     pub compile_ms: f64,
+    pub refine_ms: f64,
 }
 
 impl Subject {
@@ -59,12 +63,20 @@ impl Subject {
             PipelineCache::new(gpu.clone()),
         );
         let started = Instant::now();
+        let refined = program.refined(&scene, &Cancel::default());
+        let (still, refine_ms) = (
+            refined.map_or(program.clone(), Arc::new),
+            milliseconds(started),
+        );
+        let started = Instant::now();
         let pipelines = cache.compile(&program, Tier::Tuned, view)?;
         Ok(Self {
             text: text.into(),
             method,
             shot,
             program,
+            still,
+            refine_ms,
             cache,
             pipelines,
             compile_ms: milliseconds(started),
@@ -82,7 +94,13 @@ impl Subject {
     }
 
     pub fn frame_ms(&self) -> Outcome<f64> {
-        Ok(in_turns([self])?[0])
+        Ok(in_turns([&mut self.frames()])?[0])
+    }
+
+    /// Draws a frame at each call.
+    pub fn frames(&self) -> impl FnMut() -> Outcome {
+        let mut renderer = Renderer::default();
+        move || self.draw(&mut renderer).map(drop)
     }
 
     pub fn general_frame_ms(&self) -> Outcome<f64> {
@@ -124,7 +142,7 @@ impl Subject {
     }
 
     fn draw(&self, renderer: &mut Renderer) -> Outcome<Picture> {
-        let picture = renderer.render(&self.pipelines, &self.program, &self.shot, &mut |_| true)?;
+        let picture = renderer.render(&self.pipelines, &self.still, &self.shot, &mut |_| true)?;
         if picture.unfinished > 0 {
             Err("rays ran out of steps".into())
         } else {
@@ -133,18 +151,18 @@ impl Subject {
     }
 }
 
-/// The median frame of each subject. They draw in turns, so that a busy spell slows them alike.
-pub fn in_turns<const N: usize>(subjects: [&Subject; N]) -> Outcome<[f64; N]> {
-    let mut runs = subjects.map(|subject| (subject, Renderer::default(), Vec::new()));
-    median_ms(|| {
-        for (subject, renderer, times) in &mut runs {
+/// The median time of each piece of work. They take turns, so that a busy spell slows them alike.
+pub fn in_turns<const N: usize>(mut all: [&mut dyn FnMut() -> Outcome; N]) -> Outcome<[f64; N]> {
+    let (began, mut times) = (Instant::now(), [const { Vec::new() }; N]);
+    // The first run of each sets up buffers, and does not count.
+    while times[0].len() < 4 || began.elapsed() < Duration::from_secs(2) {
+        for (work, times) in all.iter_mut().zip(&mut times) {
             let started = Instant::now();
-            subject.draw(renderer)?;
+            work()?;
             times.push(milliseconds(started));
         }
-        Ok(())
-    })?;
-    Ok(runs.map(|(_, _, times)| median(times)))
+    }
+    Ok(times.map(|times| median(times[1..].to_vec())))
 }
 
 /// Runs `work` for a second, and at least three times unless that takes more than five.
@@ -181,7 +199,7 @@ fn with_a_number_changed(text: &str) -> Option<String> {
     )
 }
 
-fn median(mut times: Vec<f64>) -> f64 {
+pub fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
     times[times.len() / 2]
 }

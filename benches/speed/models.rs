@@ -19,11 +19,13 @@ pub fn table(gpu: &Gpu, folder: &Path) -> Outcome {
     heading(&[
         "Model, normals",
         "Covered",
+        "Refine",
         "Frame",
         "Plain",
         "Times plain",
         "Fidget",
-        "Fidget covers",
+        "Its best way",
+        "It covers",
         "Times Fidget",
     ]);
     for path in paths {
@@ -39,14 +41,13 @@ pub fn table(gpu: &Gpu, folder: &Path) -> Outcome {
             subject(Method::Auto, Framing::Normals(side))?,
             subject(Method::Plain, Framing::Normals(side))?,
         );
-        let (frame, plain_frame) = (auto.frame_ms()?, plain.frame_ms()?);
-        let peer = match peer(&path.with_extension("vm"), side)? {
-            Some((time, coverage)) => format!("{time:.1} | {coverage:.1}% | {:.1}", time / frame),
-            None => "- | - | -".into(),
-        };
+        let [frame, plain_frame] = measure::in_turns([&mut auto.frames(), &mut plain.frames()])?;
+        let peer = peer_cells(&auto, &path.with_extension("vm"), side)?;
+        let peer = peer.unwrap_or("- | - | - | -".into());
         println!(
-            "| {name} | {:.1}% | {frame:.1} | {plain_frame:.1} | {:.1} | {peer} |",
+            "| {name} | {:.1}% | {:.0} | {frame:.1} | {plain_frame:.1} | {:.1} | {peer} |",
             auto.coverage()?,
+            auto.refine_ms,
             plain_frame / frame
         );
 
@@ -85,10 +86,20 @@ fn stated_side(notes: &str, name: &str) -> Option<f64> {
     })
 }
 
+/// Fidget's cells of the table. It and `subject` draw in turns.
 #[cfg(feature = "fidget")]
-use crate::peer::frame as peer;
+fn peer_cells(subject: &Subject, tape: &Path, side: f64) -> Outcome<Option<String>> {
+    let Some(peer) = crate::peer::Peer::fastest(tape, side)? else {
+        return Ok(None);
+    };
+    let [ours, theirs] = measure::in_turns([&mut subject.frames(), &mut || peer.draw().map(drop)])?;
+    let (way, coverage, ratio) = (peer.way(), peer.draw()?, theirs / ours);
+    Ok(Some(format!(
+        "{theirs:.1} | {way} | {coverage:.1}% | {ratio:.1}"
+    )))
+}
 
 #[cfg(not(feature = "fidget"))]
-fn peer(_tape: &Path, _side: f64) -> Outcome<Option<(f64, f64)>> {
+fn peer_cells(_: &Subject, _tape: &Path, _side: f64) -> Outcome<Option<String>> {
     Ok(None)
 }
