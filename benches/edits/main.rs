@@ -120,24 +120,42 @@ fn films(binaries: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// The picture is so small that its time is the compile's.
+/// The picture is so small that its time is the compile's. A baseline could take an hour, so only
+/// this build is timed.
 fn formulas(binaries: &[PathBuf]) -> Result<()> {
-    for binary in binaries {
-        let with_terms = |terms: u32| {
+    type Term = fn(&mut fastrand::Rng) -> String;
+    let like: Term = |random| format!("sin({} * x + 1) * cos({} * y)", random.f32(), random.f32());
+    for (name, term) in [("Like", like), ("Unlike", |random| random_term(random, 2))] {
+        let with_terms = |terms: usize| {
+            let mut random = fastrand::Rng::with_seed(1);
+            let lines = (0..terms).map(|_| format!("h += {} / 30\n", term(&mut random)));
             let text = format!(
-                "h = 0\nfor i in 1..{} {{ h += sin(i * 0.37 * x + i) * cos(i * 0.29 * y) / (i + 3) }}
-                 solid(z < 0.3 * h, within: box(3))",
-                terms + 1
+                "h = 0\n{}solid(z < h, within: box(3))",
+                String::from_iter(lines)
             );
-            render(binary, &text, "-o a.png --size 8x8")
+            render(&binaries[0], &text, "-o a.png --size 8x8")
         };
         let (few, many) = (with_terms(20)?, with_terms(200)?);
         println!(
-            "20 terms {few:.0}, 200 terms {many:.0}: {:.1} times",
+            "{name} terms: 20 take {few:.0}, and 200 take {many:.0}: {:.1} times",
             many / few
         );
     }
     Ok(())
+}
+
+fn random_term(random: &mut fastrand::Rng, depth: u32) -> String {
+    let (factor, axis) = (0.3 + random.f32(), ["x", "y"][random.usize(..2)]);
+    let linear = format!("({factor} * {axis} + {})", random.f32());
+    if depth == 0 {
+        return linear;
+    }
+    let inner = random_term(random, depth - 1);
+    match random.usize(..5) {
+        0 => format!("({inner} * {linear})"),
+        1 => format!("max({inner}, {linear})"),
+        choice => format!("{}({inner})", ["sin", "cos", "abs"][choice - 2]),
+    }
 }
 
 fn render(binary: &Path, text: &str, options: &str) -> Result<f64> {

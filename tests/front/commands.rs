@@ -170,7 +170,13 @@ fn bench_gives_each_time() {
     let folder = Folder::with("print(1)\nsphere(1)");
     let times = folder.run(&format!("bench a.sdf --json {TOP_MASK}"));
     let times = times.succeeded().json();
-    for key in ["eval_ms", "prepare_ms", "compile_ms", "frame_ms"] {
+    for key in [
+        "eval_ms",
+        "prepare_ms",
+        "refine_ms",
+        "compile_ms",
+        "frame_ms",
+    ] {
         assert!(times[key].as_f64().unwrap() > 0.0, "{times}");
     }
     assert!(!times["adapter"].as_str().unwrap().is_empty());
