@@ -2,7 +2,7 @@
 //! group where that leaves the field as it is.
 
 use super::skeleton::{NodeRole, SkeletonNode};
-use super::{ListEntry, Part, Parts};
+use super::{Influence, ListEntry, Part, Parts};
 use crate::diagnostic::Span;
 use crate::field::Expr;
 use crate::host::stack::deep;
@@ -63,6 +63,14 @@ impl Parts {
             },
         );
         parts.set_windows(0, 0.0);
+        let influence = |node: &SkeletonNode| {
+            let NodeRole::Part(index) = node.role else {
+                return None;
+            };
+            let part = &parts.parts[index as usize];
+            Some(Influence::new(part, node.reach(part)))
+        };
+        parts.influences = parts.nodes.iter().map(influence).collect();
         parts
     }
 

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::mean_value::{self, Gradients};
 use super::skeleton::{NodeRole, SkeletonNode};
-use super::{ListEntry, Part, PartList, Parts};
+use super::{Influence, ListEntry, Part, PartList, Parts};
 use crate::field::{Interval, smooth_min};
 use crate::host::stack::deep;
 use crate::scene::{Bounds, Combine};
@@ -14,6 +14,13 @@ use crate::scene::{Bounds, Combine};
 /// Up to this length, a list's distances get interval arithmetic too, which is tighter. In a longer
 /// one, the value at the cell's centre gives the range at a third of the cost.
 const SHORT_LIST: usize = 6;
+
+/// Beyond this length, a list's small parts are judged by their boxes alone. The cell will be split
+/// again, so a part that is kept in vain is dropped then.
+const LONG_LIST: usize = 16;
+
+/// What that costs, in the unit of [`Pruner::spent`].
+const BOX_TEST_COST: u64 = 8;
 
 /// How much of a cell the shape fills.
 pub enum Occupancy<'a> {
@@ -89,6 +96,13 @@ impl<'a> Pruner<'a> {
         });
         self.ranges.clear();
         for entry in list {
+            let is_small = |it: &&Influence| it.bounds.size().cmplt(2.0 * quarter).all();
+            let influence = self.parts.influences[entry.node as usize].as_ref();
+            if let Some(influence) = influence.filter(|it| list.len() > LONG_LIST && is_small(it)) {
+                self.spent += BOX_TEST_COST;
+                self.ranges.push(octant_ranges(influence, cell, pad));
+                continue;
+            }
             let ranges = match self.parts.nodes[entry.node as usize].role {
                 NodeRole::Part(index) => {
                     self.part_ranges(index as usize, &centres, quarter + pad, list.len())
@@ -131,12 +145,7 @@ impl<'a> Pruner<'a> {
             match node.role {
                 NodeRole::Part(index) => {
                     let part = &self.parts.parts[index as usize];
-                    let reach = if part.negated && node.below.is_finite() {
-                        node.below
-                    } else {
-                        node.above
-                    };
-                    [range(part, reach); 8]
+                    [range(part, node.reach(part)); 8]
                 }
                 NodeRole::Group(_) => [Interval::EVERYTHING; 8],
             }
@@ -284,6 +293,19 @@ impl<'a> Pruner<'a> {
     fn place(&self, entry: ListEntry) -> &'a SkeletonNode {
         &self.parts.nodes[entry.place as usize]
     }
+}
+
+/// A part's range in each octant of `cell`, grown by `pad`: unknown where its box reaches in.
+fn octant_ranges(influence: &Influence, cell: Bounds, pad: f64) -> [Interval; 8] {
+    let (min, max) = (influence.bounds.min - pad, influence.bounds.max + pad);
+    let centre = cell.centre();
+    // For the lower and the upper halves, a bit for each axis along which the box is clear of them.
+    let below = (min.cmpgt(centre) | max.cmplt(cell.min)).bitmask() as usize;
+    let above = (max.cmplt(centre) | min.cmpgt(cell.max)).bitmask() as usize;
+    from_fn(|octant| match (below & !octant) | (above & octant) {
+        0 => Interval::EVERYTHING,
+        _ => influence.beyond,
+    })
 }
 
 /// Negates a range in an intersection. Doing so twice gives it back.

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Part;
+use super::{Influence, Part};
 use crate::field::Arithmetic;
 use crate::host::stack::deep;
 use crate::scene::{Combine, Paint};
@@ -16,6 +16,8 @@ pub struct Parts {
     /// What is known of each node of the whole skeleton. Entries of all lists point into this.
     pub(super) nodes: Vec<SkeletonNode>,
     pub(super) list: PartList,
+    /// For each of `nodes` that is a part. They lie together, so that a long list is quick to read.
+    pub(super) influences: Vec<Option<Influence>>,
 }
 
 /// A skeleton or what is left of it in one cell: a tree, with each group before its operands.

@@ -6,7 +6,9 @@ use crate::diagnostic::Cancel;
 use crate::field::Interval;
 use crate::host::parallel;
 use crate::scene::Bounds;
-use crate::scene::parts::{Gradients, ListEntry, ListRoot, Part, PartList, Parts, Pruner};
+use crate::scene::parts::{
+    Gradients, Influence, ListEntry, ListRoot, Part, PartList, Parts, Pruner,
+};
 
 /// The top so many levels are stored as one grid.
 pub const ROOT_BITS: u32 = 5;
@@ -192,19 +194,9 @@ impl TreeBuilder<'_> {
 
 /// A part's range outside the cube: beyond `reach` if it stays well inside, and else unknown.
 fn range_outside(part: &Part, reach: f64, cube: Bounds) -> Interval {
-    let level = reach
-        + if part.negated {
-            -part.offset
-        } else {
-            part.offset
-        };
-    let bounds = part
-        .leaf()
-        .bounds_at(level / part.placement.scale)
-        .mapped(&part.placement.to_world);
-    match (bounds.is_empty() || cube.hull(bounds) == cube, part.negated) {
-        (false, _) => Interval::EVERYTHING,
-        (true, false) => Interval::new(reach.next_up(), Interval::EVERYTHING.high),
-        (true, true) => Interval::new(Interval::EVERYTHING.low, (-reach).next_down()),
+    let Influence { bounds, beyond } = Influence::new(part, reach);
+    match bounds.is_empty() || cube.hull(bounds) == cube {
+        true => beyond,
+        false => Interval::EVERYTHING,
     }
 }
