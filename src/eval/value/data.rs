@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::numeral::Numeral;
+use super::whole::ROUNDING;
 use crate::diagnostic::limits;
 use crate::eval::budget::{Budget, MemoryLease, cost};
 use crate::eval::error::{Result, fail};
@@ -176,7 +177,7 @@ impl Value {
         match self {
             Self::List(list) => Some(list.items.len() as f64),
             Self::Vector(components) => Some(components.len() as f64),
-            Self::Range(start, end) => Some((end - start).ceil().clamp(0.0, f64::MAX)),
+            Self::Range(start, end) => Some((end - start - ROUNDING).ceil().clamp(0.0, f64::MAX)),
             _ => None,
         }
     }
@@ -185,7 +186,9 @@ impl Value {
     #[inline]
     pub fn item(&self, index: f64) -> Option<Value> {
         match self {
-            Self::Range(start, end) => (index < end - start).then_some(Self::Number(start + index)),
+            Self::Range(start, end) => {
+                (index < end - start - ROUNDING).then_some(Self::Number(start + index))
+            }
             Self::List(list) => list.items.get(index as usize).cloned(),
             Self::Vector(components) => components.get(index as usize).cloned(),
             _ => None,

@@ -2,6 +2,7 @@
 
 use super::data::Value;
 use super::numeral::Numeral;
+use super::whole::whole;
 use crate::eval::budget::{Budget, cost};
 use crate::eval::error::{Result, fail};
 
@@ -58,7 +59,7 @@ pub fn index(target: &Value, index: &Value) -> Result<Value> {
         return fail(message, "lists, vectors and ranges have items");
     };
     let at = match *index {
-        Value::Number(at) if at.fract() == 0.0 => at,
+        Value::Number(near) if let Some(at) = whole(near) => at,
         Value::Number(at) => {
             let message = format!("the index {} is not a whole number", Numeral(at));
             return fail(message, "use `floor` or `round`");

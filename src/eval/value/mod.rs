@@ -7,14 +7,16 @@
 //! - `data` defines [`Value`].
 //! - `componentwise` lifts arithmetic on numbers to formulas and vectors.
 //! - `operators` and `items` are what the machine's instructions do to values.
-//! - `numeral` writes numbers.
+//! - `numeral` writes numbers, and `whole` tells those that count as whole.
 
 mod componentwise;
 mod data;
 pub mod items;
 mod numeral;
 pub mod operators;
+mod whole;
 
 pub use componentwise::Componentwise;
 pub use data::{BYTES_PER_VALUE, BuiltinId, Closure, Derivative, Value};
 pub use numeral::Numeral;
+pub use whole::whole;

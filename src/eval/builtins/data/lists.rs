@@ -6,7 +6,7 @@ use crate::eval::builtins::numbers::maths::MIX;
 use crate::eval::builtins::types::{Callable, Count, Numeric, Sequence};
 use crate::eval::call::{Call, Flattened, Many, builtins};
 use crate::eval::error::{Result, fail};
-use crate::eval::value::{BYTES_PER_VALUE, Value, operators};
+use crate::eval::value::{BYTES_PER_VALUE, Value, operators, whole};
 use crate::syntax::ast::BinaryOp;
 
 builtins! { "Lists", call;
@@ -131,6 +131,7 @@ pub fn part(call: &mut Call, items: &Value, range: &Value) -> Result<Value> {
         );
     };
     let [start, end] = [start, end].map(|at| {
+        let at = whole(at).unwrap_or(at);
         (if at < 0.0 { at + count } else { at })
             .ceil()
             .clamp(0.0, count)

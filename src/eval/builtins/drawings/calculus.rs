@@ -10,7 +10,7 @@ use crate::eval::builtins::types::{
 use crate::eval::call::symbolic::{SymbolicFunction, assemble, numeric};
 use crate::eval::call::{Call, Named, builtins};
 use crate::eval::error::{Result, fail};
-use crate::eval::value::{Derivative, Numeral, Value};
+use crate::eval::value::{Derivative, Numeral, Value, whole};
 use crate::field::{Expr, Formula, Op, vector};
 use crate::scene::Shape;
 use crate::scene::drawings::differential::{CurveJet, SurfaceJet};
@@ -21,9 +21,9 @@ builtins! { "Calculus", call;
     /// the argument that varies: its place from 0, or its name as a string. A formula is
     /// differentiated by `x`, `y` or `z`.
     #[example = "fn f(u, v) => u^2 * v\nassert(derivative(derivative(f), \"v\")(3, 5) == 6)"]
-    derivative(f: Callable, by: Number = 0.0) => match by >= 0.0 && by.fract() == 0.0 {
-        true => Derivative::of(f, Some(by as usize), call.budget()),
-        false => call.refuse("be whole and at least 0", Numeral(by), "arguments count from 0"),
+    derivative(f: Callable, by: Number = 0.0) => match whole(by) {
+        Some(place @ 0.0..) => Derivative::of(f, Some(place as usize), call.budget()),
+        _ => call.refuse("be whole and at least 0", Numeral(by), "arguments count from 0"),
     },
     (f: Callable, by: String) => {
         match call.runtime.parameter_index(Derivative::root(&f), &by) {

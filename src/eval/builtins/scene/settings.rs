@@ -9,7 +9,7 @@ use crate::diagnostic::limits;
 use crate::eval::builtins::types::{Angle, Direction, FixedColor, Number, Positive, Size, Vec3};
 use crate::eval::call::{Call, Flattened, builtins};
 use crate::eval::error::{Result, fail};
-use crate::eval::value::Numeral;
+use crate::eval::value::{Numeral, whole};
 use crate::scene::{Fog, Ground, Light, LightSource, Look, Shape};
 
 builtins! { "Scene", call;
@@ -42,9 +42,9 @@ builtins! { "Scene", call;
     /// Sets the picture's size in pixels, where `--size` does not.
     #[example = "picture_size(640, 480)\nsphere(1)"]
     picture_size(width: Number, height: Number) => {
-        if [width, height].iter().any(|side| side.fract() != 0.0 || *side < 1.0) {
+        let [Some(width @ 1.0..), Some(height @ 1.0..)] = [width, height].map(whole) else {
             return fail("a picture's sides must be whole numbers from 1", "they are in pixels");
-        }
+        };
         limits::PICTURE_SIDE.check(width.max(height) as usize)?;
         let effects = call.effects();
         if effects.import_depth == 0 {

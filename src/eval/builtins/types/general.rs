@@ -9,7 +9,7 @@ use crate::eval::budget::cost;
 use crate::eval::call::{ArgumentSite, ArgumentType, Call, types};
 use crate::eval::color;
 use crate::eval::error::Result;
-use crate::eval::value::{Numeral, Value};
+use crate::eval::value::{Numeral, Value, whole};
 use crate::field::{Condition, Expr};
 
 /// A number that goes into the scene, and so is within `limits::MAGNITUDE`.
@@ -152,14 +152,14 @@ fn factor(number: f64, call: &Call) -> Result<f64> {
 }
 
 pub fn count(number: f64, call: &Call) -> Result<f64> {
-    if number < 1.0 || number.fract() != 0.0 {
+    let Some(count @ 1.0..) = whole(number) else {
         return call.refuse(
             "be whole and at least 1",
             Numeral(number),
             "1 leaves an axis alone",
         );
-    }
-    bounded(number)
+    };
+    bounded(count)
 }
 
 pub fn direction(vector: DVec3, call: &Call) -> Result<DVec3> {

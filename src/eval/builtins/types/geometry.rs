@@ -7,7 +7,7 @@ use crate::diagnostic::limits;
 use crate::eval::budget::cost;
 use crate::eval::call::{ArgumentSite, ArgumentType, Call, types};
 use crate::eval::error::{Result, fail};
-use crate::eval::value::{Numeral, Value};
+use crate::eval::value::{Numeral, Value, whole};
 
 /// A whole number from 1.
 pub struct Count;
@@ -33,7 +33,7 @@ pub struct Matrix;
 
 types! { value, argument, call;
     Count -> u32, "a number", Value::Number(number) => match *number {
-        whole if whole >= 1.0 && whole.fract() == 0.0 => bounded(whole)? as u32,
+        near if let Some(count @ 1.0..) = whole(near) => bounded(count)? as u32,
         other => call.refuse("be whole and at least 1", Numeral(other), "`round(n)` is whole")?,
     };
     Fraction -> f64, "a number", Value::Number(number) => match *number {
