@@ -149,6 +149,7 @@ impl Script {
         let modules = if is_hopeless { &[] } else { &files.modules[..] };
         let mut program = lower::lower(modules, &files.sources, &mut errors);
         program.assets = Assets::load(program.string_literals(), &mut files);
+        files.name_non_scripts(&mut errors);
         errors.sort_by_key(|error| error.span.map(|span| (span.source.0, span.start)));
         errors.dedup();
         if errors.len() > limits::DIAGNOSTICS.max {

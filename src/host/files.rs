@@ -26,6 +26,11 @@ pub fn is_file(path: &Path) -> bool {
     path.is_file()
 }
 
+/// Whether the path's last part is a symbolic link.
+pub fn is_link(path: &Path) -> bool {
+    path.is_symlink()
+}
+
 /// The folder that holds `path`, also when `path` is a bare name.
 #[cfg(any(feature = "gpu", feature = "lsp"))]
 pub fn folder_of(path: &Path) -> &Path {

@@ -89,3 +89,48 @@ fn what_is_no_script_is_refused_by_name() {
     folder.save("picture.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
     assert!(refusal("picture.png").contains("control character"));
 }
+
+#[test]
+fn an_import_that_is_no_script_is_named_and_not_quoted() {
+    let folder = Folder::empty();
+    folder.save(
+        "main.sdf",
+        "import \"notes\" as a\nimport \"notes.txt\" as b",
+    );
+    for contents in ["private: words, here!", "private", "fn f() => private"] {
+        folder.save("notes", contents);
+        folder.save("notes.txt", contents);
+        let (script, outcome) = run_file(&folder.path("main.sdf"));
+        assert_eq!(outcome.diagnostics.len(), 2, "{:?}", messages(&outcome));
+        for (error, name) in outcome.diagnostics.iter().zip(["notes", "notes.txt"]) {
+            let report = script.sources().render(error, false);
+            assert!(
+                report.contains(&format!("{name}: it is not a script")),
+                "{report}"
+            );
+            assert!(
+                report.contains("main.sdf:") && !report.contains(contents),
+                "{report}"
+            );
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_script_finds_imports_beside_the_link_and_then_beside_its_target() {
+    let folder = Folder::empty();
+    create_dir(folder.path("real")).unwrap();
+    folder.save("real/main.sdf", "import part\nprint(part.n)");
+    folder.save("real/part.sdf", "n = 1");
+    let link = folder.path("link.sdf");
+    std::os::unix::fs::symlink("real/main.sdf", &link).unwrap();
+    let (script, outcome) = run_file(&link);
+    assert_eq!(outcome.prints, ["1"]);
+    assert!(script.files().contains(&(folder.path("part.sdf"), None)));
+
+    folder.save("part.sdf", "n = 2");
+    assert_eq!(run_file(&link).1.prints, ["2"]);
+    let replayed = Script::from_files(script.files(), None);
+    assert_eq!(replayed.run(&Inputs::default()).prints, ["1"]);
+}

@@ -1,7 +1,6 @@
 //! Font and picture files. They are read with the script, before it runs, so that the live loop
 //! watches them as it does imports.
 
-use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use image::ImageError;
@@ -37,10 +36,11 @@ impl Assets {
                 && let same = assets.0.entry(written.into()).or_default()
                 && same.last().is_none_or(|last| last.named_in != span.source)
             {
-                let folder = files.sources.path(span.source).parent();
+                let script = files.sources.path(span.source).to_owned();
+                let path = files.locate(&script, written);
                 same.push(Asset {
                     named_in: span.source,
-                    bytes: files.read_asset(&folder.unwrap_or(Path::new("")).join(written)),
+                    bytes: files.read_asset(&path),
                     picture: OnceLock::new(),
                 });
             }

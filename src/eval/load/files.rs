@@ -9,9 +9,9 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::extensions::is_asset;
 use crate::diagnostic::limits::{self, Limit};
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::diagnostic::{Diagnostic, SourceId, Sources, Span};
 use crate::eval::error::{Result, fail};
-use crate::host::files::{canonical_path, is_file, read_at_most};
+use crate::host::files::{canonical_path, is_file, is_link, read_at_most};
 use crate::host::stack::deep;
 use crate::syntax::ast::StmtKind;
 use crate::syntax::{Notation, Parsed};
@@ -40,6 +40,8 @@ pub struct LoadedFiles {
     asset_bytes: usize,
     assets: FxHashMap<PathBuf, Result<Arc<[u8]>>>,
     tokens: usize,
+    /// The imported files whose names do not say that they are scripts, each with its import.
+    doubted: Vec<(SourceId, Span)>,
 }
 
 /// One parsed file.
@@ -92,6 +94,47 @@ impl LoadedFiles {
         bytes
     }
 
+    /// The file that a path in the script at `script` names. It is looked for beside the script
+    /// and then, if that is a symbolic link, beside its target.
+    pub fn locate(&mut self, script: &Path, written: &str) -> PathBuf {
+        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(written);
+        let near = beside(script);
+        if self.exists(&near) || !is_link(script) {
+            return near;
+        }
+        let far = beside(&canonical_path(script));
+        let (found, missing) = if self.exists(&far) {
+            (far, near)
+        } else {
+            (near, far)
+        };
+        // It is watched, since a file that appears there changes the script.
+        if !self.seen.iter().any(|(seen, _)| *seen == missing) {
+            self.seen.push((missing, None));
+        }
+        found
+    }
+
+    /// Replaces the errors in each imported file that seems to be no script by one at its import.
+    /// They would only quote lines that were never meant as code, and may be private.
+    pub fn name_non_scripts(&self, faults: &mut Vec<Diagnostic>) {
+        // Last first, since one such file may import another.
+        for &(source, import) in self.doubted.iter().rev() {
+            let is_within = |fault: &Diagnostic| fault.span.is_some_and(|it| it.source == source);
+            if faults.iter().any(|it| it.is_error() && is_within(it)) {
+                faults.retain(|fault| !is_within(fault));
+                faults.push(no_script(self.sources.path(source)).at(import));
+            }
+        }
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        match self.replayed {
+            Some(_) => self.read(path).is_ok(),
+            None => is_file(path),
+        }
+    }
+
     fn with_main(
         mut self,
         path: &Path,
@@ -99,7 +142,7 @@ impl LoadedFiles {
         chosen: Option<Notation>,
     ) -> Self {
         self.chosen = chosen;
-        if let Err(error) = self.add(path, bytes) {
+        if let Err(error) = self.add(path, bytes, None) {
             self.errors.push(*error);
         }
         self
@@ -130,15 +173,26 @@ impl LoadedFiles {
     }
 
     /// Parses a file, loads its imports, and gives its index in `modules`.
-    fn add(&mut self, path: &Path, bytes: io::Result<Arc<[u8]>>) -> Result<usize> {
+    fn add(
+        &mut self,
+        path: &Path,
+        bytes: io::Result<Arc<[u8]>>,
+        import: Option<Span>,
+    ) -> Result<usize> {
         let bytes = self.record(path, bytes)?;
         // `record` allows more to a script that has a picture's extension.
         limits::FILE_SIZE.check(bytes.len())?;
         let source = self.sources.add(path, &bytes);
         // A chosen notation holds for the imports that have the main file's extension too.
         let is_like_main = self.seen[0].0.extension() == path.extension();
+        let is_named_as_script =
+            Notation::of_extension(path).is_some() || (is_like_main && path.extension().is_some());
+        let doubted = import.filter(|_| !is_named_as_script);
+        self.doubted.extend(doubted.map(|import| (source, import)));
         let notation = match self.chosen.filter(|_| is_like_main) {
             Some(chosen) => chosen,
+            None if doubted.is_some() => Notation::of(path, self.sources.text(source), source)
+                .map_err(|_| no_script(path))?,
             None => Notation::of(path, self.sources.text(source), source)?,
         };
         let mut parsed = notation.read(&mut self.sources, source);
@@ -153,8 +207,8 @@ impl LoadedFiles {
             let StmtKind::Import(import) = &statement.kind else {
                 continue;
             };
-            let folder = path.parent().unwrap_or(Path::new(""));
-            match deep(|| self.import(&folder.join(&import.path))) {
+            let found = self.locate(path, &import.path);
+            match deep(|| self.import(&found, statement.span)) {
                 Ok(module) => drop(imports.insert(import.path.clone(), module)),
                 Err(error) => self.errors.push(error.at(statement.span)),
             }
@@ -175,7 +229,7 @@ impl LoadedFiles {
         Ok(self.modules.len() - 1)
     }
 
-    fn import(&mut self, path: &Path) -> Result<usize> {
+    fn import(&mut self, path: &Path, statement: Span) -> Result<usize> {
         let wanted = canonical_path(path);
         match self.loaded.get(&wanted) {
             Some(Some(module)) => Ok(*module),
@@ -194,7 +248,7 @@ impl LoadedFiles {
             None => {
                 limits::FILES.check(self.seen.len() + 1)?;
                 limits::FILE_SIZE.check(self.script_bytes)?;
-                self.add(path, self.read(path))
+                self.add(path, self.read(path), Some(statement))
             }
         }
     }
@@ -205,6 +259,14 @@ fn size_limit(path: &Path) -> Limit {
         true => limits::ASSET_SIZE,
         false => limits::FILE_SIZE,
     }
+}
+
+fn no_script(path: &Path) -> Diagnostic {
+    Diagnostic::error(format!(
+        "cannot import {}: it is not a script",
+        path.display()
+    ))
+    .hint("if it is one, give it its notation's extension, such as `.sdf`, to see its errors")
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
