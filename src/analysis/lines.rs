@@ -28,6 +28,9 @@ pub fn isolate(
     // These end the cutting on a field with endless detail.
     const MOST_PIECES: usize = 2048;
     const MOST_ROUNDS: usize = 32;
+    const MOST_PROBES: usize = 5;
+    // As a share of a line. Shorter pieces are not halved on mere suspicion.
+    const FINEST_PROBE: f64 = 0.01;
     let step = 1e-7 * length;
     let mut sample = |places: &[(DVec3, usize)]| -> Result<Vec<LineSample>> {
         let pair = |&(point, axis): &(DVec3, usize)| [point, point + DVec3::AXES[axis] * step];
@@ -46,31 +49,53 @@ pub fn isolate(
     };
     let ends = sample(&lines.iter().flat_map(both).collect::<Vec<_>>())?;
     let mut pieces: Vec<_> = ends.chunks(2).map(|pair| [pair[0], pair[1]]).collect();
-    let mut brackets = Vec::new();
     let slope = ends.iter().map(|end| end.slope.abs()).fold(0.0, f64::max);
-    for round in 0..=MOST_ROUNDS {
-        let may_cut = round < MOST_ROUNDS && pieces.len() < MOST_PIECES;
-        let mut cuts = Vec::new();
-        pieces.retain(|[a, b]| {
-            let cut = cut(a, b, length, slope).filter(|_| may_cut);
-            cuts.extend(cut.map(|share| (a.point + (b.point - a.point) * share, a.axis)));
-            if cut.is_none() && (a.value < 0.0) != (b.value < 0.0) {
-                let [inside, outside] = if a.value < 0.0 { [a, b] } else { [b, a] };
-                brackets.push(Bracket {
-                    inside: inside.point,
-                    outside: outside.point,
-                    axis: a.axis,
-                });
+    let crosses = |[a, b]: &&[LineSample; 2]| (a.value < 0.0) != (b.value < 0.0);
+    let (mut finished, mut known) = (Vec::new(), lines.len() * 2 / 3);
+    for probe in 0..=MOST_PROBES {
+        for round in 0..=MOST_ROUNDS {
+            let may_cut = round < MOST_ROUNDS && pieces.len() < MOST_PIECES;
+            let mut cuts = Vec::new();
+            pieces.retain(|&[a, b]| {
+                let cut = match probe > 0 && round == 0 {
+                    true => Some(0.5),
+                    false => cut(&a, &b, length, slope).filter(|_| may_cut),
+                };
+                match cut {
+                    Some(share) => cuts.push((a.point + (b.point - a.point) * share, a.axis)),
+                    None => finished.push([a, b]),
+                }
+                cut.is_some()
+            });
+            if pieces.is_empty() {
+                break;
             }
-            cut.is_some()
-        });
-        if pieces.is_empty() {
+            let halves = pieces.iter().zip(sample(&cuts)?);
+            pieces = (halves.flat_map(|(&[a, b], middle)| [[a, middle], [middle, b]])).collect();
+        }
+        // More crossings than one sheet of surface gives are a sign of fine detail, which can hide
+        // between the ends of a piece. So the pieces with room for it are halved, for as long as
+        // that finds more.
+        let found = finished.iter().filter(crosses).count();
+        if found <= known || probe == MOST_PROBES {
             break;
         }
-        let halves = pieces.iter().zip(sample(&cuts)?);
-        pieces = (halves.flat_map(|(&[a, b], middle)| [[a, middle], [middle, b]])).collect();
+        known = found;
+        let may_hide = |[a, b]: &mut [LineSample; 2]| {
+            let own = (b.point - a.point)[a.axis];
+            own > FINEST_PROBE * length && a.value.abs() + b.value.abs() < slope * own
+        };
+        pieces.extend(finished.extract_if(.., may_hide));
     }
-    Ok((brackets, ends))
+    let bracket = |[a, b]: &[LineSample; 2]| {
+        let [inside, outside] = if a.value < 0.0 { [a, b] } else { [b, a] };
+        Bracket {
+            inside: inside.point,
+            outside: outside.point,
+            axis: a.axis,
+        }
+    };
+    Ok((finished.iter().filter(crosses).map(bracket).collect(), ends))
 }
 
 /// The share of a piece's length at which to cut it, or `None` if its ends show that it has one

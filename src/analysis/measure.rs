@@ -9,6 +9,7 @@ use super::lines::isolate;
 use super::octree::Octree;
 use super::prepare::{loose_bounds, prism};
 use super::sampler::FieldSampler;
+use super::tight_bounds::find_inside;
 use super::{Fault, Result, Work};
 use crate::scene::parts::{ListEntry, Parts};
 use crate::scene::{Bounds, Shape};
@@ -26,6 +27,8 @@ const LINES: usize = 4;
 const FLAT_COSINE: f64 = 0.95;
 /// The weighted volume may be used once this share of the crossings is in flat leaves.
 const MOSTLY_FLAT: f64 = 0.8;
+/// So many leaves with no crossing among them suggest that the shape is empty.
+const SUSPECT_LEAVES: u64 = 30;
 /// An axis and an angle. The shape is turned by them so that no face which a person would draw lies
 /// along the lines, and so that edges along the axes and their diagonals pass the lines at slopes
 /// far from simple fractions.
@@ -73,8 +76,15 @@ fn measure_solid(shape: &Shape, tolerance: f64, work: &Work) -> Result<Measures>
     let most = (8.0 / tolerance.powi(2)).clamp(2.0 * enough, 50.0 * enough);
     let most_leaves = (2e4 + 8.0 * enough) as u64;
     let (mut spacing, mut earlier) = (radius / 7.3, LineSums::default());
+    let mut has_inside = false;
     loop {
         let sums = LineSums::of(&parts, radius, spacing, work)?;
+        // Faces that coincide are never ruled out, so in what is left of `a - a` the lines would
+        // grow denser to the very end.
+        if sums.crossings == 0 && sums.leaves > SUSPECT_LEAVES && !has_inside {
+            find_inside(shape, bounds, work)?;
+            has_inside = true;
+        }
         let count = sums.crossings as f64;
         let steady = |weighting: &usize| {
             let (now, before) = (&sums.masses[*weighting], &earlier.masses[*weighting]);

@@ -8,13 +8,16 @@
 //! | Files and folders | Job |
 //! | --- | --- |
 //! | `fault`, `work`, `prepare` | Errors, the budget, and the first steps of a job |
-//! | `sampler`, `octree`, `lines` | Values and roots of the field; the cells that hold surface |
+//! | `batch`, `sampler`, `octree`, `lines` | Values and roots of the field; the cells that hold surface |
 //! | `measure`, `tight_bounds`, `report` | Volume, area, centroid and the smallest box |
 //! | `anchors` | Named points on a shape's box |
+//! | `blank` | Why a picture would have nothing in it |
 //! | `mesh`, `voxels` | Exports, each with its file formats |
 //! | `tracer` | Single rays, for picking and for teaching |
 
 mod anchors;
+mod batch;
+mod blank;
 mod fault;
 mod lines;
 mod measure;
@@ -29,6 +32,7 @@ pub mod voxels;
 mod work;
 
 pub use anchors::{Anchor, BoxSides, OrientedBox};
+pub use blank::{why_blank, window_view};
 pub use fault::{Fault, Result};
 pub use measure::{Measures, TOLERANCE, TOLERANCES, measure};
 pub use report::MeasureReport;

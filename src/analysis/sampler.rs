@@ -4,12 +4,11 @@ use std::array::from_fn;
 
 use glam::DVec3;
 
+use super::batch::{Batch, LANES};
 use super::{Result, Work};
 use crate::scene::Bounds;
 use crate::scene::parts::{ListEntry, PartList, Parts, Pruner};
 
-/// How many points one run of a tape takes, which spreads the cost of interpreting it.
-const LANES: usize = 16;
 /// Slopes are taken over this share of a cell. Anything thinner is no solid, but the seam between
 /// two faces that coincide.
 const DIFFERENCE_STEP: f64 = 1e-5;
@@ -23,7 +22,7 @@ pub struct FieldSampler<'a> {
     parts: &'a Parts,
     work: &'a Work<'a>,
     pruner: Pruner<'a>,
-    lanes: Vec<[f64; LANES]>,
+    lanes: Vec<Batch>,
     scalars: Vec<f64>,
     /// Operations that have not been charged to `work` yet.
     uncharged: u64,
@@ -84,14 +83,19 @@ impl<'a> FieldSampler<'a> {
             for (lane, point) in batch.iter().enumerate() {
                 [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = point.to_array();
             }
-            let found = self.parts.evaluate(list, &lanes, &mut self.lanes);
-            values.extend_from_slice(&found[..batch.len()]);
+            let found = self
+                .parts
+                .evaluate(list, &lanes.map(Batch), &mut self.lanes);
+            values.extend_from_slice(&found.0[..batch.len()]);
         }
         Ok(values)
     }
 
     pub fn value(&mut self, list: &[ListEntry], point: DVec3) -> Result<f64> {
-        self.charge(self.cost(list) / 2)?;
+        // Interpreting is shared by no other point here, and neither is looking over edges.
+        let whole = |index: usize| self.parts.parts[index].leaf().cost.min(1 << 36);
+        let unshared = self.parts.indices(list).map(whole).sum::<u64>() / 8;
+        self.charge((self.cost(list) / 2).max(unshared))?;
         Ok((self.parts).evaluate(list, &point.to_array(), &mut self.scalars))
     }
 
@@ -221,9 +225,9 @@ impl<'a> FieldSampler<'a> {
         })
     }
 
-    /// The operations of one evaluation of a list.
+    /// The operations of one evaluation of a list, for a point of a batch.
     fn cost(&self, list: &[ListEntry]) -> u64 {
-        let of = |index: usize| self.parts.parts[index].leaf().cost.min(1 << 36) + 16;
+        let of = |index: usize| Batch::cost(self.parts.parts[index].leaf()).min(1 << 36) + 16;
         self.parts.indices(list).map(of).sum::<u64>() + 16
     }
 

@@ -81,7 +81,7 @@ fn a_coarse_tolerance_holds_for_many_small_holes() {
     for tolerance in [0.02, 0.005] {
         let found = measure(&shape(sponge), tolerance, &Work::default()).unwrap();
         assert_near(&json!(found.volume), 8000.0 / 729.0, 11.0 * tolerance);
-        assert_near(&json!(found.area), area, 2.5 * tolerance * area);
+        assert_near(&json!(found.area), area, tolerance * area);
     }
 }
 
@@ -201,4 +201,68 @@ fn measuring_can_be_cancelled() {
     };
     let outcome = Script::from_text(Path::new("a.sdf"), "volume(box(1))").run(&inputs);
     assert!(outcome.diagnostics[0].message.contains("cancelled"));
+}
+
+#[test]
+fn bounds_are_tight_for_parts_far_apart() {
+    for (script, max) in [
+        (
+            "sphere(2) | sphere(2).translate(0, 5000, 0)",
+            [2.0, 5002.0, 2.0],
+        ),
+        (
+            "torus(2, 1).rotate_z(1).repeat((900, 0, 0), count: 3)",
+            [903.0, 3.0, 1.0],
+        ),
+        (
+            "solid(length((abs(x) - 400, y, z)) < 1, within: box(900, 3, 3))",
+            [401.0, 1.0, 1.0],
+        ),
+        (
+            "for i in 0..600 { sphere(if i == 317 { 1.01 } else { 1 }).translate(9 * i, 0, 0) }",
+            [5392.0, 1.01, 1.01],
+        ),
+    ] {
+        let found = tight_bounds(&shape(script), &Work::default()).unwrap();
+        assert!(
+            found.max.abs_diff_eq(max.into(), 1e-3),
+            "{script}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn lettering_and_polygons_are_measured_within_the_step_limit() {
+    for script in [
+        "o = text(\"O\").extrude(0.2); print(volume(o)); o.place(on: box(3))",
+        "w = text(\"Workshop\").extrude(0.2); print(volume(w)); w.place(on: box(3))",
+        "w = text(\"Workshop\").extrude(0.2).rotate((1, 2, 3), 1); w.place(on: box(3))",
+        "g = polygon(map(0..100, fn(i) => (cos(i * tau / 100), sin(i * tau / 100))))
+        exact = 50 * sin(tau / 100)
+        assert(abs(area(g) / exact - 1) < 0.001 && length(size(g) - (2, 2, 0)) < 1e-6)
+        assert(abs(volume(g.extrude(2)) / exact - 2) < 0.002)
+        g.extrude(1).rotate_x(1).place(on: box(3))",
+    ] {
+        assert_eq!(run(script).diagnostics, [], "{script}");
+    }
+}
+
+#[test]
+fn an_empty_shape_is_found_so_with_little_work() {
+    for script in [
+        "torus(2, 1) - torus(2, 1)",
+        "box(1) - box(1)",
+        "text(\"ab\").extrude(1) - text(\"ab\").extrude(2)",
+        "sphere(1) & sphere(1).translate(2, 0, 0)",
+    ] {
+        let found = measure(
+            &shape(script),
+            TOLERANCE,
+            &Work::default().limited(50_000_000),
+        );
+        assert_eq!(found, Err(Fault::Empty), "{script}");
+    }
+    let speck = shape("box(1) - box(1); sphere(0.02).translate(0.2, 0.1, 0)");
+    let found = measure(&speck, 0.05, &Work::default()).unwrap();
+    assert_near(&json!(found.volume / 8e-6), BALL, 0.05 * BALL);
 }

@@ -278,3 +278,76 @@ fn a_job_that_cannot_be_done_leaves_the_earlier_file() {
         "{said}"
     );
 }
+
+/// The number of connected pieces of surface.
+fn shells(mesh: &Mesh) -> usize {
+    let mut neighbours = vec![Vec::new(); mesh.positions.len()];
+    for &[a, b, c] in &mesh.triangles {
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            neighbours[from as usize].push(to as usize);
+        }
+    }
+    let mut count = 0;
+    for start in 0..neighbours.len() {
+        count += usize::from(!neighbours[start].is_empty());
+        let mut pending = vec![start];
+        while let Some(vertex) = pending.pop() {
+            pending.append(&mut neighbours[vertex]);
+        }
+    }
+    count
+}
+
+#[test]
+fn each_body_and_each_cavity_is_one_shell() {
+    let mut faults = Vec::new();
+    for (script, expected) in [
+        ("polygon([(0, 0), (8, 0), (8, 0.6)]).extrude(3)", 1),
+        ("star(7, 4, 0.9).extrude(1)", 1),
+        ("cone(0.5, 8)", 1),
+        (
+            "box(6, 3, 2) - polygon([(-2, 0), (4, 0.3), (4, -0.3)]).extrude(3)",
+            1,
+        ),
+        ("sphere(3) - sphere(3).translate(0.4, 0, 0)", 1),
+        ("box(3) | sphere(0.08).translate(1.7, 0, 0)", 2),
+        ("box(3) - sphere(0.08).translate(1.3, 0, 0)", 2),
+    ] {
+        for angle in [0.0, 0.5, 1.3, 2.9] {
+            let turned = format!("({script}).rotate((3, 1, 2), {angle})");
+            let found = shells(&mesh(&turned, 0.06).unwrap());
+            faults.extend((found != expected).then(|| format!("{turned}: {found}")));
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_thin_edge_keeps_its_volume_or_the_loss_is_told() {
+    let folder =
+        Folder::with("polygon([(0, 0), (8, 0), (8, 0.4)]).extrude(2).rotate((3, 1, 2), 1)");
+    let said = folder.run("mesh a.sdf").succeeded().stderr;
+    assert!(!said.contains("warning"), "{said}");
+    let said = folder
+        .run("mesh a.sdf -o b.stl --cell 0.08")
+        .succeeded()
+        .stderr;
+    let found = read_back(&folder, &["a.stl", "b.stl"]);
+    assert_near(&found[0]["volume"], 3.2, 0.032);
+    let told = said
+        .split_once("lacks ")
+        .and_then(|it| it.1.split_once('%'));
+    let told: f64 = told.expect(&said).0.parse().unwrap();
+    assert_near(&found[1]["volume"], 3.2 * (1.0 - told / 100.0), 0.01);
+}
+
+#[test]
+fn a_body_that_comes_apart_is_reported() {
+    let script = "(sphere(1).repeat((4, 0, 0), count: 2) | cylinder(0.035, 3).rotate_y(90deg))
+        .rotate((1, 2, 3), 1)";
+    let said = Folder::with(script)
+        .run("mesh a.sdf --cell 0.08")
+        .succeeded()
+        .stderr;
+    assert!(said.contains("comes apart"), "{said}");
+}

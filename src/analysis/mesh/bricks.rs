@@ -102,10 +102,15 @@ impl Bricks {
         self.origin + (place * SIDE as i64 + within).as_dvec3() * self.cell
     }
 
+    /// The index in `bricks` of the brick at `place`.
+    pub fn number(&self, place: I64Vec3) -> Option<usize> {
+        self.numbers.get(&place).copied()
+    }
+
     /// The numbers of the brick at `place` and of those that touch one corner of it, indexed like
     /// corners. `towards` is 1 for its highest corner and -1 for its lowest.
     pub fn around(&self, place: I64Vec3, towards: i64) -> [Option<usize>; 8] {
-        from_fn(|index| (self.numbers.get(&(place + corner_offset(index) * towards))).copied())
+        from_fn(|index| self.number(place + corner_offset(index) * towards))
     }
 
     /// Adds a brick wherever the surface passes out of those that were found. That happens only if

@@ -1,6 +1,7 @@
 //! Chooses the size of a mesh's cells, checks that the job can be done, and runs its steps.
 
-use super::{Mesh, bricks, colors, contour, repair, simplify};
+use super::fidelity::{Fidelity, JUDGING_TOLERANCE};
+use super::{Mesh, bricks, colors, contour, crumbs, repair, simplify};
 use crate::analysis::fault::{bytes_in_words, check_job};
 use crate::analysis::prepare::loose_bounds;
 use crate::analysis::{Fault, Measures, Result, Work, measure, tight_bounds};
@@ -10,7 +11,7 @@ use crate::scene::{Bounds, Shape};
 
 /// Before flat faces are merged, a surface has about so many triangles for each square cell.
 const TRIANGLES_PER_CELL: f64 = 3.0;
-/// The tolerance of the measures that plan and check a job.
+/// The tolerance of the measures that plan a job.
 const ROUGH_TOLERANCE: f64 = 0.05;
 /// The limit on a mesh's size.
 const MOST_TRIANGLES: f64 = MESH_SIZE.max as f64;
@@ -21,8 +22,8 @@ const BYTES_PER_TRIANGLE: f64 = 170.0;
 pub struct MeshPlan {
     shape: Shape,
     loose_bounds: Bounds,
-    /// Measured only if the cell or the size of the job depends on it.
-    rough: Option<Measures>,
+    /// Whether the cell was chosen here, and so may be made finer.
+    may_refine: bool,
     /// The side of the grid's cells.
     pub cell: f64,
     /// No triangle is lower than this, so single precision cannot flatten one.
@@ -37,6 +38,7 @@ impl MeshPlan {
         let surely_fits = |cell: &f64| {
             6.0 * (loose_bounds.size() / *cell + 2.0).element_product() <= MOST_TRIANGLES
         };
+        let may_refine = cell.is_none();
         let (cell, rough) = match cell.filter(surely_fits) {
             Some(cell) => (cell, None),
             None => {
@@ -71,7 +73,7 @@ impl MeshPlan {
         Ok(Self {
             shape: shape.clone(),
             loose_bounds,
-            rough,
+            may_refine,
             cell,
             least_height: (1e-3 * cell).max(4.0 * f32_spacing),
         })
@@ -81,7 +83,8 @@ impl MeshPlan {
         let parts = Parts::new(&self.shape);
         let bricks = bricks::Bricks::find(&parts, self.loose_bounds, self.cell, work)?;
         let colors = colored.then(|| colors::SurfaceColors::new(&parts));
-        let (vertices, patches) = contour::contour(&bricks, &parts, colors.as_ref(), work)?;
+        let (vertices, mut patches) = contour::contour(&bricks, &parts, colors.as_ref(), work)?;
+        let is_split = crumbs::remove_crumbs(&bricks, &parts, &vertices, &mut patches, work)?;
         let triangles = simplify::simplify(&vertices, patches, self.least_height);
         if triangles.is_empty() {
             let cell = self.cell;
@@ -89,7 +92,10 @@ impl MeshPlan {
             return Err(Fault::Refused(reason));
         }
         // Only the vertices that are still in use are kept, in the order of their first use.
-        let mut mesh = Mesh::default();
+        let mut mesh = Mesh {
+            is_split,
+            ..Mesh::default()
+        };
         let mut numbers = vec![u32::MAX; vertices.len()];
         for triangle in triangles {
             let corners = triangle.map(|old| {
@@ -107,15 +113,29 @@ impl MeshPlan {
         Ok(mesh)
     }
 
-    /// Whether a mesh has clearly less surface than the shape, as when walls slip between cells.
-    pub fn lost_detail(&self, mesh: &Mesh, work: &Work) -> Result<bool> {
-        // As shares of the rough measures. They leave a margin beyond the error of those.
-        const LEAST_AREA: f64 = 0.9;
-        const LEAST_VOLUME: f64 = 0.85;
-        let rough = self
-            .rough
-            .map_or_else(|| measure(&self.shape, ROUGH_TOLERANCE, work), Ok)?;
-        Ok(mesh.area() < LEAST_AREA * rough.area || mesh.volume() < LEAST_VOLUME * rough.volume)
+    /// Like [`Self::mesh`], and judges the result. If no cell was given and the volume is off, it
+    /// changes to a finer one and starts again, unless that would make too many triangles.
+    pub fn checked_mesh(&mut self, colored: bool, work: &Work) -> Result<(Mesh, Fidelity)> {
+        const MOST_RETRIES: usize = 2;
+        const MOST_REFINED_TRIANGLES: f64 = 4e6;
+        let mut mesh = self.mesh(colored, work)?;
+        let exact = measure(&self.shape, JUDGING_TOLERANCE, work)?;
+        let fits =
+            |cell: &f64| TRIANGLES_PER_CELL * exact.area / (cell * cell) <= MOST_REFINED_TRIANGLES;
+        for _ in 0..if self.may_refine { MOST_RETRIES } else { 0 } {
+            let better = Fidelity::of(&mesh, &exact, self.cell).better_cell();
+            let Some(cell) = better.filter(fits) else {
+                break;
+            };
+            *self = match Self::new(&self.shape, Some(cell), work) {
+                // The file's digits may be too few for the finer cell.
+                Err(Fault::Refused(_)) => break,
+                finer => finer?,
+            };
+            mesh = self.mesh(colored, work)?;
+        }
+        let fidelity = Fidelity::of(&mesh, &exact, self.cell);
+        Ok((mesh, fidelity))
     }
 }
 

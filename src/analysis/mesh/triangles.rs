@@ -9,6 +9,8 @@ pub struct Mesh {
     /// In sRGB, one for each position; or none, if they were not asked for.
     pub colors: Vec<[u8; 3]>,
     pub triangles: Vec<[u32; 3]>,
+    /// Whether one body was seen to come apart, where it is thinner than a cell.
+    pub is_split: bool,
 }
 
 impl Mesh {

@@ -34,7 +34,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     match survey {
         Err(Fault::Empty) if args.json => {
-            console::result(json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null}));
+            console::result(
+                json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null, "settled": true}),
+            );
         }
         Err(Fault::Empty) => console::result("volume    0\narea      0"),
         Err(fault) => return Err(fault.into()),
@@ -45,6 +47,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             "area": measures.area,
             "centroid": measures.centroid.to_array(),
             "bounds": [bounds.min.to_array(), bounds.max.to_array()],
+            "settled": measures.settled,
         })),
         Ok(survey) => console::result(survey),
     }

@@ -29,17 +29,17 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let destination = destination(&output, &script)?;
     let format = format_of(&output, &MeshFormat::EXTENSIONS)?;
     let shape = args.region.shape(&args.script.solids(&script, false)?);
-    let plan = MeshPlan::new(&shape, args.cell, &Work::default())?;
-    let mesh =
-        with_progress(|report| plan.mesh(format.has_colors(), &Work::default().watched(report)))?;
-    let lost_detail = plan.lost_detail(&mesh, &Work::default())?;
+    let mut plan = MeshPlan::new(&shape, args.cell, &Work::default())?;
+    let (mesh, fidelity) = with_progress(|report| {
+        plan.checked_mesh(format.has_colors(), &Work::default().watched(report))
+    })?;
     destination.write(|file| format.write(&mesh, file))?;
     let (output, triangles, cell) = (output.display(), mesh.triangles.len(), plan.cell);
     console::note(format_args!(
         "Wrote {output}: {triangles} triangles, from cells of {cell}"
     ));
-    if lost_detail {
-        console::note("warning: thin parts of the shape are missing; try a smaller --cell");
+    if let Some(warning) = fidelity.warning() {
+        console::note(format_args!("warning: {warning}"));
     }
     Ok(())
 }
