@@ -34,6 +34,11 @@ impl Scene {
         }
     }
 
+    /// Has framing show this box, in place of what it would choose.
+    pub fn frame_on(&mut self, bounds: Bounds) {
+        self.framing_boxes = Arc::new(vec![bounds].into());
+    }
+
     /// The shapes, in the order in which they were shown.
     pub fn shapes(&self) -> &[Shape] {
         &self.shapes

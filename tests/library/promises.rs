@@ -18,6 +18,8 @@ const DISTANCES: &[&str] = &[
     "sphere(1).warp(fn(q) => (q.y * 2, q.x, q.z + sin(q.x)))",
     "cylinder(0.5, 2).displace(0.1 * z * sin(5 * x))",
     "union(map(0..12, fn(i) => sphere(0.3).translate(i / 3, 0, 0)), smooth: 0.2).displace(0.05 * sin(9 * z))",
+    "loft(ring(1, 0.3).translate(-3, 1), rect(0.4, 1).translate(2, 0), 1.5)",
+    "loft(circle(0.2), (rect(4) - circle(1)).translate(1, 3), 2)",
     "loft(star(5, 1, 0.4), circle(0.3).translate(1, 0), 0.7)",
     "rect(0.4, 0.2).sweep([(0, 0, 0), (1, 0, 0), (0.2, 0.5, 0.3), (0, 0, 0)])",
     "union(box(1), cylinder(0.3, 2), sphere(0.4).translate(0.7, 0, 0), chamfer: 0.3)",

@@ -12,6 +12,7 @@ mod lattices;
 mod library;
 mod measures;
 mod meshes;
+mod operations;
 mod placing;
 #[cfg(target_os = "linux")]
 mod signals;

@@ -129,7 +129,7 @@ impl SideEffects {
             camera.side = Some(Side::Top);
         }
         let were_flat: Vec<bool> = self.shapes.iter().map(Shape::is_flat).collect();
-        Shape::make_plates(&mut self.shapes);
+        let pattern = Shape::make_plates(&mut self.shapes);
         if !self.drawings.is_empty() {
             lower_plates(&mut self.shapes, &were_flat);
         }
@@ -141,6 +141,8 @@ impl SideEffects {
             scene.drawings =
                 DrawingMesh::new(&self.drawings, self.settings.observer, solids, &scene.look)
                     .into();
+        } else if let Some(pattern) = pattern {
+            scene.frame_on(pattern);
         }
         scene.sampling = self.sampling;
         self.outcome.scene = Some(scene);

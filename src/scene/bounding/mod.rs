@@ -4,8 +4,9 @@
 //! `search` finds boxes for any field, by the interval subdivision in `subdivision` and its
 //! `queue`. Both are conservative: a box may be loose, but holds the shape. Both are cheap enough
 //! to run for each frame of an animation. For the smallest box, at a far higher cost, see
-//! `analysis::tight_bounds`.
+//! `analysis::tight_bounds`. `pattern` chooses how much to show of a flat shape with no bounds.
 
+mod pattern;
 mod queue;
 mod search;
 mod structural;

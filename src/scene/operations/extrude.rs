@@ -1,22 +1,26 @@
-//! From flat shapes to solids, and back.
+//! From flat shapes to solids.
 
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
+use super::depth::least_depth;
 use super::rewrite::{Rewrite, is_plain_union};
-use super::slope::{clamped, grid};
 use super::warp::Warp;
 use crate::diagnostic::{Diagnostic, limits};
 use crate::field::Expr;
-use crate::field::vector::{corner, length, subtract};
+use crate::field::vector::{corner, length};
 use crate::scene::primitives::{flat, slab};
-use crate::scene::{Bounds, Shape, Surface, Trust};
+use crate::scene::{Bounds, Leaf, Shape, Surface};
 
 impl Shape {
-    /// A prism centred on z = 0, with the edges of its two ends rounded.
+    /// A prism centred on z = 0, with the edges of its two ends rounded. A radius is clamped to what
+    /// the height and the outline have room for, since a larger one would eat into the height.
     pub fn extrude(&self, height: f64, round: Option<f64>) -> Result<Self, Box<Diagnostic>> {
-        let round = round.map(|round| round.min(height / 2.0));
+        let round = match round {
+            Some(round) => Some(least_depth(&self.blendable()?, round.min(height / 2.0))),
+            None => None,
+        };
         Ok(self
             .rewritten(&Extrusion { height, round })?
             .marked_flat(false))
@@ -27,15 +31,26 @@ impl Shape {
         Self::intersection(vec![self.clone(), slab(height)]).marked_flat(false)
     }
 
-    /// Makes thin plates of the flat shapes, so that they can be seen. Later ones lie on top.
-    pub fn make_plates(shapes: &mut [Self]) {
+    /// Makes thin plates of the flat shapes, so that they can be seen. Later ones lie on top. If
+    /// all are flat and fill the plane, it gives the box to show of them.
+    pub fn make_plates(shapes: &mut [Self]) -> Option<Bounds> {
         // As a share of the radius of all the flat shapes together.
         const THICKNESS: f64 = 0.02;
         let flat = shapes.iter().filter(|shape| shape.is_flat());
         let boxes = flat
             .flat_map(Self::boxes)
             .map(|bounds| bounds.at_height(0.0, 0.0));
-        let size = Bounds::hull_of(boxes.filter(|bounds| bounds.is_finite())).radius();
+        let boxes: Vec<Bounds> = boxes.collect();
+        let bounded = Bounds::hull_of(boxes.iter().copied().filter(|it| it.is_finite()));
+        let extent = Bounds::hull_of(boxes).size();
+        let fills_plane = bounded.is_empty()
+            && extent.truncate().min_element() == f64::INFINITY
+            && shapes.iter().all(Self::is_flat);
+        let width = fills_plane.then(|| {
+            let pattern = Self::union(shapes.to_vec()).pattern_width();
+            pattern.unwrap_or(Bounds::NOTHING.or_nearby().size().x)
+        });
+        let size = width.map_or(bounded.radius(), |width| width / 2.0);
         let (thinnest, count) = (
             THICKNESS * if size.is_normal() { size } else { 1.0 },
             shapes.len() as f64,
@@ -47,6 +62,7 @@ impl Shape {
         {
             *shape = shape.plate(thinnest * (1.0 + index as f64 / count));
         }
+        width.map(|width| Bounds::centred(DVec3::new(width / 2.0, width / 2.0, thinnest)))
     }
 
     /// Spins the half with positive x about its y axis, which becomes z.
@@ -73,52 +89,6 @@ impl Shape {
         };
         Ok(shape.marked_flat(false))
     }
-
-    /// Changes evenly from this shape at the bottom into `top`.
-    pub fn loft(&self, top: &Self, height: f64) -> Result<Self, Box<Diagnostic>> {
-        let both = Self::union(vec![self.clone(), top.clone()]);
-        both.fits_in_a_part(1)?;
-        let (outline, height) = (both.bounds(), height.max(1e-12));
-        let region = outline.grown(0.1 * outline.at_height(0.0, 0.0).radius());
-        let (position, inner) = (Expr::position(), clamped(region));
-        let share = (&position[2] * Expr::number(height.recip()) + 0.5).clamp(0.0, 1.0);
-        let blend = self.surface(&inner).mix(&top.surface(&inner), &share);
-        // The field's slope along z is the gap between the two fields over the height. A grid of
-        // samples bounds that gap.
-        let cells = grid(region.at_height(0.0, 0.0), [32, 32, 1]);
-        let gap = |cell: Bounds| {
-            (self.distance(cell.centre()) - top.distance(cell.centre())).abs() + 2.0 * cell.radius()
-        };
-        let (slope, trust) = if both.trust().lipschitz && region.at_height(0.0, 0.0).is_finite() {
-            let slope = (cells.map(gap).fold(0.0, f64::max) / height).hypot(1.0);
-            (slope, both.trust().loosened(slope))
-        } else {
-            (1.0, Trust::FORMULA)
-        };
-        // Outside the region, the distance to it is added at right angles. Each term changes only
-        // along axes on which the others are constant, which keeps the slope at most 1.
-        let [out_x, out_y, _] = subtract(&position, &inner);
-        let side = blend.distance * Expr::number(slope.recip());
-        let body = corner([side, position[2].abs() - Expr::number(height / 2.0)]);
-        let outside = length(&[body.max(0.0), out_x, out_y]);
-        let surface = Surface {
-            distance: (-&body).select(outside, body),
-            ..blend
-        };
-        Ok(Self::from_surface(
-            surface,
-            outline.at_height(-height / 2.0, height / 2.0),
-            trust,
-        ))
-    }
-
-    /// The cross-section at a height.
-    pub fn slice(&self, height: f64) -> Result<Self, Box<Diagnostic>> {
-        let [x, y, _] = Expr::position();
-        let upright = |bounds: Bounds| bounds.at_height(f64::NEG_INFINITY, f64::INFINITY);
-        let warp = Warp::new([x, y, Expr::number(height)], Some(1.0), &upright);
-        Ok(self.warped(&warp)?.marked_flat(true))
-    }
 }
 
 struct Extrusion {
@@ -144,10 +114,15 @@ impl Rewrite for Extrusion {
         let round = Expr::number(round);
         let distance = corner([distance + &round, cap]) - round;
         let bounds = piece.bounds().at_height(-half, half);
-        Ok(Shape::from_surface(
-            Surface { distance, paint },
-            bounds,
-            piece.trust(),
-        ))
+        let leaf = Leaf {
+            extruded: true,
+            ..Leaf::of_field(distance, piece.trust())
+        };
+        let prism = leaf.within(bounds);
+        Ok(if paint.is_unset() {
+            prism
+        } else {
+            prism.painted(paint)
+        })
     }
 }

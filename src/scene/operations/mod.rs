@@ -8,21 +8,24 @@
 //!
 //! | Files | Job |
 //! | --- | --- |
-//! | `rewrite`, `slope` | What the others share |
+//! | `rewrite`, `slope`, `depth` | What the others share |
 //! | `implicit` | Shapes from formulas |
 //! | `offset`, `blend`, `engrave` | Offsets and shells, smooth and bevelled joins, reliefs |
 //! | `warp`, `bend`, `displace`, `repeat` | Deformations and copies |
-//! | `extrude`, `sweep` | Solids from flat shapes, and slices |
+//! | `extrude`, `loft`, `sweep`, `slice` | Solids from flat shapes, and slices |
 
 mod bend;
 mod blend;
+mod depth;
 mod displace;
 mod engrave;
 mod extrude;
 mod implicit;
+mod loft;
 mod offset;
 mod repeat;
 mod rewrite;
+mod slice;
 mod slope;
 mod sweep;
 mod warp;

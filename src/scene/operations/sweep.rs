@@ -9,7 +9,8 @@ use crate::scene::{Bounds, Shape, Surface, Trust};
 
 impl Shape {
     /// Carries the shape along a path with mitred corners. No two neighbouring points are equal.
-    pub fn sweep(&self, path: &[DVec3]) -> Result<Self, Box<Diagnostic>> {
+    /// The profile's y keeps as near to the unit vector `keep_up` as each segment allows.
+    pub fn sweep(&self, path: &[DVec3], keep_up: Option<DVec3>) -> Result<Self, Box<Diagnostic>> {
         self.fits_in_a_part(1)?;
         limits::REBUILT.check((self.operations() as usize + 80).saturating_mul(path.len()))?;
         let headings: Vec<DVec3> = path
@@ -25,6 +26,14 @@ impl Shape {
             up if up.length() > 1e-6 => up.normalize(),
             _ => DVec3::Y,
         };
+        let upright = |heading: DVec3| {
+            let up = keep_up?.reject_from(heading);
+            (up.length() > 1e-6).then(|| up.normalize())
+        };
+        // A path that sets out along `keep_up` takes its frame from where it first turns away.
+        if let Some((later, its_up)) = headings.iter().find_map(|&it| Some((it, upright(it)?))) {
+            up = DQuat::from_rotation_arc(later, first) * its_up;
+        }
         for (index, &heading) in headings.iter().enumerate() {
             let before = index.checked_sub(1).map(|index| headings[index]);
             if let Some(before) = before {
@@ -33,6 +42,7 @@ impl Shape {
                     .reject_from(heading)
                     .normalize();
             }
+            up = upright(heading).unwrap_or(up);
             let before = before.or(closed.then_some(last));
             let after = headings.get(index + 1).copied().or(closed.then_some(first));
             let segment = SweepSegment {

@@ -23,6 +23,8 @@ pub struct Leaf {
     /// Whether the field is convex, as the exact distance to a convex shape is. Rays then step by
     /// its tangents, which is much faster.
     pub convex: bool,
+    /// Whether it is a flat shape that was given a height.
+    pub extruded: bool,
     /// See [`Tape::cost`].
     pub cost: u64,
 }
@@ -47,6 +49,7 @@ impl Leaf {
             trust,
             symmetric: false,
             convex: false,
+            extruded: false,
         }
     }
 
@@ -65,6 +68,7 @@ impl Leaf {
             trust: Trust::DISTANCE,
             symmetric: false,
             convex: false,
+            extruded: false,
             cost: definition.tape.instrs().len() as u64,
         }
     }

@@ -4,19 +4,26 @@ use super::costs::{pay_for_distance, rebuild};
 use crate::diagnostic::limits;
 use crate::eval::builtins::data::lists::part;
 use crate::eval::builtins::types::{
-    Angle, Count, FlatShape, Number, Path, Sequence, Size, SolidShape, width,
+    Angle, Count, Direction, FlatShape, Number, Path, Sequence, Size, SolidShape, width,
 };
 use crate::eval::call::{Named, builtins};
 use crate::eval::error::fail;
 use crate::eval::value::Value;
 use crate::scene::{Shape, curves};
 
+/// About how many steps of a shape's cost it takes to look for its depth, or for its faces.
+const PROBES: u64 = 16;
+
 builtins! { "Between flat and solid", call;
-    /// Gives a flat shape a height, centred on z = 0. `round` is the radius of the edges at its ends.
+    /// Gives a flat shape a height, centred on z = 0. `round` is the radius of the edges at its
+    /// ends. It is at most half the height, and half the width of the narrowest separate piece.
     #[example = "star(5, 1, 0.5).extrude(0.4, round: 0.05)"]
     extrude(shape: FlatShape, height: Size, round: Named<Size>) => {
         if round.is_some() && !shape.trust().lipschitz {
             pay_for_distance(call, &shape)?;
+        }
+        if round.is_some() {
+            call.budget().spend(shape.cost().saturating_mul(PROBES) as usize)?;
         }
         rebuild(call, &shape, || shape.extrude(height, round))
     };
@@ -29,6 +36,7 @@ builtins! { "Between flat and solid", call;
         => rebuild(call, &shape, || shape.revolve(angle));
 
     /// A solid that changes from one flat shape at `z = -height/2` to another at `z = height/2`.
+    /// Outlines that lie apart move and scale evenly from one to the other.
     #[example = "loft(rect(2), circle(0.6), 2)"]
     loft(bottom: FlatShape, top: FlatShape, height: Size) => {
         const SAMPLES: u64 = 1024;
@@ -37,10 +45,12 @@ builtins! { "Between flat and solid", call;
         rebuild(call, &both, || bottom.loft(&top, height))
     };
 
-    /// Carries a flat shape along a list of points, with mitred corners. Its y starts upwards.
+    /// Carries a flat shape along a list of points, with mitred corners. Its y starts upwards,
+    /// and then turns as little as it can, so it rolls along a spiral. With `up`, it keeps to that
+    /// direction.
     /// A path that ends where it starts is closed. `spline` makes a smooth path.
     #[example = "star(4, 0.3, 0.15).sweep([(0, 0, 0), (2, 0, 0), (2, 2, 0), (2, 2, 1)])"]
-    sweep(shape: FlatShape, path: Path) => {
+    sweep(shape: FlatShape, path: Path, up: Named<Direction>) => {
         let mut path = path;
         path.dedup_by(|a, b| a.distance(*b) < 1e-12);
         if path.len() < 2 {
@@ -49,7 +59,14 @@ builtins! { "Between flat and solid", call;
         if !shape.bounds().at_height(0.0, 0.0).is_finite() {
             return fail("cannot sweep a shape that is empty or endless", "cut it to size with `&`");
         }
-        let swept = shape.sweep(&path)?;
+        let up = up.map(|up| (up / up.abs().max_element()).normalize());
+        let runs_along = |up: glam::DVec3| {
+            path.windows(2).all(|ends| up.cross((ends[1] - ends[0]).normalize()).length() <= 1e-6)
+        };
+        if up.is_some_and(runs_along) {
+            return fail("the whole path runs along `up`", "`up` must point across the path");
+        }
+        let swept = shape.sweep(&path, up)?;
         call.budget().rebuild_shape(&swept)?;
         swept
     };
@@ -73,9 +90,12 @@ builtins! { "Between flat and solid", call;
         Value::list(curve.into_iter().map(point).collect(), call.budget())
     };
 
-    /// The flat cross-section of a solid at a height. Of a list, the items whose indices lie in a
-    /// range.
+    /// The flat cross-section of a solid at a height, with any face that lies there. Of a list, the
+    /// items whose indices lie in a range.
     #[example = "torus(1, 0.4).rotate_x(20deg).slice(0.1)"]
-    slice(shape: SolidShape, z: Number = 0.0) => rebuild(call, &shape, || shape.slice(z)),
+    slice(shape: SolidShape, z: Number = 0.0) => {
+        call.budget().spend(shape.cost().saturating_mul(PROBES) as usize)?;
+        rebuild(call, &shape, || shape.section(z))
+    },
     (items: Sequence, range: Sequence) => part(call, &items, &range);
 }
