@@ -2,6 +2,7 @@
 //! readers, and under real faults.
 
 mod animation;
+mod blank;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(unix)]

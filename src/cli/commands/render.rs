@@ -4,10 +4,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::watch;
+use crate::analysis::why_blank;
 use crate::cli::Failure;
 use crate::cli::animation::{Animation, AnimationOptions};
 use crate::cli::options::{CellOptions, PictureOptions, ScriptOptions, destination};
 use crate::cli::terminal::{console, with_progress};
+use crate::diagnostic::Cancel;
+use crate::picture::View;
 use crate::still::{PngMetadata, StillRenderer};
 
 /// Draw a script to a PNG, once or at each save, or to an animation
@@ -74,6 +77,9 @@ pub fn run(mut args: Args) -> Result<(), Failure> {
     let mut renderer = StillRenderer::new(console::open_gpu()?);
     let program = renderer.prepare(&scene, args.picture.method(), &shot);
     let picture = with_progress(|report| renderer.draw(&program, &shot, report))?;
+    let view = (shot.view != View::Geodesic).then_some((shot.camera, shot.size));
+    let blank = why_blank(&scene, view, &Cancel::default());
+    console::diagnostics(script.sources(), blank.as_slice());
     let metadata = PngMetadata::new(&shot.camera, args.script.inputs().time, &evaluated.params);
     destination.write_png(&picture, &metadata)?;
     // A single picture is revision 1, and has always waited for its shader.

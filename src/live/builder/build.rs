@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
-use crate::analysis::Fault;
+use crate::analysis::{Fault, why_blank, window_view};
 use crate::compile::{self, Method, Program};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Inputs, Param, ParamValue};
@@ -70,6 +70,8 @@ impl BuildResult {
             run.diagnostics = outcome.diagnostics;
             run.prints = outcome.prints;
             let scene = outcome.scene.filter(|_| !inputs.cancel.is_cancelled())?;
+            let blank = why_blank(&scene, window_view(&scene), &inputs.cancel);
+            run.diagnostics.extend(blank);
             let scene = Arc::new(scene);
             let drawn = match run.inspection.apply(&scene, &inputs.cancel) {
                 Ok(drawn) => drawn,
