@@ -8,7 +8,7 @@
 //! | Files and folders | Job |
 //! | --- | --- |
 //! | `fault`, `work`, `prepare` | Errors, the budget, and the first steps of a job |
-//! | `batch`, `sampler`, `octree`, `lines` | Values and roots of the field; the cells that hold surface |
+//! | `batch`, `sampler`, `octree`, `lines` | Values and roots of the field; cells with surface |
 //! | `measure`, `tight_bounds`, `report` | Volume, area, centroid and the smallest box |
 //! | `anchors` | Named points on a shape's box |
 //! | `blank` | Why a picture would have nothing in it |

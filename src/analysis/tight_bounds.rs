@@ -3,8 +3,8 @@
 //! Each side is pushed outwards by points found inside the shape. The space beyond it is split into
 //! cells until those prove empty. Where too many are left, only the ones nearest the shape are
 //! followed. A narrow beam through each of the outermost parts' boxes comes first, and often
-//! reaches the side of the loose box, which ends the search. So unlike `Shape::search_bounds`, which closes in from outside, this is precise but
-//! not sure to hold the shape.
+//! reaches the side of the loose box, which ends the search. Unlike `Shape::search_bounds`, which
+//! closes in from outside, this is precise but not sure to hold the shape.
 
 use std::array::from_fn;
 

@@ -34,9 +34,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     match survey {
         Err(Fault::Empty) if args.json => {
-            console::result(
-                json!({"volume": 0.0, "area": 0.0, "centroid": null, "bounds": null, "settled": true}),
-            );
+            console::result(json!({
+                "volume": 0.0,
+                "area": 0.0,
+                "centroid": null,
+                "bounds": null,
+                "settled": true,
+            }));
         }
         Err(Fault::Empty) => console::result("volume    0\narea      0"),
         Err(fault) => return Err(fault.into()),

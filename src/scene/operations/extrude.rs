@@ -14,8 +14,8 @@ use crate::scene::primitives::{flat, slab};
 use crate::scene::{Bounds, Leaf, Shape, Surface};
 
 impl Shape {
-    /// A prism centred on z = 0, with the edges of its two ends rounded. A radius is clamped to what
-    /// the height and the outline have room for, since a larger one would eat into the height.
+    /// A prism centred on z = 0, with the edges of its two ends rounded. A radius is clamped to
+    /// what the height and the outline have room for, since a larger one would eat into the height.
     pub fn extrude(&self, height: f64, round: Option<f64>) -> Result<Self, Box<Diagnostic>> {
         let round = match round {
             Some(round) => Some(least_depth(&self.blendable()?, round.min(height / 2.0))),
