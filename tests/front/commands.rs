@@ -167,7 +167,8 @@ fn wgsl_prints_a_shader_and_nothing_else() {
 
 #[test]
 fn bench_gives_each_time() {
-    let folder = Folder::with("print(1)\nsphere(1)");
+    // A lone primitive has nothing to refine.
+    let folder = Folder::with("print(1)\nsolid(x^4 + y^4 + z^4 < 1)");
     let times = folder.run(&format!("bench a.sdf --json {TOP_MASK}"));
     let times = times.succeeded().json();
     for key in [
