@@ -2,7 +2,6 @@
 //! part, and for a small part in a large cell it is tighter too.
 
 use super::Part;
-use super::skeleton::SkeletonNode;
 use crate::field::Interval;
 use crate::scene::Bounds;
 
@@ -30,17 +29,6 @@ impl Influence {
                 false => Interval::new(reach.next_up(), Interval::EVERYTHING.high),
                 true => Interval::new(Interval::EVERYTHING.low, (-reach).next_down()),
             },
-        }
-    }
-}
-
-impl SkeletonNode {
-    /// How far from the surface of its part that part's values matter.
-    pub(super) fn reach(&self, part: &Part) -> f64 {
-        if part.negated && self.below.is_finite() {
-            self.below
-        } else {
-            self.above
         }
     }
 }

@@ -70,6 +70,17 @@ pub(super) enum NodeRole {
     Group(Combine),
 }
 
+impl SkeletonNode {
+    /// How far from the surface of its part that part's values matter.
+    pub(super) fn reach(&self, part: &Part) -> f64 {
+        if part.negated && self.below.is_finite() {
+            self.below
+        } else {
+            self.above
+        }
+    }
+}
+
 impl Parts {
     /// The whole skeleton.
     pub fn list(&self) -> &[ListEntry] {
