@@ -38,7 +38,6 @@ fn march(ray: Ray) -> Hit {
     var cell = first_cell(walk, ray.side);
     var side = select(select(ray.side, 1.0, ray.side == 0.0), -1.0, cell.starts_solid);
     var t = cell.entry;
-    if t >= ray.length { return Hit(MISSED, t, t, vec2f(0.0), cell.list, side, 0u); }
     // The length of the next stretch to try.
     var reach = select(0.1 * ray.length, 3.0 * sampled_length(ray, 0.0), ray.any_hit);
     reach = min(reach, entry_reach(ray, cell));
@@ -51,6 +50,8 @@ fn march(ray: Ray) -> Hit {
     var last = vec2f(-HUGE, 0.0);
     var steps = 0u;
     loop {
+        // A `return` before the loop would say the same, but it hangs SwiftShader's light pass.
+        if t >= ray.length { break; }
         var stretch: f32;
         loop {
             stretch = min(reach, ray.length - t);

@@ -36,7 +36,6 @@ fn march(ray: Ray) -> Hit {
     var cell = first_cell(walk, ray.side);
     var side = select(select(ray.side, 1.0, ray.side == 0.0), -1.0, cell.starts_solid);
     var t = cell.entry;
-    if t >= ray.length { return Hit(MISSED, t, t, vec2f(0.0), cell.list, side, 0u); }
     // The sample before, if `last_t` is not negative. It is beyond `t` while the ray looks back.
     var last_t = -1.0;
     var last_value = 0.0;
@@ -50,6 +49,8 @@ fn march(ray: Ray) -> Hit {
     var value = 0.0;
     var steps = 0u;
     loop {
+        // A `return` before the loop would say the same, but it hangs SwiftShader's light pass.
+        if t >= ray.length { break; }
         let pixel = footprint(ray, t);
         let epsilon = epsilon_at(ray, t);
         let point = ray.origin + (t + leap) * ray.direction;
@@ -61,7 +62,7 @@ fn march(ray: Ray) -> Hit {
         work++;
         let falls_short = leap > 0.0 && value < leap;
         value = select(value, last_value, falls_short);
-        if value < 0.0 || t >= ray.length { break; }
+        if value < 0.0 { break; }
 
         if !falls_short {
             t += leap;

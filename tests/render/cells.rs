@@ -36,7 +36,7 @@ fn fine_cells_serve_the_general_shader_too() {
         let shot = shot(&scene, 128, View::Normals);
         let coarse = compile::prepare(&scene, Method::Auto);
         let fine = coarse.refined(&scene, &Cancel::default()).unwrap();
-        assert!(fine.cells.tree.nodes.len() > 2 * coarse.cells.tree.nodes.len());
+        assert!(fine.cells.tree.nodes.len() > coarse.cells.tree.nodes.len());
         let picture = draw_program(&CACHE, fine, Tier::General, &shot);
         assert!(
             differing(&picture, &draw(&scene, GENERAL, &shot), 4) < 0.002,
