@@ -5,6 +5,7 @@ import package::march::ray::{Hit, MISSED, Ray};
 import package::material::Paint;
 import package::math::scalar::TINY;
 import package::scene::supplied::scene_surface;
+import package::scene::surface::Surface;
 
 struct SurfaceHit {
     hit: Hit,
@@ -14,9 +15,12 @@ struct SurfaceHit {
 
 fn closest_hit(ray: Ray) -> SurfaceHit {
     var hit = march(ray);
-    if hit.status == MISSED && hit.side > 0.0 { return SurfaceHit(hit, -ray.direction, Paint()); }
     let facet = refine(ray, &hit);
-    let surface = scene_surface(hit.list, ray.origin + hit.t * ray.direction);
+    // An early `return` can make SwiftShader hang, so there is none here or in `march`.
+    var surface = Surface();
+    if hit.status != MISSED || hit.side < 0.0 {
+        surface = scene_surface(hit.list, ray.origin + hit.t * ray.direction);
+    }
     let gradient = surface.slope.xyz;
     // Dividing by this first keeps `normalize` from overflowing.
     let size = max(max(abs(gradient.x), abs(gradient.y)), abs(gradient.z));

@@ -50,7 +50,6 @@ fn march(ray: Ray) -> Hit {
     var last = vec2f(-HUGE, 0.0);
     var steps = 0u;
     loop {
-        // A `return` before the loop would say the same, but it hangs SwiftShader's light pass.
         if t >= ray.length { break; }
         var stretch: f32;
         loop {

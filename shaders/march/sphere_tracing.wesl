@@ -49,7 +49,6 @@ fn march(ray: Ray) -> Hit {
     var value = 0.0;
     var steps = 0u;
     loop {
-        // A `return` before the loop would say the same, but it hangs SwiftShader's light pass.
         if t >= ray.length { break; }
         let pixel = footprint(ray, t);
         let epsilon = epsilon_at(ray, t);

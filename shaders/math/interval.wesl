@@ -57,7 +57,7 @@ fn range_divide(a: vec2f, b: vec2f) -> vec2f {
 fn range_quotient(a: vec2f, b: vec2f) -> vec2f {
     let low = between(quotient(a.x, b.x), quotient(a.x, b.y));
     let high = between(quotient(a.y, b.x), quotient(a.y, b.y));
-    return select(hull(vec4f(low, high)), EVERYTHING, b.x < 0.0 && b.y >= 0.0);
+    return select(hull(vec4f(low, high)), EVERYTHING, (b.x < 0.0) & (b.y >= 0.0));
 }
 
 fn range_root(a: vec2f) -> vec2f {

@@ -28,7 +28,7 @@ fn nearer(so_far: Nearest, p: vec2f, anchor: vec2f, ends: vec4f) -> Nearest {
     let path = p - anchor;
     let start = ends.xy - anchor;
     let turn = f32(leftness(path, ends.zw - anchor) > 0.0) - f32(leftness(path, start) > 0.0);
-    let crosses = turn * leftness(start, edge) > 0.0 && turn * leftness(edge, offset) < 0.0;
+    let crosses = (turn * leftness(start, edge) > 0.0) & (turn * leftness(edge, offset) < 0.0);
     let winding = so_far.winding - select(0.0, turn, crosses);
     return Nearest(select(so_far.away, gap, wins), select(so_far.edge, edge, wins), winding);
 }

@@ -22,8 +22,9 @@ fn nonzero(a: f32) -> f32 {
 fn power(base: f32, exponent: f32) -> f32 {
     let whole = floor(exponent) == exponent;
     let rough = exp2(min(exponent * log2(max(select(base, abs(base), whole), TINY)), 120.0));
-    let size = select(rough, round(rough), whole && exponent >= 0.0 && floor(base) == base);
-    return select(size, -size, base < 0.0 && fract(exponent * 0.5) == 0.5);
+    // Each `&&` would be a branch, and with many of those SwiftShader's compile never ends.
+    let size = select(rough, round(rough), whole & (exponent >= 0.0) & (floor(base) == base));
+    return select(size, -size, (base < 0.0) & (fract(exponent * 0.5) == 0.5));
 }
 
 // `a / b`, which is exact where it is whole.
